@@ -1,0 +1,1 @@
+//! Lychgate's arena tree: paths, text runs, attributes, scars and the graveyard.

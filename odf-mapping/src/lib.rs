@@ -1,0 +1,1 @@
+//! Lychgate's OpenDocument reader and writer, and the lowering of ODF operations.

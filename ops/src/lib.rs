@@ -1,0 +1,1 @@
+//! Lychgate's primitives, their transformation, and the client and sequencer.

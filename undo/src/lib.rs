@@ -1,0 +1,1 @@
+//! Lychgate's undo and redo for each member of a session.
