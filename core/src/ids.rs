@@ -1,0 +1,108 @@
+//! Names for members, changes and nodes.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// One member of a session. The host chooses the number, a different one for each editor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct MemberId(pub u32);
+
+impl fmt::Display for MemberId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A change, named by its author and by how many changes they had made before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ChangeId {
+    author: MemberId,
+    serial: u32,
+}
+
+impl ChangeId {
+    /// The author's change with this serial number, counted from 0.
+    pub const fn new(author: MemberId, serial: u32) -> Self {
+        Self { author, serial }
+    }
+
+    /// Who made the change.
+    pub const fn author(self) -> MemberId {
+        self.author
+    }
+
+    /// How many changes the author had made before it.
+    pub const fn serial(self) -> u32 {
+        self.serial
+    }
+
+    /// Reads the form that `Display` writes.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (author, serial) = text.split_once('.')?;
+        Some(Self::new(MemberId(author.parse().ok()?), serial.parse().ok()?))
+    }
+}
+
+impl fmt::Display for ChangeId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.author, self.serial)
+    }
+}
+
+/// A set of changes that holds each member's first so many.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Clock(BTreeMap<MemberId, u32>);
+
+impl Clock {
+    /// Whether the change is in the set.
+    pub fn contains(&self, change: ChangeId) -> bool {
+        self.0.get(&change.author).is_some_and(|count| change.serial < *count)
+    }
+}
+
+impl FromIterator<(MemberId, u32)> for Clock {
+    fn from_iter<I: IntoIterator<Item = (MemberId, u32)>>(counts: I) -> Self {
+        Self(counts.into_iter().collect())
+    }
+}
+
+/// An element or a character, wherever it goes. It means nothing on another replica.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct NodeId(pub u32);
+
+/// Nodes that were made one after another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct IdRange {
+    /// The first id.
+    pub start: u32,
+    /// The id after the last.
+    pub end: u32,
+}
+
+impl IdRange {
+    /// `len` ids from `first` on.
+    pub fn new(first: NodeId, len: u32) -> Self {
+        Self { start: first.0, end: first.0.saturating_add(len) }
+    }
+
+    /// Whether the node is one of them.
+    pub fn contains(self, id: NodeId) -> bool {
+        (self.start..self.end).contains(&id.0)
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
+
+    /// Takes `next` in if it follows without a gap.
+    pub fn absorb(&mut self, next: Self) -> bool {
+        let follows = self.end == next.start;
+        if follows {
+            self.end = next.end;
+        }
+        follows
+    }
+}

@@ -1,0 +1,212 @@
+//! The counted sequence that holds each element's children: a B-tree of runs, all of them in one arena.
+//!
+//! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run,
+//! under its first id, naming its leaf. A small element has a single leaf.
+
+mod edit;
+mod run;
+
+use std::collections::BTreeMap;
+
+pub(crate) use run::{Body, Run, Text, Weight};
+use slotmap::{SlotMap, new_key_type};
+
+use crate::{Atom, Attributes, Kind, NodeId, Offset, Presence};
+
+// Tiny under test, to force deep trees.
+const MAX_RUNS: usize = if cfg!(test) { 4 } else { 24 };
+const MAX_BRANCHES: usize = if cfg!(test) { 3 } else { 16 };
+
+new_key_type! {
+    pub(crate) struct ElementKey;
+    pub(crate) struct ChunkKey;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ElementData {
+    pub(crate) id: NodeId,
+    pub(crate) kind: Kind,
+    pub(crate) name: Atom,
+    pub(crate) attributes: Attributes,
+    pub(crate) removals: u16,
+    pub(crate) withdrawals: u16,
+    pub(crate) presence: Presence,
+    /// The leaf that holds it; `None` for a root.
+    pub(crate) home: Option<ChunkKey>,
+    pub(crate) children: Option<ChunkKey>,
+    /// The weight of all its children.
+    pub(crate) inner: Weight,
+}
+
+impl ElementData {
+    pub(crate) fn is_claimed(&self) -> bool {
+        self.removals != 0 || self.withdrawals != 0
+    }
+
+    /// What it counts for in its parent.
+    #[inline]
+    pub(crate) fn weight(&self) -> Weight {
+        let (steps, parts) = match (self.presence, self.kind) {
+            (Presence::Hidden, _) => (0, 0),
+            (Presence::Joined, _) | (_, Kind::Mark | Kind::Fence | Kind::Columns) => (self.inner.steps, 0),
+            (_, Kind::Paragraph | Kind::Object) => (self.inner.steps + 1, 1),
+            _ => (self.inner.steps, 1),
+        };
+        Weight { slots: 1, steps, parts }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Chunk {
+    pub(crate) owner: ElementKey,
+    /// The branch above; `None` at the top of the owner's sequence.
+    pub(crate) parent: Option<ChunkKey>,
+    pub(crate) entries: Entries,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Entries {
+    Runs(Vec<Run>),
+    Branches(Vec<(ChunkKey, Weight)>),
+}
+
+/// A run, or the gap before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    pub(crate) leaf: ChunkKey,
+    pub(crate) index: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Arena {
+    pub(crate) elements: SlotMap<ElementKey, ElementData>,
+    pub(crate) chunks: SlotMap<ChunkKey, Chunk>,
+    pub(crate) index: BTreeMap<NodeId, ChunkKey>,
+    /// Elements whose presence may have changed since they were last settled.
+    pub(crate) unsettled: Vec<ElementKey>,
+}
+
+impl Arena {
+    #[inline]
+    pub(crate) fn runs(&self, leaf: ChunkKey) -> &[Run] {
+        match &self.chunks[leaf].entries {
+            Entries::Runs(runs) => runs,
+            Entries::Branches(_) => &[],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn run(&self, at: Cursor) -> &Run {
+        &self.runs(at.leaf)[at.index]
+    }
+
+    fn branches(&self, chunk: ChunkKey) -> &[(ChunkKey, Weight)] {
+        match &self.chunks[chunk].entries {
+            Entries::Branches(branches) => branches,
+            Entries::Runs(_) => &[],
+        }
+    }
+
+    pub(crate) fn parent(&self, element: ElementKey) -> Option<ElementKey> {
+        self.elements[element].home.map(|leaf| self.chunks[leaf].owner)
+    }
+
+    /// The run that holds unit number `target` by `measure`, and the weight of the runs before it.
+    #[inline]
+    pub(crate) fn seek(
+        &self,
+        element: ElementKey,
+        measure: impl Fn(&Weight) -> u32,
+        target: u32,
+    ) -> Option<(Cursor, Weight)> {
+        let (mut chunk, mut before) = (self.elements[element].children?, Weight::ZERO);
+        let mut reaches = |weight: Weight| {
+            let reached = target - measure(&before) < measure(&weight);
+            if !reached {
+                before += weight;
+            }
+            reached
+        };
+        loop {
+            match &self.chunks[chunk].entries {
+                Entries::Branches(branches) => chunk = branches.iter().find(|(_, weight)| reaches(*weight))?.0,
+                Entries::Runs(runs) => {
+                    let index = runs.iter().position(|run| reaches(run.weight))?;
+                    return Some((Cursor { leaf: chunk, index }, before));
+                }
+            }
+        }
+    }
+
+    /// The run that holds the child at `offset`, and how far into the run that child is.
+    #[inline]
+    pub(crate) fn at_offset(&self, element: ElementKey, offset: Offset) -> Option<(Cursor, Offset)> {
+        self.seek(element, |weight| weight.slots, offset).map(|(at, before)| (at, offset - before.slots))
+    }
+
+    /// The weight of all the runs before this one in its element.
+    pub(crate) fn before(&self, at: Cursor) -> Weight {
+        let mut before: Weight = self.runs(at.leaf)[..at.index].iter().map(|run| run.weight).sum();
+        let mut chunk = at.leaf;
+        while let Some(parent) = self.chunks[chunk].parent {
+            before += self.branches(parent).iter().take_while(|(key, _)| *key != chunk).map(|entry| entry.1).sum();
+            chunk = parent;
+        }
+        before
+    }
+
+    /// Where an element stands in its parent.
+    #[inline]
+    pub(crate) fn cursor_of(&self, element: ElementKey) -> Option<Cursor> {
+        let ElementData { home, id, .. } = self.elements[element];
+        let leaf = home?;
+        Some(Cursor { leaf, index: self.runs(leaf).iter().position(|run| run.id == id)? })
+    }
+
+    /// The run that holds node `id` or, failing that, the one with the next higher id.
+    pub(crate) fn at_or_after_id(&self, id: NodeId) -> Option<Cursor> {
+        let locate = |(first, leaf): (&NodeId, &ChunkKey)| {
+            Some(Cursor { leaf: *leaf, index: self.runs(*leaf).iter().position(|run| run.id == *first)? })
+        };
+        let holder = self.index.range(..=id).next_back().and_then(locate);
+        holder.filter(|at| self.run(*at).ids().contains(id)).or_else(|| self.index.range(id..).next().and_then(locate))
+    }
+
+    /// The run after this one, or the one before it.
+    #[inline]
+    pub(crate) fn neighbour(&self, at: Cursor, forward: bool) -> Option<Cursor> {
+        let step = |index: usize| if forward { Some(index + 1) } else { index.checked_sub(1) };
+        if let Some(index) = step(at.index).filter(|index| *index < self.runs(at.leaf).len()) {
+            return Some(Cursor { index, ..at });
+        }
+        let mut chunk = at.leaf;
+        loop {
+            let parent = self.chunks[chunk].parent?;
+            let branches = self.branches(parent);
+            let index = branches.iter().position(|(key, _)| *key == chunk)?;
+            match step(index).and_then(|index| branches.get(index)) {
+                Some((next, _)) => return self.edge(*next, forward),
+                None => chunk = parent,
+            }
+        }
+    }
+
+    /// The first or the last run below a chunk.
+    pub(crate) fn edge(&self, mut chunk: ChunkKey, first: bool) -> Option<Cursor> {
+        loop {
+            match &self.chunks[chunk].entries {
+                Entries::Branches(branches) => chunk = if first { branches.first() } else { branches.last() }?.0,
+                Entries::Runs(runs) => {
+                    return Some(Cursor { leaf: chunk, index: if first { 0 } else { runs.len().checked_sub(1)? } });
+                }
+            }
+        }
+    }
+
+    pub(crate) fn chunk_weight(&self, chunk: ChunkKey) -> Weight {
+        match &self.chunks[chunk].entries {
+            Entries::Runs(runs) => runs.iter().map(|run| run.weight).sum(),
+            Entries::Branches(branches) => branches.iter().map(|(_, weight)| *weight).sum(),
+        }
+    }
+}

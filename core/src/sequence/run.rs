@@ -1,0 +1,120 @@
+//! Runs and their weights.
+
+use std::iter::Sum;
+use std::ops::{AddAssign, Sub};
+
+use super::ElementKey;
+use crate::{Attributes, IdRange, NodeId, Offset};
+
+/// The three ways to count children. A difference of weights wraps, so it can be negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Weight {
+    /// Offsets: every child and every scar.
+    pub(crate) slots: u32,
+    /// Visible caret positions, at any depth.
+    pub(crate) steps: u32,
+    /// Visible components.
+    pub(crate) parts: u32,
+}
+
+impl Weight {
+    pub(crate) const ZERO: Self = Self { slots: 0, steps: 0, parts: 0 };
+}
+
+impl AddAssign for Weight {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.slots = self.slots.wrapping_add(other.slots);
+        self.steps = self.steps.wrapping_add(other.steps);
+        self.parts = self.parts.wrapping_add(other.parts);
+    }
+}
+
+impl Sub for Weight {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            slots: self.slots.wrapping_sub(other.slots),
+            steps: self.steps.wrapping_sub(other.steps),
+            parts: self.parts.wrapping_sub(other.parts),
+        }
+    }
+}
+
+impl Sum for Weight {
+    #[inline]
+    fn sum<I: Iterator<Item = Self>>(weights: I) -> Self {
+        let mut total = Self::ZERO;
+        weights.for_each(|weight| total += weight);
+        total
+    }
+}
+
+/// One element, or characters with consecutive ids that are alike in all else.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub(crate) id: NodeId,
+    pub(crate) weight: Weight,
+    pub(crate) body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Text(Text),
+    Element(ElementKey),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text {
+    /// Where its UTF-16 units start in the tree's buffer.
+    pub(crate) start: u32,
+    /// How many graves hold it.
+    pub(crate) claims: u16,
+    /// Every character takes two units. Runs never mix widths, so cutting one reads no text.
+    pub(crate) wide: bool,
+    pub(crate) attributes: Attributes,
+}
+
+impl Text {
+    #[inline]
+    pub(crate) fn units(&self, chars: Offset) -> u32 {
+        chars << u32::from(self.wide)
+    }
+
+    /// Text counts only in a paragraph: elsewhere it is data of an opaque element.
+    #[inline]
+    pub(crate) fn weight(&self, chars: Offset, in_paragraph: bool) -> Weight {
+        let counted = if in_paragraph && self.claims == 0 { chars } else { 0 };
+        Weight { slots: chars, steps: self.units(counted), parts: counted }
+    }
+}
+
+impl Run {
+    #[inline]
+    pub(crate) fn ids(&self) -> IdRange {
+        IdRange::new(self.id, self.weight.slots)
+    }
+
+    #[inline]
+    pub(crate) fn element(&self) -> Option<ElementKey> {
+        match self.body {
+            Body::Element(key) => Some(key),
+            Body::Text(_) => None,
+        }
+    }
+
+    /// Keeps the first `chars` characters and returns the rest, if there is a rest.
+    pub(super) fn split_off(&mut self, chars: Offset) -> Option<Self> {
+        let Body::Text(text) = &self.body else { return None };
+        if chars >= self.weight.slots {
+            return None;
+        }
+        let kept = text.weight(chars, self.weight.parts > 0);
+        let body = Body::Text(Text { start: text.start + text.units(chars), ..text.clone() });
+        let rest = Self { id: NodeId(self.id.0 + chars), weight: self.weight - kept, body };
+        self.weight = kept;
+        Some(rest)
+    }
+}

@@ -1,0 +1,133 @@
+//! The deep check of every invariant, for tests and fuzzers.
+
+use foldhash::HashMap;
+
+use super::{Child, ElementRef, Tree};
+use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run};
+use crate::{Claim, Kind, MAX_DEPTH, NodeId};
+
+macro_rules! ensure {
+    ($holds:expr, $($fault:tt)+) => {
+        if !$holds {
+            return Err(format!($($fault)+));
+        }
+    };
+}
+
+/// What the walk has met, and what the ledgers say of each node.
+#[derive(Default)]
+struct Tally {
+    runs: usize,
+    chunks: usize,
+    elements: usize,
+    claims: HashMap<NodeId, [u16; 2]>,
+}
+
+impl Tree {
+    /// Checks every cached count, back pointer and rule of structure. The error names the first fault.
+    pub fn check(&self) -> Result<(), String> {
+        self.check_structure()?;
+        let mut tally = Tally::default();
+        for grave in self.graveyard.graves.values().filter(|grave| grave.stands()) {
+            for (ids, claim) in &grave.nodes {
+                for slot in self.pieces(*ids).map(|piece| piece.slot) {
+                    for id in slot.id.0..slot.id.0 + slot.len {
+                        let count = &mut tally.claims.entry(NodeId(id)).or_default()[*claim as usize];
+                        *count = count.wrapping_add(1);
+                    }
+                }
+            }
+        }
+        self.roots.iter().try_for_each(|root| self.check_element(*root, &mut tally))?;
+        ensure!(tally.runs == self.arena.index.len(), "the index names runs that are gone");
+        ensure!(tally.chunks == self.arena.chunks.len(), "a chunk has leaked");
+        ensure!(tally.elements == self.arena.elements.len(), "an element has leaked");
+        ensure!(self.arena.unsettled.is_empty(), "an edit left elements unsettled");
+        for (root, names) in self.roots.iter().zip(&self.names).skip(1) {
+            let named = names.values().map(|keys| keys.len()).sum::<usize>();
+            ensure!(named == self.view(*root).elements().count(), "a root's names are stale");
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_structure(&self) -> Result<(), String> {
+        self.roots.iter().try_for_each(|root| check_children(self.view(*root), 0))
+    }
+
+    fn check_element(&self, key: ElementKey, tally: &mut Tally) -> Result<(), String> {
+        let (element, view) = (self.data(key), self.view(key));
+        tally.elements += 1;
+        ensure!(element.presence == self.due_presence(key), "{view:?} has a stale presence");
+        let inner = element.children.map_or(crate::sequence::Weight::ZERO, |top| self.arena.chunk_weight(top));
+        ensure!(element.inner == inner, "{view:?} has a stale weight");
+        element.children.map_or(Ok(()), |top| self.check_chunk(top, None, key, tally))
+    }
+
+    fn check_chunk(
+        &self,
+        key: ChunkKey,
+        parent: Option<ChunkKey>,
+        owner: ElementKey,
+        tally: &mut Tally,
+    ) -> Result<(), String> {
+        let chunk = &self.arena.chunks[key];
+        tally.chunks += 1;
+        ensure!(chunk.owner == owner && chunk.parent == parent, "a chunk points to the wrong parent");
+        ensure!(self.arena.chunk_weight(key).slots > 0, "a chunk is empty");
+        match &chunk.entries {
+            Entries::Runs(runs) => runs.iter().try_for_each(|run| self.check_run(run, key, owner, tally)),
+            Entries::Branches(branches) => branches.iter().try_for_each(|(child, weight)| {
+                ensure!(*weight == self.arena.chunk_weight(*child), "a branch has a stale weight");
+                self.check_chunk(*child, Some(key), owner, tally)
+            }),
+        }
+    }
+
+    fn check_run(&self, run: &Run, leaf: ChunkKey, owner: ElementKey, tally: &mut Tally) -> Result<(), String> {
+        let (id, len) = (run.id, run.weight.slots);
+        tally.runs += 1;
+        ensure!(self.arena.index.get(&id) == Some(&leaf), "the index has lost {id:?}");
+        ensure!(len > 0 && run.ids().end <= self.next_id, "{id:?} is empty or from the future");
+        ensure!(self.arena.index.range(id..NodeId(run.ids().end)).count() == 1, "{id:?} shares ids");
+        let attributes = self.slot(run, 0, len, 0).child.attributes();
+        for (layer, writer) in attributes.layers().iter().filter_map(|layer| Some((layer, layer.writer?))) {
+            let record = self.writers.get(&writer).filter(|record| record.nodes.iter().any(|x| x.0.contains(id)));
+            ensure!(record.is_some_and(|x| x.stands() == layer.stands), "{writer} has lost its value on {id:?}");
+        }
+        let claims = |id| tally.claims.get(&NodeId(id)).copied().unwrap_or_default();
+        match &run.body {
+            Body::Text(text) => {
+                let counted = |[removals, withdrawals]: [u16; 2]| removals.wrapping_add(withdrawals) == text.claims;
+                ensure!((id.0..id.0 + len).map(claims).all(counted), "{id:?} miscounts its graves");
+                let weight = text.weight(len, self.data(owner).kind == Kind::Paragraph);
+                ensure!(run.weight == weight, "{id:?} has a stale weight");
+                Ok(())
+            }
+            Body::Element(key) => {
+                let (element, counted) = (self.data(*key), claims(id.0));
+                ensure!(element.removals == counted[Claim::Removal as usize], "{id:?} miscounts its graves");
+                ensure!(element.withdrawals == counted[Claim::Withdrawal as usize], "{id:?} miscounts its graves");
+                ensure!(element.id == id && element.home == Some(leaf), "{id:?} points to the wrong leaf");
+                ensure!(run.weight == element.weight(), "{id:?} has a stale weight");
+                self.check_element(*key, tally)
+            }
+        }
+    }
+}
+
+fn check_children(parent: ElementRef<'_>, depth: usize) -> Result<(), String> {
+    let is_grid = parent.kind() == Kind::Grid;
+    ensure!(depth + if is_grid { 3 } else { 0 } <= MAX_DEPTH, "{parent:?} lies too deep");
+    if is_grid {
+        let columns = parent.child(0).map(ElementRef::len);
+        ensure!(columns.is_some() && parent.elements().all(|row| Some(row.len()) == columns), "{parent:?} is ragged");
+    }
+    parent.children().try_for_each(|slot| {
+        let kind = slot.element().map(ElementRef::kind);
+        ensure!(parent.kind().may_hold(kind, slot.offset), "{parent:?} holds a {kind:?}");
+        match slot.child {
+            Child::Element(child) => check_children(child, depth + 1),
+            Child::Text(_) => Ok(()),
+        }
+    })
+}

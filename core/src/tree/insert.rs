@@ -1,0 +1,195 @@
+//! Inserting nodes, and erasing them again without a trace.
+
+use super::Tree;
+use crate::sequence::{Body, Cursor, ElementKey, Run, Text};
+use crate::{Attributes, Kind, Node, Offset, Path, Range, Root, TreeError};
+
+impl Tree {
+    /// Inserts nodes at a position. A new row or column comes empty, and the tree makes its cells.
+    #[inline]
+    pub fn insert(&mut self, at: &Path, nodes: &[Node]) -> Result<(), TreeError> {
+        let parent = self.resolve_position(at)?;
+        if let [Node::Text(text, attributes)] = nodes
+            && self.data(parent).kind == Kind::Paragraph
+            && !text.is_empty()
+            && text.is_ascii()
+            && !attributes.has_history()
+            && let Some(last) = at.offset().checked_sub(1)
+            && let Some((run, within)) = self.arena.at_offset(parent, last)
+        {
+            self.ensure_room(text.len())?;
+            self.type_after(run, within + 1, text, attributes);
+            self.note_insertion(parent, at.offset(), text.len() as u32);
+            self.settle();
+            return Ok(());
+        }
+        self.insert_nodes(parent, at, nodes, true)
+    }
+
+    /// Appends nodes to a root while a document is loaded. The loader shares their attributes itself.
+    pub fn append(&mut self, root: Root, nodes: &[Node]) -> Result<(), TreeError> {
+        let parent = self.resolve(&[root.0])?;
+        self.insert_nodes(parent, &Path::new(root, &[self.data(parent).inner.slots]), nodes, false)
+    }
+
+    /// The keystroke: ASCII text that, more often than not, lengthens the run before it.
+    #[inline]
+    fn type_after(&mut self, at: Cursor, chars: Offset, text: &str, attributes: &Attributes) {
+        let (start, len) = (self.units.len() as u32, text.len() as u32);
+        self.units.extend(text.bytes().map(u16::from));
+        let id = self.take_ids(len);
+        let run = self.arena.run(at);
+        if let Body::Text(before) = &run.body
+            && run.id.0 + chars == id.0
+            && run.weight.slots == chars
+            && before.start + chars == start
+            && before.claims == 0
+            && !before.wide
+            && before.attributes == *attributes
+        {
+            let weight = before.weight(chars + len, true);
+            return self.arena.reweigh(at, weight);
+        }
+        let text = Text { start, claims: 0, wide: false, attributes: self.intern(attributes) };
+        let gap = self.arena.cut(at, chars);
+        self.arena.insert_run(gap, Run { id, weight: text.weight(len, true), body: Body::Text(text) });
+    }
+
+    fn insert_nodes(&mut self, parent: ElementKey, at: &Path, nodes: &[Node], intern: bool) -> Result<(), TreeError> {
+        let kind = self.data(parent).kind;
+        let mut ids = 0;
+        for node in nodes {
+            let by_the_grid = matches!(node.kind(), Some(Kind::Cell | Kind::Columns));
+            let filled = matches!(node, Node::Element(row) if row.kind == Kind::Row && !row.children.is_empty());
+            if !kind.may_hold(node.kind(), at.offset()) || by_the_grid || filled {
+                return Err(TreeError::Structure("a node of this kind cannot be inserted here"));
+            }
+            ids += node.check(at.len() - 1)?;
+        }
+        if ids == 0 {
+            return Err(TreeError::Structure("an insertion is empty"));
+        }
+        self.ensure_room(ids + self.ids_for_cells(parent, nodes.len())?)?;
+
+        let runs = self.build_runs(nodes, kind, intern);
+        let steps = runs.iter().map(|run| run.weight.steps).sum();
+        let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
+        self.arena.insert_runs(parent, at.offset(), runs);
+        self.note_insertion(parent, at.offset(), steps);
+        if let Some(last) = elements.last() {
+            self.note_reshaping();
+            self.unsettle_after(*last);
+            self.register_names(parent, &elements);
+            self.make_cells(parent, at.offset(), &elements);
+        }
+        self.settle();
+        Ok(())
+    }
+
+    fn build_runs(&mut self, nodes: &[Node], parent: Kind, intern: bool) -> Vec<Run> {
+        let mut runs = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            let attributes = if intern { self.intern(node.attributes()) } else { node.attributes().clone() };
+            match node {
+                Node::Text(text, _) => self.build_text(text, attributes, parent, &mut runs),
+                Node::Element(element) => {
+                    let id = self.take_ids(1);
+                    let key = self.new_element(id, element.kind, element.name.clone(), attributes);
+                    let children = self.build_runs(&element.children, element.kind, intern);
+                    runs.push(self.fill(key, children));
+                }
+            }
+        }
+        runs
+    }
+
+    /// Gives a new element its children, and returns the run that stands for it.
+    pub(super) fn fill(&mut self, key: ElementKey, children: Vec<Run>) -> Run {
+        self.arena.insert_runs(key, 0, children);
+        let data = self.data(key);
+        Run { id: data.id, weight: data.weight(), body: Body::Element(key) }
+    }
+
+    pub(super) fn build_text(&mut self, mut text: &str, attributes: Attributes, parent: Kind, runs: &mut Vec<Run>) {
+        let is_wide = |c: char| c.len_utf16() == 2;
+        while let Some(first) = text.chars().next() {
+            let (start, wide) = (self.units.len(), is_wide(first));
+            if text.is_ascii() {
+                self.units.extend(std::mem::take(&mut text).bytes().map(u16::from));
+            } else {
+                let (same, rest) = text.split_at(text.find(|c| is_wide(c) != wide).unwrap_or(text.len()));
+                self.units.extend(same.encode_utf16());
+                text = rest;
+            }
+            let chars = (self.units.len() - start) as u32 >> u32::from(wide);
+            let run = Text { start: start as u32, claims: 0, wide, attributes: attributes.clone() };
+            let weight = run.weight(chars, parent == Kind::Paragraph);
+            runs.push(Run { id: self.take_ids(chars), weight, body: Body::Text(run) });
+        }
+    }
+
+    #[inline]
+    fn intern(&mut self, attributes: &Attributes) -> Attributes {
+        // Enough for the formats in use; beyond that the table would only keep dead sets alive.
+        const MAX_INTERNED: usize = 4096;
+        if attributes.is_empty() {
+            return Attributes::default();
+        }
+        if let Some(shared) = self.interned.get(attributes) {
+            return shared.clone();
+        }
+        if self.interned.len() == MAX_INTERNED {
+            self.interned.clear();
+        }
+        self.interned.insert(attributes.clone());
+        attributes.clone()
+    }
+
+    fn named_root(&self, parent: ElementKey) -> Option<usize> {
+        self.roots.iter().position(|root| *root == parent).filter(|root| *root != 0)
+    }
+
+    pub(super) fn register_names(&mut self, parent: ElementKey, children: &[ElementKey]) {
+        let Some(root) = self.named_root(parent) else { return };
+        for key in children {
+            self.names[root].entry(self.arena.elements[*key].name.clone()).or_default().push(*key);
+        }
+    }
+
+    /// Takes back an insertion physically, leaving no scar. Only the newest edit can be erased soundly.
+    pub fn erase(&mut self, range: &Range) -> Result<(), TreeError> {
+        let parent = self.resolve_range(range)?;
+        self.ensure_not_grid_frame(parent, range)?;
+        self.erase_cells(parent, range);
+        self.erase_children(parent, range.start.offset(), range.len);
+        self.settle();
+        Ok(())
+    }
+
+    pub(super) fn erase_children(&mut self, parent: ElementKey, offset: Offset, len: Offset) {
+        let runs = self.take_noted(parent, offset, len);
+        if let Some(root) = self.named_root(parent) {
+            for key in runs.iter().filter_map(Run::element) {
+                let name = &self.arena.elements[key].name;
+                if self.names[root].get_mut(name).is_some_and(|keys| {
+                    keys.retain(|other| *other != key);
+                    keys.is_empty()
+                }) {
+                    self.names[root].remove(name);
+                }
+            }
+        }
+        self.arena.forget(runs);
+    }
+
+    /// Takes children out of their parent, and tells the journal and the neighbours.
+    pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
+        let runs = self.arena.take_runs(parent, offset, len);
+        self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
+        self.note_reshaping();
+        if self.data(parent).kind.holds_blocks() {
+            self.unsettle_from(self.arena.at_offset(parent, offset).map(|(at, _)| at));
+        }
+        runs
+    }
+}

@@ -1,0 +1,112 @@
+//! An optional record of what edits did to the visible document, in steps.
+
+use super::{Presence, Tree};
+use crate::sequence::{Cursor, ElementKey};
+use crate::{Kind, Offset};
+
+/// One change to the sequence of visible units. Each is counted in the sequence that those before it left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Splice {
+    /// From unit `at` on, `removed` units gave way to `inserted` others.
+    Replaced {
+        /// The first unit.
+        at: u32,
+        /// How many went.
+        removed: u32,
+        /// How many came.
+        inserted: u32,
+    },
+    /// The attributes of `len` units changed.
+    Restyled {
+        /// The first unit.
+        at: u32,
+        /// How many.
+        len: u32,
+    },
+}
+
+/// What happened since [`Tree::start_journal`].
+#[derive(Clone, Debug, Default)]
+pub struct Journal {
+    /// The changes to visible units, in order.
+    pub splices: Vec<Splice>,
+    /// Whether any element came, went or changed, in any root.
+    pub reshaped: bool,
+    /// Whether a visible element that is no unit changed its attributes.
+    pub restyled_containers: bool,
+}
+
+impl Tree {
+    /// Starts to record, if the tree does not already.
+    pub fn start_journal(&mut self) {
+        self.journal.get_or_insert_default();
+    }
+
+    /// The record so far.
+    pub fn journal(&self) -> Option<&Journal> {
+        self.journal.as_ref()
+    }
+
+    /// Ends the record and returns it.
+    pub fn take_journal(&mut self) -> Option<Journal> {
+        self.journal.take()
+    }
+
+    #[inline]
+    pub(super) fn note_insertion(&mut self, parent: ElementKey, offset: Offset, steps: u32) {
+        if self.journal.is_some() {
+            self.note_at(parent, self.view(parent).steps_before(offset), 0, steps);
+        }
+    }
+
+    pub(super) fn note_removal(&mut self, parent: ElementKey, offset: Offset, steps: u32) {
+        if self.journal.is_some() {
+            self.note_at(parent, self.view(parent).steps_before(offset), steps, 0);
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_run(&mut self, at: Cursor, removed: u32, inserted: u32) {
+        if self.journal.is_some() {
+            self.note_at(self.arena.chunks[at.leaf].owner, self.arena.before(at).steps, removed, inserted);
+        }
+    }
+
+    pub(super) fn note_appearance(&mut self, element: ElementKey) {
+        if let Some(at) = self.arena.cursor_of(element) {
+            self.note_run(at, 0, self.data(element).weight().steps);
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_reshaping(&mut self) {
+        if let Some(journal) = &mut self.journal {
+            journal.reshaped = true;
+        }
+    }
+
+    fn note_at(&mut self, parent: ElementKey, steps_before: u32, removed: u32, inserted: u32) {
+        let start = self.view(parent).content_start().filter(|_| removed != 0 || inserted != 0);
+        if let (Some(start), Some(journal)) = (start, &mut self.journal) {
+            journal.splices.push(Splice::Replaced { at: start + steps_before, removed, inserted });
+        }
+    }
+
+    pub(super) fn note_restyling(&mut self, at: Cursor) {
+        let (run, parent) = (self.arena.run(at), self.view(self.arena.chunks[at.leaf].owner));
+        let start = parent.content_start().map(|start| start + self.arena.before(at).steps);
+        let element = run.element().map(|key| self.data(key));
+        let (skip, len) = match element.map(|element| (element.kind, element.presence)) {
+            None => (0, run.weight.steps),
+            Some((Kind::Paragraph, Presence::Shown)) => (0, 1),
+            Some((Kind::Object, Presence::Shown)) => (run.weight.steps - 1, 1),
+            Some(_) => (0, 0),
+        };
+        let is_element = element.is_some();
+        let is_container = len == 0 && element.is_some_and(|x| x.presence == Presence::Shown) && parent.is_in_sight();
+        let Some(journal) = &mut self.journal else { return };
+        journal.reshaped |= is_element;
+        journal.restyled_containers |= is_container;
+        journal.splices.extend(start.filter(|_| len > 0).map(|start| Splice::Restyled { at: start + skip, len }));
+    }
+}

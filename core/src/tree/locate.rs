@@ -1,0 +1,198 @@
+//! From steps, components and ids to nodes, and back, in logarithmic time.
+//!
+//! The visible body is a sequence of *units*: paragraph starts, UTF-16 units and objects. Step `n` is the position
+//! just after unit `n`, before any scar or mark there.
+
+use super::{ElementRef, Slot, Tree};
+use crate::sequence::{Body, Weight};
+use crate::{Attributes, IdRange, Kind, NodeId, Offset, Path, Root, TreeError};
+
+/// The position that a step number names.
+#[derive(Clone, Debug)]
+pub struct Caret<'a> {
+    /// Its address.
+    pub path: Path,
+    /// The paragraph element in which it lies, which may be joined to one before.
+    pub parent: ElementRef<'a>,
+    /// The unit before it. [`Tree::step_of`] finds the position again after any edits.
+    pub anchor: NodeId,
+    /// The attributes of the character or object before it; `None` at a paragraph's start.
+    pub before: Option<&'a Attributes>,
+}
+
+/// Nodes with consecutive ids that still lie together.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece<'a> {
+    /// The element that holds them.
+    pub parent: ElementRef<'a>,
+    /// The nodes.
+    pub slot: Slot<'a>,
+}
+
+impl Tree {
+    /// The position that a step number names.
+    #[inline]
+    pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
+        let (mut parent, mut rest, mut path) = (self.roots[0], step, Path::default());
+        path.push(Root::BODY.0);
+        loop {
+            let outside = || TreeError::NoSuchStep { step, count: self.body().inner_steps() };
+            let (at, before) = self.arena.seek(parent, |weight| weight.steps, rest).ok_or_else(outside)?;
+            let run = self.arena.run(at);
+            rest -= before.steps;
+            let (chars, attributes) = match &run.body {
+                Body::Text(text) if text.wide && rest % 2 == 0 => return Err(TreeError::HalfCharacter(step)),
+                Body::Text(text) => ((rest + 1) >> u32::from(text.wide), &text.attributes),
+                Body::Element(key) => {
+                    let element = self.view(*key);
+                    if element.kind() == Kind::Object && rest == element.inner_steps() {
+                        (1, element.attributes())
+                    } else {
+                        path.push(before.slots);
+                        if element.kind() == Kind::Paragraph && element.is_shown() {
+                            if rest == 0 {
+                                path.push(0);
+                                return Ok(Caret { path, parent: element, anchor: run.id, before: None });
+                            }
+                            rest -= 1;
+                        }
+                        parent = *key;
+                        continue;
+                    }
+                }
+            };
+            path.push(before.slots + chars);
+            let anchor = NodeId(run.id.0 + chars - 1);
+            return Ok(Caret { path, parent: self.view(parent), anchor, before: Some(attributes) });
+        }
+    }
+
+    /// The step just after a node, or at the start of a paragraph. For a buried node, the step where its scar is.
+    pub fn step_of(&self, anchor: NodeId) -> Option<u32> {
+        let Piece { mut parent, slot } = self.node(anchor)?;
+        let own = match slot.element() {
+            Some(paragraph) if paragraph.kind() == Kind::Paragraph => u32::from(paragraph.is_shown()),
+            _ => slot.steps,
+        };
+        let mut units = parent.steps_before(slot.offset) + own;
+        while let Some(above) = parent.parent() {
+            units = parent.before().steps + if parent.is_hidden() { 0 } else { units + parent.own_start() };
+            parent = above;
+        }
+        (parent == self.body()).then(|| units.saturating_sub(1))
+    }
+
+    /// The node with this id, unless it was trimmed away.
+    pub fn node(&self, id: NodeId) -> Option<Piece<'_>> {
+        self.pieces(IdRange::new(id, 1)).next()
+    }
+
+    /// The nodes `ids`, wherever they are now, in the order of their ids.
+    pub fn pieces(&self, mut ids: IdRange) -> impl Iterator<Item = Piece<'_>> {
+        std::iter::from_fn(move || {
+            let at = self.arena.at_or_after_id(NodeId(ids.start)).filter(|_| !ids.is_empty())?;
+            let run = self.arena.run(at);
+            let (first, end) = (ids.start.max(run.id.0), ids.end.min(run.ids().end));
+            let (skip, len) = (first - run.id.0, end.checked_sub(first).filter(|len| *len > 0)?);
+            ids.start = end;
+            let slot = self.slot(run, skip, len, self.arena.before(at).slots + skip);
+            Some(Piece { parent: self.view(self.arena.chunks[at.leaf].owner), slot })
+        })
+    }
+}
+
+impl Piece<'_> {
+    /// The address of its first node.
+    pub fn path(&self) -> Path {
+        self.parent.path().child(self.slot.offset)
+    }
+}
+
+impl<'a> ElementRef<'a> {
+    fn before(self) -> Weight {
+        let arena = &self.tree().arena;
+        arena.cursor_of(self.key).map_or(Weight::ZERO, |at| arena.before(at))
+    }
+
+    /// 1 if its start is a unit.
+    #[inline]
+    pub fn own_start(self) -> u32 {
+        u32::from(self.kind() == Kind::Paragraph && self.is_shown())
+    }
+
+    /// The number of the first unit that its children give; `None` if it is out of sight or not in the body.
+    pub fn content_start(self) -> Option<u32> {
+        let (mut element, mut units) = (self, 0);
+        while let Some(parent) = element.parent() {
+            if element.is_hidden() {
+                return None;
+            }
+            units += element.own_start() + element.before().steps;
+            element = parent;
+        }
+        (element == self.tree().body()).then_some(units)
+    }
+
+    fn weight_before(self, offset: Offset) -> Weight {
+        let tree = self.tree();
+        let Some((at, mut before)) = tree.arena.seek(self.key, |weight| weight.slots, offset) else {
+            return tree.data(self.key).inner;
+        };
+        let run = tree.arena.run(at);
+        if let Body::Text(text) = &run.body {
+            before += text.weight(offset - before.slots, run.weight.parts > 0);
+        }
+        before
+    }
+
+    /// How many steps its children before `offset` give.
+    pub fn steps_before(self, offset: Offset) -> u32 {
+        self.weight_before(offset).steps
+    }
+
+    /// How many components stand before `offset`.
+    pub fn parts_before(self, offset: Offset) -> u32 {
+        self.weight_before(offset).parts
+    }
+
+    /// The offset of component number `index`, from 0.
+    pub fn offset_of_part(self, index: u32) -> Option<Offset> {
+        let (_, before) = self.tree().arena.seek(self.key, |weight| weight.parts, index)?;
+        Some(before.slots + index - before.parts)
+    }
+
+    /// The offset of the child that gives unit number `unit` of its content, and how many units come before that child.
+    #[inline]
+    pub fn offset_of_unit(self, unit: u32) -> Option<(Offset, u32)> {
+        let arena = &self.tree().arena;
+        let (at, before) = arena.seek(self.key, |weight| weight.steps, unit)?;
+        Some(match &arena.run(at).body {
+            Body::Text(text) => {
+                let chars = (unit - before.steps) >> u32::from(text.wide);
+                (before.slots + chars, before.steps + text.units(chars))
+            }
+            Body::Element(_) => (before.slots, before.steps),
+        })
+    }
+
+    /// The element at `offset`, buried or not.
+    pub fn child(self, offset: Offset) -> Option<Self> {
+        self.tree().child_element(self.key, offset).map(|key| self.tree().view(key))
+    }
+
+    /// The paragraph that a joined paragraph continues; any other element is its own head.
+    #[must_use]
+    pub fn head(self) -> Self {
+        if self.presence() != super::Presence::Joined {
+            return self;
+        }
+        let head = |parent: Self| parent.child(parent.offset_of_part(self.before().parts.checked_sub(1)?)?);
+        self.parent().and_then(head).unwrap_or(self)
+    }
+
+    /// A paragraph and those that are joined to it.
+    pub fn segments(self) -> impl Iterator<Item = Self> + 'a {
+        let joined = self.siblings(true).take_while(|next| !next.is_shown() || next.kind() == Kind::Mark);
+        std::iter::once(self).chain(joined.filter(|next| next.presence() == super::Presence::Joined))
+    }
+}

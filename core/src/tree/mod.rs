@@ -1,0 +1,259 @@
+//! The tree itself. Every edit checks first and then cannot fail, so a refused edit changes nothing.
+
+mod burial;
+mod check;
+mod grid;
+mod image;
+mod insert;
+mod journal;
+mod locate;
+mod outline;
+mod presence;
+mod reshape;
+mod trim;
+mod view;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+use foldhash::{HashMap, HashSet};
+pub use grid::CellIds;
+pub use image::Image;
+pub use journal::{Journal, Splice};
+pub use locate::{Caret, Piece};
+pub use presence::Presence;
+use smallvec::SmallVec;
+pub use trim::EXPIRES_WITH;
+pub use view::{Child, Children, ElementRef, Slot, TextRef};
+
+use crate::graveyard::Ledger;
+use crate::sequence::{Arena, Cursor, ElementData, ElementKey, Weight};
+use crate::{
+    Atom, Attributes, ChangeId, Clock, Graveyard, IdRange, Kind, NodeId, Offset, Path, Range, Root, TreeError,
+};
+
+/// A document: roots, their elements and text, and a graveyard.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    arena: Arena,
+    roots: [ElementKey; Root::COUNT as usize],
+    /// The UTF-16 units of all runs. It only grows, until a trim.
+    units: Vec<u16>,
+    next_id: u32,
+    graveyard: Graveyard,
+    /// Where each change's attribute values lie. It may name more nodes than still have them.
+    writers: Ledger<()>,
+    expired: Clock,
+    names: [HashMap<Atom, SmallVec<[ElementKey; 1]>>; Root::COUNT as usize],
+    interned: HashSet<Attributes>,
+    /// The name of what the tree makes by itself.
+    nameless: Atom,
+    reissued_cells: Option<CellIds>,
+    journal: Option<Journal>,
+}
+
+/// How much a tree had allocated at some moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoint {
+    units: usize,
+    next_id: u32,
+}
+
+impl Default for Tree {
+    fn default() -> Self {
+        let mut tree = Self {
+            arena: Arena::default(),
+            roots: Default::default(),
+            units: Vec::new(),
+            next_id: Root::COUNT,
+            graveyard: Graveyard::default(),
+            writers: Ledger::new(),
+            expired: Clock::default(),
+            names: Default::default(),
+            interned: HashSet::default(),
+            nameless: "".into(),
+            reissued_cells: None,
+            journal: None,
+        };
+        for root in 0..Root::COUNT {
+            tree.roots[root as usize] = tree.new_nameless(NodeId(root), Kind::Block);
+        }
+        tree
+    }
+}
+
+impl Tree {
+    /// The root of the document itself.
+    #[inline]
+    pub fn body(&self) -> ElementRef<'_> {
+        self.view(self.roots[0])
+    }
+
+    /// A root, if the tree has one of that number.
+    pub fn root(&self, root: Root) -> Option<ElementRef<'_>> {
+        self.roots.get(root.0 as usize).map(|key| self.view(*key))
+    }
+
+    /// The root that holds what was removed.
+    pub fn graveyard(&self) -> &Graveyard {
+        &self.graveyard
+    }
+
+    /// The root's child of that name: the first that is shown, or else the first that is buried.
+    pub fn named(&self, root: Root, name: &str) -> Option<ElementRef<'_>> {
+        match self.names.get(root.0 as usize)?.get(name)?.as_slice() {
+            [only] => Some(self.view(*only)),
+            keys => keys.iter().map(|key| self.view(*key)).min_by_key(|x| (!x.is_shown(), x.offset())),
+        }
+    }
+
+    /// The element that a path names, buried or not.
+    #[inline]
+    pub fn element(&self, path: &[Offset]) -> Result<ElementRef<'_>, TreeError> {
+        self.resolve(path).map(|key| self.view(key))
+    }
+
+    /// Whether a trim has made this change final.
+    pub fn is_expired(&self, change: ChangeId) -> bool {
+        self.expired.contains(change)
+    }
+
+    /// The present extent, for [`Tree::made_since`] and [`Tree::release`].
+    #[inline]
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { units: self.units.len(), next_id: self.next_id }
+    }
+
+    /// The nodes that were made since the checkpoint.
+    #[inline]
+    pub fn made_since(&self, checkpoint: Checkpoint) -> IdRange {
+        IdRange { start: checkpoint.next_id, end: self.next_id }
+    }
+
+    /// Takes back ids and storage, if all that was made since the checkpoint has been erased.
+    pub fn release(&mut self, checkpoint: Checkpoint) {
+        if self.pieces(self.made_since(checkpoint)).next().is_none() {
+            self.units.truncate(checkpoint.units);
+            self.next_id = checkpoint.next_id;
+        }
+    }
+
+    /// Gives back spare memory, as is worth doing after a document is loaded.
+    pub fn shrink(&mut self) {
+        self.units.shrink_to_fit();
+        self.arena.index = std::mem::take(&mut self.arena.index).into_iter().collect();
+    }
+
+    #[inline]
+    fn view(&self, key: ElementKey) -> ElementRef<'_> {
+        ElementRef::new(self, key)
+    }
+
+    #[inline]
+    fn data(&self, key: ElementKey) -> &ElementData {
+        &self.arena.elements[key]
+    }
+
+    #[inline]
+    fn child_element(&self, parent: ElementKey, offset: Offset) -> Option<ElementKey> {
+        self.arena.run(self.arena.at_offset(parent, offset)?.0).element()
+    }
+
+    #[inline]
+    fn resolve(&self, path: &[Offset]) -> Result<ElementKey, TreeError> {
+        let found = path.split_first().and_then(|(root, offsets)| {
+            offsets.iter().try_fold(*self.roots.get(*root as usize)?, |key, offset| self.child_element(key, *offset))
+        });
+        found.ok_or_else(|| TreeError::nothing_at(path))
+    }
+
+    /// The element in which a position lies.
+    #[inline]
+    fn resolve_position(&self, position: &Path) -> Result<ElementKey, TreeError> {
+        let parent = self.resolve(position.parent())?;
+        if position.offset() <= self.data(parent).inner.slots {
+            Ok(parent)
+        } else {
+            Err(TreeError::nothing_at(position))
+        }
+    }
+
+    /// The element in which a range lies.
+    fn resolve_range(&self, range: &Range) -> Result<ElementKey, TreeError> {
+        let parent = self.resolve(range.start.parent())?;
+        if range.len > 0 && range.end() <= self.data(parent).inner.slots {
+            Ok(parent)
+        } else {
+            Err(TreeError::NoSuchPlace(range.to_string().into()))
+        }
+    }
+
+    /// Calls `edit` on each run of a range of children, after cutting the runs at its ends.
+    fn edit_children(&mut self, parent: ElementKey, range: &Range, mut edit: impl FnMut(&mut Self, Cursor)) {
+        let mut offset = range.start.offset();
+        while let Some((at, within)) = self.arena.at_offset(parent, offset).filter(|_| offset < range.end()) {
+            let mut at = self.arena.cut(at, within);
+            while offset < range.end() && at.index < self.arena.runs(at.leaf).len() {
+                self.arena.cut(at, range.end() - offset);
+                offset += self.arena.run(at).weight.slots;
+                edit(self, at);
+                at.index += 1;
+            }
+            self.arena.rebalance(at.leaf);
+        }
+    }
+
+    /// Calls `edit` on each run of the nodes `ids`, wherever they are now.
+    fn edit_nodes(&mut self, mut ids: IdRange, mut edit: impl FnMut(&mut Self, Cursor)) {
+        while !ids.is_empty()
+            && let Some(at) = self.arena.at_or_after_id(NodeId(ids.start))
+            && let first = self.arena.run(at).id.0
+            && first < ids.end
+        {
+            let at = self.arena.cut(at, ids.start.saturating_sub(first));
+            self.arena.cut(at, ids.end - ids.start.max(first));
+            ids.start = self.arena.run(at).ids().end;
+            edit(self, at);
+            self.arena.rebalance(at.leaf);
+        }
+    }
+
+    fn new_element(&mut self, id: NodeId, kind: Kind, name: Atom, attributes: Attributes) -> ElementKey {
+        let key = self.arena.elements.insert(ElementData {
+            id,
+            kind,
+            name,
+            attributes,
+            removals: 0,
+            withdrawals: 0,
+            presence: Presence::Shown,
+            home: None,
+            children: None,
+            inner: Weight::ZERO,
+        });
+        if kind == Kind::Grid {
+            self.arena.unsettled.push(key);
+        }
+        key
+    }
+
+    fn new_nameless(&mut self, id: NodeId, kind: Kind) -> ElementKey {
+        self.new_element(id, kind, self.nameless.clone(), Attributes::default())
+    }
+
+    #[inline]
+    fn take_ids(&mut self, count: u32) -> NodeId {
+        self.next_id += count;
+        NodeId(self.next_id - count)
+    }
+
+    /// Refuses an edit that could overflow an id, a count or the text buffer.
+    #[inline]
+    fn ensure_room(&self, nodes: usize) -> Result<(), TreeError> {
+        const MAX_IDS: usize = u32::MAX as usize - 1;
+        const MAX_UNITS: usize = 1 << 30;
+        let fits = nodes <= MAX_IDS.saturating_sub(self.next_id as usize) && self.units.len() + nodes <= MAX_UNITS;
+        if fits { Ok(()) } else { Err(TreeError::Full) }
+    }
+}

@@ -1,0 +1,98 @@
+//! Splitting a paragraph and moving blocks: the edits that carry nodes to another address.
+
+use super::{Child, ElementRef, Tree};
+use crate::sequence::Run;
+use crate::{Attributes, IdRange, Kind, MAX_DEPTH, Path, Range, Root, TreeError};
+
+impl Tree {
+    /// Inserts a paragraph after the one in which `at` lies, and moves all after `at` into it.
+    /// The new paragraph takes its name and attributes from the paragraph `like`.
+    pub fn split(&mut self, at: &Path, like: &Path) -> Result<(), TreeError> {
+        let paragraph = self.resolve_position(at)?;
+        let model = self.data(self.resolve(like)?);
+        if self.data(paragraph).kind != Kind::Paragraph || model.kind != Kind::Paragraph || at[0] != Root::BODY.0 {
+            return Err(TreeError::Structure("only a paragraph of the body can be split"));
+        }
+        self.ensure_room(1)?;
+        let (name, attributes) = (model.name.clone(), Attributes::copied(&model.attributes));
+        let id = self.take_ids(1);
+        for writer in attributes.layers().iter().filter_map(|layer| layer.writer) {
+            let record = self.writers.entry(writer).or_default();
+            if !record.nodes.last().is_some_and(|(ids, ())| ids.contains(id)) {
+                record.add(IdRange::new(id, 1), ());
+            }
+        }
+
+        self.note_insertion(paragraph, at.offset(), 1);
+        self.note_reshaping();
+        let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
+        let second = self.new_element(id, Kind::Paragraph, name, attributes);
+        let run = self.fill(second, tail);
+        if let Some(place) = self.arena.cursor_of(paragraph) {
+            let gap = self.arena.cut(place, 1);
+            self.arena.insert_run(gap, run);
+        }
+        if self.view(paragraph).is_hidden() {
+            self.note_appearance(second);
+        }
+        self.unsettle_after(second);
+        self.settle();
+        Ok(())
+    }
+
+    /// Takes back a split physically. Only the newest edit can be taken back soundly.
+    pub fn unsplit(&mut self, paragraph: &[u32]) -> Result<(), TreeError> {
+        let path = Path::from(paragraph);
+        let (first, parent) = (self.resolve(&path)?, self.resolve(path.parent())?);
+        let second = self.resolve(&path.with_offset(path.offset() + 1))?;
+        if self.data(first).kind != Kind::Paragraph || self.data(second).kind != Kind::Paragraph {
+            return Err(TreeError::Structure("only paragraphs can be joined"));
+        }
+        let tail = self.take_noted(second, 0, self.data(second).inner.slots);
+        self.erase_children(parent, path.offset() + 1, 1);
+        let (end, steps) = (self.data(first).inner.slots, tail.iter().map(|run| run.weight.steps).sum());
+        self.arena.insert_runs(first, end, tail);
+        self.note_insertion(first, end, steps);
+        self.settle();
+        Ok(())
+    }
+
+    /// Moves blocks of the body to `to`, a position as it is before the move.
+    pub fn relocate(&mut self, range: &Range, to: &Path) -> Result<(), TreeError> {
+        let (source, target) = (self.resolve_range(range)?, self.resolve_position(to)?);
+        let in_body = range.start[0] == Root::BODY.0 && to[0] == Root::BODY.0;
+        if !in_body || !self.data(source).kind.holds_blocks() || !self.data(target).kind.holds_blocks() {
+            return Err(TreeError::Structure("only blocks of the body can be moved, and only among blocks"));
+        }
+        let start = range.start.offset();
+        if range.encloses(to.parent()) || (source == target && to.offset() > start && to.offset() < range.end()) {
+            return Err(TreeError::Structure("blocks cannot be moved into themselves"));
+        }
+        if to.len() > range.start.len() {
+            let moved = self.view(source).children_from(start).take_while(|slot| slot.offset < range.end());
+            if to.len() - 2 + moved.filter_map(|slot| slot.element()).map(height).max().unwrap_or(0) > MAX_DEPTH {
+                return Err(TreeError::TooDeep);
+            }
+        }
+
+        let runs = self.take_noted(source, start, range.len);
+        let offset = if source == target && to.offset() > start { to.offset() - range.len } else { to.offset() };
+        let (steps, last) = (runs.iter().map(|run| run.weight.steps).sum(), runs.iter().rev().find_map(Run::element));
+        self.arena.insert_runs(target, offset, runs);
+        self.note_insertion(target, offset, steps);
+        self.unsettle_from(self.arena.at_offset(target, offset).map(|(at, _)| at));
+        if let Some(last) = last {
+            self.unsettle_after(last);
+        }
+        self.settle();
+        Ok(())
+    }
+}
+
+fn height(element: ElementRef<'_>) -> usize {
+    let below = element.children().map(|slot| match slot.child {
+        Child::Element(child) => height(child),
+        Child::Text(_) => 0,
+    });
+    1 + below.max().unwrap_or(0).max(if element.kind() == Kind::Grid { 3 } else { 0 })
+}

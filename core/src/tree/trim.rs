@@ -1,0 +1,138 @@
+//! Forgetting what expired changes buried and overwrote. The visible document and all remaining ids stay as they are.
+
+use foldhash::HashSet;
+
+use super::image::{Painter, StoredLedger, Token, store};
+use super::{Child, ElementRef, Presence, Tree};
+use crate::{ChangeId, Claim, Clock, IdRange, Kind, NodeId, TreeError};
+
+/// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
+pub const EXPIRES_WITH: &str = "!~expires-with";
+
+impl Tree {
+    /// The tree without the graves, scars and old values of the changes in `expired`, which become final.
+    pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
+        let mut trim = Trim::new(self, expired);
+        self.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
+        let Trim { painter, still_buried, .. } = trim;
+        let mut image = painter.image;
+        image.graves = store(&self.graveyard.graves, |grave| !expired.contains(grave));
+        image.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
+        image.writers = store(&self.writers, |writer| !expired.contains(writer));
+        image.next_id = self.next_id;
+        Self::from_image(image)
+    }
+}
+
+struct Trim<'a> {
+    painter: Painter,
+    /// What expired graves hold, by removal and by withdrawal: sorted, and without overlap.
+    final_claims: [Vec<(IdRange, ChangeId)>; 2],
+    /// Buried records stay while an attribute names them.
+    values: HashSet<&'a str>,
+    /// Elements that cannot go yet keep their expired claim, and are tried again at the next trim.
+    still_buried: std::collections::BTreeMap<ChangeId, Vec<(IdRange, Claim)>>,
+}
+
+impl<'a> Trim<'a> {
+    fn new(tree: &'a Tree, expired: &Clock) -> Self {
+        let graves: StoredLedger<Claim> = store(&tree.graveyard.graves, |grave| expired.contains(grave));
+        let mut final_claims = [Vec::new(), Vec::new()];
+        for (grave, _, nodes) in graves.into_iter().filter(|(_, undone, _)| *undone <= 0) {
+            nodes.into_iter().for_each(|(ids, claim)| final_claims[claim as usize].push((ids, grave)));
+        }
+        for claims in &mut final_claims {
+            claims.sort_unstable_by_key(|(ids, _)| ids.start);
+            claims.dedup_by(|(next, _), (last, _)| {
+                let overlaps = next.start < last.end;
+                last.end = if overlaps { last.end.max(next.end) } else { last.end };
+                overlaps
+            });
+        }
+        let layers = tree.arena.elements.values().flat_map(|element| element.attributes.layers());
+        let values = layers.filter_map(|layer| layer.value.as_deref()).collect();
+        let mut painter = Painter::default();
+        painter.image.expired = expired.clone();
+        Self { painter, final_claims, values, still_buried: Default::default() }
+    }
+
+    fn final_claim(&self, id: NodeId) -> Option<(ChangeId, Claim)> {
+        [Claim::Removal, Claim::Withdrawal].into_iter().find_map(|claim| {
+            let claims = &self.final_claims[claim as usize];
+            let (ids, grave) = claims.get(claims.partition_point(|(ids, _)| ids.end <= id.0))?;
+            ids.contains(id).then_some((*grave, claim))
+        })
+    }
+
+    /// Whether anything below an element could still come back into sight as content.
+    fn keeps_content(&self, element: ElementRef<'_>) -> bool {
+        element.children().any(|slot| match slot.child {
+            Child::Text(_) => element.kind() == Kind::Paragraph && self.final_claim(slot.id).is_none(),
+            Child::Element(child) if child.kind() == Kind::Paragraph => self.keeps_content(child),
+            Child::Element(child) => !self.goes(child) && (child.kind() == Kind::Object || self.keeps_content(child)),
+        })
+    }
+
+    /// Whether an element goes with all that it holds.
+    fn goes(&self, element: ElementRef<'_>) -> bool {
+        let serves = element.attribute(EXPIRES_WITH).and_then(ChangeId::parse);
+        if serves.is_some_and(|change| self.painter.image.expired.contains(change)) && element.is_empty() {
+            return matches!(element.kind(), Kind::Mark | Kind::Fence);
+        }
+        let is_record = || element.parent().is_some_and(|root| root.parent().is_none() && root.offset() != 0);
+        if element.is_shown() || (is_record() && self.values.contains(&**element.name())) {
+            return false;
+        }
+        match (element.kind(), self.final_claim(element.id())) {
+            (Kind::Paragraph, Some(_)) => element.children().all(|slot| match slot.child {
+                Child::Text(_) => self.final_claim(slot.id).is_some(),
+                Child::Element(child) => self.goes(child),
+            }),
+            (_, Some((_, Claim::Removal))) => true,
+            (Kind::Column, Some(_)) => {
+                let rows = element.ancestors().nth(2).into_iter().flat_map(|grid| grid.elements().skip(1));
+                !rows.filter_map(|row| row.child(element.offset())).any(|cell| self.keeps_content(cell))
+            }
+            (_, Some(_)) => !self.keeps_content(element),
+            (Kind::Grid, None) => {
+                element.elements().skip(1).all(|row| self.goes(row))
+                    || element.elements().take(1).flat_map(|columns| columns.elements()).all(|x| self.goes(x))
+            }
+            (_, None) => false,
+        }
+    }
+
+    /// Paints what stays of an element's children. In a grid, `gone_columns` tells which cells go.
+    fn children(&mut self, parent: ElementRef<'_>, gone_columns: &[bool]) {
+        let columns = parent.child(0).filter(|_| parent.kind() == Kind::Grid);
+        let own_columns: Vec<bool> = columns.iter().flat_map(|x| x.elements()).map(|x| self.goes(x)).collect();
+        let mut after_paragraph = false;
+        for slot in parent.children() {
+            let element = match slot.child {
+                Child::Element(element) => element,
+                Child::Text(text) => {
+                    if self.final_claim(slot.id).is_none() {
+                        self.painter.text(slot.id, text);
+                        after_paragraph = false;
+                    }
+                    continue;
+                }
+            };
+            if gone_columns.get(slot.offset as usize).copied().unwrap_or_else(|| self.goes(element)) {
+                continue;
+            }
+            match (self.final_claim(slot.id), element.presence()) {
+                // The merge's move of the children happens at last: the paragraph before stays open for them.
+                (Some(_), Presence::Joined) if after_paragraph => drop(self.painter.image.tokens.pop()),
+                (Some((grave, claim)), Presence::Joined | Presence::Hidden) => {
+                    self.still_buried.entry(grave).or_default().push((IdRange::new(slot.id, 1), claim));
+                    self.painter.open(element);
+                }
+                _ => self.painter.open(element),
+            }
+            self.children(element, &own_columns);
+            after_paragraph = element.kind() == Kind::Paragraph;
+        }
+        self.painter.image.tokens.push(Token::Close);
+    }
+}

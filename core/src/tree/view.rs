@@ -1,0 +1,313 @@
+//! Reading a tree.
+
+use std::fmt;
+
+use super::{Presence, Tree};
+use crate::sequence::{Body, Cursor, ElementData, ElementKey, Run};
+use crate::{Atom, Attributes, Kind, Node, NodeId, Offset, Path};
+
+/// An element of a tree.
+#[derive(Clone, Copy)]
+pub struct ElementRef<'a> {
+    tree: &'a Tree,
+    pub(super) key: ElementKey,
+}
+
+/// Characters that share their attributes and their fate.
+#[derive(Clone, Copy, Debug)]
+pub struct TextRef<'a> {
+    /// The text in UTF-16. Its characters all take one unit, or all two.
+    pub units: &'a [u16],
+    /// Their attributes.
+    pub attributes: &'a Attributes,
+    /// Whether they are in the graveyard.
+    pub buried: bool,
+}
+
+/// Text or an element.
+#[derive(Clone, Copy, Debug)]
+pub enum Child<'a> {
+    /// Text.
+    Text(TextRef<'a>),
+    /// An element.
+    Element(ElementRef<'a>),
+}
+
+/// A child, or the scar of one, with its place and its extent.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot<'a> {
+    /// Where it starts in its parent.
+    pub offset: Offset,
+    /// How many offsets it takes.
+    pub len: Offset,
+    /// How many steps it gives, with all below it.
+    pub steps: u32,
+    /// How many components it is.
+    pub parts: u32,
+    /// Its id, or that of its first character.
+    pub id: NodeId,
+    /// The child.
+    pub child: Child<'a>,
+}
+
+/// The children of an element from some offset on, or back from it.
+#[derive(Clone)]
+pub struct Children<'a> {
+    tree: &'a Tree,
+    /// The next run, and how many of its children the iteration leaves out.
+    next: Option<(Cursor, Offset)>,
+    offset: Offset,
+    forward: bool,
+}
+
+impl<'a> ElementRef<'a> {
+    #[inline]
+    pub(super) fn new(tree: &'a Tree, key: ElementKey) -> Self {
+        Self { tree, key }
+    }
+
+    #[inline]
+    fn data(self) -> &'a ElementData {
+        self.tree.data(self.key)
+    }
+
+    /// The tree that it belongs to.
+    pub fn tree(self) -> &'a Tree {
+        self.tree
+    }
+
+    /// Its id.
+    pub fn id(self) -> NodeId {
+        self.data().id
+    }
+
+    /// What it is to the tree.
+    #[inline]
+    pub fn kind(self) -> Kind {
+        self.data().kind
+    }
+
+    /// What it is to the schema.
+    pub fn name(self) -> &'a Atom {
+        &self.data().name
+    }
+
+    /// Its attributes.
+    pub fn attributes(self) -> &'a Attributes {
+        &self.data().attributes
+    }
+
+    /// The value of one attribute.
+    pub fn attribute(self, key: &str) -> Option<&'a str> {
+        self.attributes().get(key)
+    }
+
+    /// Whether it is in sight, provided that its parent is.
+    #[inline]
+    pub fn presence(self) -> Presence {
+        self.data().presence
+    }
+
+    /// Whether its presence is [`Presence::Shown`].
+    #[inline]
+    pub fn is_shown(self) -> bool {
+        self.presence() == Presence::Shown
+    }
+
+    /// Whether its presence is [`Presence::Hidden`].
+    pub fn is_hidden(self) -> bool {
+        self.presence() == Presence::Hidden
+    }
+
+    /// Whether neither it nor any element around it is hidden.
+    pub fn is_in_sight(self) -> bool {
+        self.ancestors().all(|element| !element.is_hidden())
+    }
+
+    /// Whether a grave holds it. It can be shown all the same, for the sake of its content.
+    pub fn is_buried(self) -> bool {
+        self.data().is_claimed()
+    }
+
+    /// The element that holds it; `None` for a root.
+    pub fn parent(self) -> Option<Self> {
+        self.tree.arena.parent(self.key).map(|key| self.tree.view(key))
+    }
+
+    /// Itself, its parent, and so on to its root.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |element| element.parent())
+    }
+
+    /// Its offset in its parent; a root's number for a root.
+    pub fn offset(self) -> Offset {
+        self.tree.arena.cursor_of(self.key).map_or(self.id().0, |at| self.tree.arena.before(at).slots)
+    }
+
+    /// Its address.
+    pub fn path(self) -> Path {
+        let mut path: Path = self.ancestors().map(Self::offset).collect();
+        path.reverse();
+        path
+    }
+
+    /// How many offsets its children and their scars take.
+    pub fn len(self) -> Offset {
+        self.data().inner.slots
+    }
+
+    /// Whether it has neither children nor scars.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// How many steps its children give.
+    #[inline]
+    pub fn inner_steps(self) -> u32 {
+        self.data().inner.steps
+    }
+
+    /// How many components it holds.
+    pub fn parts(self) -> u32 {
+        self.data().inner.parts
+    }
+
+    /// All its children and scars.
+    pub fn children(self) -> Children<'a> {
+        let first = self.data().children.and_then(|top| self.tree.arena.edge(top, true));
+        Children { tree: self.tree, next: first.map(|at| (at, 0)), offset: 0, forward: true }
+    }
+
+    /// Those from `offset` on.
+    pub fn children_from(self, offset: Offset) -> Children<'a> {
+        Children { tree: self.tree, next: self.tree.arena.at_offset(self.key, offset), offset, forward: true }
+    }
+
+    /// Those before `offset`, the nearest first.
+    pub fn children_before(self, offset: Offset) -> Children<'a> {
+        let arena = &self.tree.arena;
+        let last = offset.checked_sub(1).and_then(|last| arena.at_offset(self.key, last));
+        let next = last.map(|(at, within)| (at, arena.run(at).weight.slots - within - 1));
+        Children { tree: self.tree, next, offset, forward: false }
+    }
+
+    /// Its child elements, buried ones too.
+    pub fn elements(self) -> impl Iterator<Item = Self> {
+        self.children().filter_map(|slot| slot.element())
+    }
+
+    /// The elements after it in its parent, or those before it, the nearest first.
+    pub fn siblings(self, forward: bool) -> impl Iterator<Item = Self> {
+        let arena = &self.tree.arena;
+        std::iter::successors(arena.cursor_of(self.key), move |at| arena.neighbour(*at, forward))
+            .skip(1)
+            .filter_map(move |at| arena.run(at).element().map(|key| self.tree.view(key)))
+    }
+
+    /// A copy of it with all that is in sight below it.
+    pub fn to_node(self) -> Node {
+        let mut children: Vec<Node> = Vec::new();
+        let mut paragraph = None;
+        for slot in self.children() {
+            match slot.child {
+                Child::Text(text) if !text.buried => {
+                    children.push(Node::text(&text.to_string(), text.attributes.plain(|_| true)));
+                }
+                Child::Element(child) if !child.is_hidden() => match (child.to_node(), child.presence()) {
+                    (Node::Element(tail), Presence::Joined) => {
+                        if let Some(Node::Element(head)) = paragraph.and_then(|index| children.get_mut(index)) {
+                            head.children.extend(tail.children);
+                        }
+                    }
+                    (node, _) => {
+                        paragraph = (child.kind() == Kind::Paragraph).then_some(children.len()).or(paragraph);
+                        children.push(node);
+                    }
+                },
+                _ => {}
+            }
+        }
+        Node::element(self.kind(), self.name().clone(), self.attributes().plain(|_| true), children)
+    }
+}
+
+impl PartialEq for ElementRef<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+impl fmt::Debug for ElementRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} at {}", self.kind(), self.path())
+    }
+}
+
+impl<'a> TextRef<'a> {
+    /// Its characters.
+    pub fn chars(self) -> impl Iterator<Item = char> + 'a {
+        char::decode_utf16(self.units.iter().copied()).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+}
+
+impl fmt::Display for TextRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf16_lossy(self.units))
+    }
+}
+
+impl<'a> Child<'a> {
+    /// The attributes of the text or the element.
+    pub fn attributes(self) -> &'a Attributes {
+        match self {
+            Self::Text(text) => text.attributes,
+            Self::Element(element) => element.attributes(),
+        }
+    }
+}
+
+impl<'a> Slot<'a> {
+    /// The child, if it is an element.
+    #[inline]
+    pub fn element(&self) -> Option<ElementRef<'a>> {
+        match self.child {
+            Child::Element(element) => Some(element),
+            Child::Text(_) => None,
+        }
+    }
+}
+
+impl Tree {
+    /// `len` children of a run, after its first `skip`, as a slot at `offset`.
+    #[inline]
+    pub(super) fn slot<'a>(&'a self, run: &'a Run, skip: Offset, len: Offset, offset: Offset) -> Slot<'a> {
+        let (weight, child) = match &run.body {
+            Body::Element(key) => (run.weight, Child::Element(self.view(*key))),
+            Body::Text(text) => {
+                let units = &self.units[(text.start + text.units(skip)) as usize..][..text.units(len) as usize];
+                let child = Child::Text(TextRef { units, attributes: &text.attributes, buried: text.claims != 0 });
+                (text.weight(len, run.weight.parts > 0), child)
+            }
+        };
+        Slot { offset, len, steps: weight.steps, parts: weight.parts, id: NodeId(run.id.0 + skip), child }
+    }
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Slot<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Slot<'a>> {
+        let (at, left_out) = self.next?;
+        let run = self.tree.arena.run(at);
+        let len = run.weight.slots - left_out;
+        self.next = self.tree.arena.neighbour(at, self.forward).map(|next| (next, 0));
+        if self.forward {
+            self.offset += len;
+            Some(self.tree.slot(run, left_out, len, self.offset - len))
+        } else {
+            self.offset -= len;
+            Some(self.tree.slot(run, 0, len, self.offset))
+        }
+    }
+}
