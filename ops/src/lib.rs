@@ -1,1 +1,27 @@
-//! Lychgate's primitives, their transformation, and the client and sequencer.
+//! Lychgate's primitives and their synchronisation. It knows no ODF.
+//!
+//! A change is a list of [`Step`]s, made in a [`Transaction`] on a [`Replica`]. [`transform`] rewrites two concurrent
+//! steps so that either can follow the other. A [`Client`] and a [`Sequencer`] exchange changes as bytes; they do no
+//! I/O and read no clock.
+
+mod apply;
+mod blocks;
+mod error;
+mod history;
+mod invert;
+mod replica;
+mod step;
+mod sync;
+mod transform;
+mod wire;
+
+pub use apply::{apply, rewind};
+pub use blocks::move_blocks;
+pub use error::Error;
+pub use history::{History, Label, Retained, Revision};
+pub use invert::invert;
+pub use replica::{Replica, Transaction};
+pub use step::{Attribute, Insert, Merge, Move, Split, Step, Steps, Write};
+pub use sync::{AnySchema, Client, Observer, Origin, Restored, Schema, Selection, Sequencer};
+pub use transform::{transform, transform_all};
+pub use wire::{MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, decode, encode};

@@ -35,6 +35,11 @@ impl Tree {
         Ok(())
     }
 
+    /// Whether a change wrote any value that is not final yet.
+    pub fn has_values_of(&self, writer: ChangeId) -> bool {
+        self.writers.get(&writer).is_some_and(|record| !record.nodes.is_empty())
+    }
+
     /// Forgets where a change's values lay, once all its writes are taken back.
     pub fn erase_writer(&mut self, writer: ChangeId) {
         self.writers.remove(&writer);

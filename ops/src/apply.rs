@@ -1,0 +1,65 @@
+//! Applying one step to a tree, and taking it back without a trace.
+
+use lychgate_core::{ChangeId, Claim, Kind, Path, Range, Tree};
+
+use crate::transform::{is_idle, opposite};
+use crate::{Attribute, Error, Insert, Merge, Move, Split, Step};
+
+/// Applies a step of `change`. A step that is refused changes nothing.
+#[inline]
+pub fn apply(tree: &mut Tree, step: &Step, change: ChangeId) -> Result<(), Error> {
+    match step {
+        Step::Insert(Insert { at, content }) => tree.insert(at, content.nodes())?,
+        Step::Move(Move::Bury(range, claim)) => tree.bury(range, change, *claim)?,
+        Step::Move(Move::Revive(grave)) => tree.switch_grave(*grave, true),
+        Step::Move(Move::Rebury(grave)) => tree.switch_grave(*grave, false),
+        Step::Move(Move::Relocate(range, to)) if is_idle(range, to) => {
+            return Err(Error::InvalidStep("a move leaves its blocks where they are"));
+        }
+        Step::Move(Move::Relocate(range, to)) => tree.relocate(range, to)?,
+        Step::Attribute(Attribute::Write(write)) => {
+            tree.write(&write.range, (&write.key, write.value.as_ref()), write.writer, write.depth)?;
+        }
+        Step::Attribute(Attribute::Retract(writer)) => tree.switch_writer(*writer, true),
+        Step::Attribute(Attribute::Restore(writer)) => tree.switch_writer(*writer, false),
+        Step::Split(Split { at, like }) => tree.split(at, like)?,
+        Step::Merge(Merge { paragraph, into }) => {
+            if tree.element(paragraph)?.kind() != Kind::Paragraph || tree.element(into)?.kind() != Kind::Paragraph {
+                return Err(Error::InvalidStep("only paragraphs can be merged"));
+            }
+            tree.bury(&Range::new(paragraph.clone(), 1), change, Claim::Removal)?;
+        }
+    }
+    Ok(())
+}
+
+/// Takes back the steps of `change`, which must be the last that the tree took, as if they had never been applied.
+/// This is for refusals and rebasing; users' undo is [`invert`](crate::invert).
+pub fn rewind(tree: &mut Tree, steps: &[Step], change: ChangeId) -> Result<(), Error> {
+    rewind_watched(tree, steps, change, |_, _| {})
+}
+
+/// Calls `before` for each step, the last first, while the tree still is as that step left it.
+pub(crate) fn rewind_watched(
+    tree: &mut Tree,
+    steps: &[Step],
+    change: ChangeId,
+    mut before: impl FnMut(&Tree, &Step),
+) -> Result<(), Error> {
+    tree.erase_grave(change);
+    for step in steps.iter().rev() {
+        before(tree, step);
+        match step {
+            Step::Insert(Insert { at, content }) => tree.erase(&Range::new(at.clone(), content.len()))?,
+            Step::Split(Split { at, .. }) => tree.unsplit(at.parent())?,
+            Step::Attribute(Attribute::Write(write)) => tree.unwrite(&write.range, &write.key, write.depth)?,
+            Step::Move(Move::Relocate(range, to)) => {
+                let (range, to): (Range, Path) = opposite(range, to);
+                tree.relocate(&range, &to)?;
+            }
+            _ => step.switch().map_or(Ok(()), |(_, opposite)| apply(tree, &opposite, change))?,
+        }
+    }
+    tree.erase_writer(change);
+    Ok(())
+}

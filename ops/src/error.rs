@@ -1,0 +1,79 @@
+//! What can go wrong with a change, a message or stored state.
+
+use lychgate_core::{MemberId, TreeError};
+
+use crate::Revision;
+
+/// A refusal. Whatever refused is as it was, unless the variant says otherwise.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The tree refused a step.
+    #[error(transparent)]
+    Tree(#[from] TreeError),
+    /// A step contradicts itself or history.
+    #[error("invalid step: {0}")]
+    InvalidStep(&'static str),
+    /// A step would break the document's schema.
+    #[error("the change breaks the schema: {0}")]
+    Schema(Box<str>),
+    /// Bytes are not what they should be.
+    #[error("damaged {what}: {cause}")]
+    Damaged {
+        /// A message, a snapshot or a log.
+        what: &'static str,
+        /// What is wrong with it.
+        cause: Box<str>,
+    },
+    /// Bytes come from a newer release.
+    #[error("the {what} has format version {version}, which this release cannot read")]
+    Version {
+        /// A message, a snapshot or a log.
+        what: &'static str,
+        /// The version that it names.
+        version: u8,
+    },
+    /// A stated limit is passed.
+    #[error("the {what} is over the limit of {limit}")]
+    Limit {
+        /// What is too large.
+        what: &'static str,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// A message names another member than the one who sent it.
+    #[error("member {sender} sent a message in the name of member {claimed}")]
+    Impersonation {
+        /// Who sent it.
+        sender: MemberId,
+        /// Whom it names.
+        claimed: MemberId,
+    },
+    /// A message or a confirmation names a revision that does not exist yet.
+    #[error("revision {named} lies in the future; the newest is {newest}")]
+    FutureRevision {
+        /// The revision that it names.
+        named: Revision,
+        /// The newest there is.
+        newest: Revision,
+    },
+    /// The member edits another document than the sequencer orders.
+    #[error("the member and the sequencer hold different documents")]
+    OtherDocument,
+    /// A snapshot was asked for while changes wait to be stored.
+    #[error("the log has changes that are not stored yet; store and confirm them first")]
+    NotStored,
+    /// The member was away for so long that the history which they need is trimmed. Their document is intact.
+    #[error("this member is from before the last trim; their unsent work is kept, but they must join anew")]
+    TooOld,
+    /// The session cannot go on for this member. Their document is intact.
+    #[error("this member is out of step with the sequencer ({0}); their unsent work is kept, but they must join anew")]
+    OutOfStep(Box<str>),
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn damaged(what: &'static str, cause: impl ToString) -> Self {
+        Self::Damaged { what, cause: cause.to_string().into() }
+    }
+}

@@ -1,0 +1,213 @@
+//! What each retained change did, by identity: enough to invert it without looking at anything that came after.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+
+use lychgate_core::{ChangeId, Clock, IdRange, MemberId, NodeId};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Step};
+
+/// A place in the order of history: how many entries the sequencer's log has had.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Revision(pub u32);
+
+impl Revision {
+    pub(crate) fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+}
+
+impl fmt::Display for Revision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// What kind of edit a change is. Beyond these, the numbers mean what the schema on top says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Label(pub u8);
+
+impl Label {
+    /// Text was typed.
+    pub const TYPING: Self = Self(0);
+    /// Text was removed.
+    pub const REMOVAL: Self = Self(1);
+    /// The author undid something.
+    pub const UNDO: Self = Self(2);
+    /// The author redid something.
+    pub const REDO: Self = Self(3);
+    /// The author reverted a change, their own or another's.
+    pub const REVERT: Self = Self(4);
+}
+
+/// A change that can still be inverted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Retained {
+    /// Its id, which names its author.
+    pub id: ChangeId,
+    /// Its kind.
+    pub label: Label,
+    /// Its place in history; `None` until the sequencer has acknowledged it.
+    pub revision: Option<Revision>,
+}
+
+/// Twelve bytes, as there is one for each keystroke. Graves and values are found in the tree, by the change's id.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Record {
+    first_made: u32,
+    revision: Revision,
+    made: u16,
+    label: Label,
+    has_extra: bool,
+}
+
+/// What only few changes have.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Extra {
+    /// The nodes that it made, if they are too many for the record.
+    made: IdRange,
+    /// The revivals and retractions that it holds, and their opposites.
+    pub(crate) switches: Vec<Step>,
+    pub(crate) moves: Vec<Bracket>,
+}
+
+/// The marks around moved blocks, and the one where they came from.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Bracket {
+    pub(crate) home: NodeId,
+    pub(crate) open: NodeId,
+    pub(crate) close: NodeId,
+}
+
+/// One member's retained changes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Lane {
+    trimmed: u32,
+    records: VecDeque<Record>,
+}
+
+impl Lane {
+    fn next_serial(&self) -> u32 {
+        self.trimmed.saturating_add(self.records.len() as u32)
+    }
+}
+
+/// The changes that a replica has applied and not yet trimmed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct History {
+    lanes: BTreeMap<MemberId, Lane>,
+    extras: BTreeMap<ChangeId, Extra>,
+}
+
+impl History {
+    /// The id that a member's next change will have.
+    #[inline]
+    pub fn next_id(&self, member: MemberId) -> ChangeId {
+        ChangeId::new(member, self.lanes.get(&member).map_or(0, Lane::next_serial))
+    }
+
+    /// A change, unless it is unknown or trimmed.
+    pub fn get(&self, id: ChangeId) -> Option<Retained> {
+        let record = self.record(id)?;
+        Some(Retained { id, label: record.label, revision: Some(record.revision).filter(|revision| revision.0 > 0) })
+    }
+
+    /// All retained changes in the order of history, unacknowledged ones last.
+    pub fn retained(&self) -> Vec<Retained> {
+        let ids = self
+            .lanes
+            .iter()
+            .flat_map(|(member, lane)| (lane.trimmed..lane.next_serial()).map(|serial| ChangeId::new(*member, serial)));
+        let mut changes: Vec<Retained> = ids.filter_map(|id| self.get(id)).collect();
+        changes.sort_by_key(|change| (change.revision.is_none(), change.revision));
+        changes
+    }
+
+    /// Whether the change and all that it took back or brought back are retained.
+    pub fn can_invert(&self, id: ChangeId) -> bool {
+        let switches = self.extra(id).into_iter().flat_map(|extra| &extra.switches);
+        self.record(id).is_some() && switches.filter_map(Step::switch).all(|(other, _)| self.record(other).is_some())
+    }
+
+    /// Whether the change has been applied here, trimmed since or not.
+    pub(crate) fn knows(&self, id: ChangeId) -> bool {
+        id.serial() < self.next_id(id.author()).serial()
+    }
+
+    /// The revision of a member's last change, if that is retained.
+    pub(crate) fn last_revision(&self, member: MemberId) -> Option<Revision> {
+        Some(self.lanes.get(&member)?.records.back()?.revision)
+    }
+
+    fn record(&self, id: ChangeId) -> Option<&Record> {
+        let lane = self.lanes.get(&id.author())?;
+        lane.records.get(id.serial().checked_sub(lane.trimmed)? as usize)
+    }
+
+    pub(crate) fn extra(&self, id: ChangeId) -> Option<&Extra> {
+        self.extras.get(&id).filter(|_| self.record(id).is_some_and(|record| record.has_extra))
+    }
+
+    /// The nodes that a change made.
+    pub(crate) fn made(&self, id: ChangeId) -> IdRange {
+        match (self.extra(id), self.record(id)) {
+            (Some(extra), _) => extra.made,
+            (None, Some(record)) => IdRange::new(NodeId(record.first_made), record.made.into()),
+            (None, None) => IdRange::default(),
+        }
+    }
+
+    /// Adds the author's next change. Revision 0 stands for one that is not acknowledged yet.
+    #[inline]
+    pub(crate) fn push(&mut self, change: Retained, made: IdRange, extra: Option<Box<Extra>>) {
+        let count = u16::try_from(made.end - made.start).ok().filter(|_| extra.is_none());
+        if count.is_none() {
+            self.extras.insert(change.id, Extra { made, ..extra.map_or_else(Extra::default, |extra| *extra) });
+        }
+        let records = &mut self.lanes.entry(change.id.author()).or_default().records;
+        if records.len() == records.capacity() {
+            // Doubling would waste more than the records take.
+            records.reserve_exact(records.len() / 4 + 16);
+        }
+        records.push_back(Record {
+            first_made: made.start,
+            revision: change.revision.unwrap_or_default(),
+            made: count.unwrap_or(0),
+            label: change.label,
+            has_extra: count.is_none(),
+        });
+    }
+
+    pub(crate) fn acknowledge(&mut self, id: ChangeId, revision: Revision) {
+        let lane = self.lanes.get_mut(&id.author());
+        if let Some(record) =
+            lane.and_then(|lane| lane.records.get_mut(id.serial().checked_sub(lane.trimmed)? as usize))
+        {
+            record.revision = revision;
+        }
+    }
+
+    /// The changes up to and including `horizon`.
+    pub(crate) fn up_to(&self, horizon: Revision) -> Clock {
+        let is_old = |record: &Record| (1..=horizon.0).contains(&record.revision.0);
+        let count = |lane: &Lane| lane.trimmed + lane.records.partition_point(is_old) as u32;
+        self.lanes.iter().map(|(member, lane)| (*member, count(lane))).collect()
+    }
+
+    pub(crate) fn forget(&mut self, expired: &Clock) {
+        for (member, lane) in &mut self.lanes {
+            while expired.contains(ChangeId::new(*member, lane.trimmed)) && lane.records.pop_front().is_some() {
+                lane.trimmed += 1;
+            }
+            lane.records.shrink_to(2 * lane.records.len());
+        }
+        self.extras.retain(|id, _| !expired.contains(*id));
+    }
+
+    /// Refuses a stored history whose counts could overflow.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let sound = self.lanes.values().all(|lane| lane.next_serial() < u32::MAX);
+        if sound { Ok(()) } else { Err(Error::damaged("snapshot", "a member has too many changes")) }
+    }
+}

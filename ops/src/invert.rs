@@ -1,0 +1,57 @@
+//! The steps that take a change back, worked out from where its nodes are now.
+
+use std::cmp::Reverse;
+
+use lychgate_core::{ChangeId, Claim, IdRange, Kind, Range, Tree};
+
+use crate::blocks::move_back;
+use crate::{Attribute, Error, Move, Step, Transaction};
+
+/// Pushes the steps that take `changes` back, and leave all other changes in place. Give the newest first.
+/// The cost depends on what those changes touched, not on what has happened since.
+pub fn invert(transaction: &mut Transaction<'_>, changes: impl IntoIterator<Item = ChangeId>) -> Result<(), Error> {
+    let mut made: Vec<IdRange> = Vec::new();
+    for change in changes {
+        let mut ids = transaction.history().made(change);
+        if made.last().is_some_and(|newer| ids.absorb(*newer)) {
+            made.pop();
+        }
+        made.push(ids);
+
+        if transaction.tree().graveyard().nodes(change).next().is_some() {
+            transaction.push(Step::Move(Move::Revive(change)))?;
+        }
+        if transaction.tree().has_values_of(change) {
+            transaction.push(Step::Attribute(Attribute::Retract(change)))?;
+        }
+        if let Some(extra) = transaction.history().extra(change).cloned() {
+            extra.switches.iter().filter_map(Step::switch).try_for_each(|(_, opposite)| transaction.push(opposite))?;
+            extra.moves.into_iter().rev().try_for_each(|bracket| move_back(transaction, bracket))?;
+        }
+    }
+    let ranges = withdrawals(transaction.tree(), &made);
+    ranges.into_iter().try_for_each(|range| transaction.push(Step::Move(Move::Bury(range, Claim::Withdrawal))))
+}
+
+/// The ranges to bury, the deepest first, so that a container is empty by the time it is asked for its content.
+///
+/// The inner structure of a container is left alone: if others have written in it, it stays whole around their text.
+fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
+    let mut ranges = Vec::new();
+    for ids in made {
+        let is_structure = |parent: lychgate_core::ElementRef<'_>| match parent.kind() {
+            Kind::Paragraph => false,
+            Kind::Row => true,
+            _ => ids.contains(parent.id()),
+        };
+        let pieces = tree.pieces(*ids).filter(|piece| !is_structure(piece.parent));
+        ranges.extend(pieces.map(|piece| Range::new(piece.path(), piece.slot.len)));
+    }
+    ranges.sort_unstable_by(|a, b| (Reverse(a.start.len()), &a.start).cmp(&(Reverse(b.start.len()), &b.start)));
+    ranges.dedup_by(|next, last| {
+        let follows = next.start.parent() == last.start.parent() && next.start.offset() == last.end();
+        last.len += if follows { next.len } else { 0 };
+        follows
+    });
+    ranges
+}

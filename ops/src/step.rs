@@ -1,0 +1,188 @@
+//! The three primitives, and the two bound pairs of them.
+
+use std::fmt;
+
+use compact_str::CompactString;
+use lychgate_core::{Atom, ChangeId, Claim, Content, Kind, Node, Path, Range};
+use serde::{Deserialize, Deserializer, Serialize};
+use smallvec::SmallVec;
+
+/// The steps of a change, or what a transformation made of one step.
+pub type Steps = SmallVec<[Step; 1]>;
+
+/// One primitive, or a pair that transformation never takes apart.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Step {
+    /// Makes nodes.
+    Insert(Insert),
+    /// Moves nodes: within the body, to the graveyard or back.
+    Move(Move),
+    /// Changes attributes.
+    Attribute(Attribute),
+    /// `Insert` a paragraph + `Move` the tail of the one before into it.
+    Split(Split),
+    /// `Move` a paragraph's children to the one before + `Move` it to the graveyard.
+    Merge(Merge),
+}
+
+/// Makes nodes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Insert {
+    /// Where.
+    pub at: Path,
+    /// What.
+    pub content: Content,
+}
+
+/// Moves nodes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Move {
+    /// To the grave of the change that this step is part of.
+    Bury(Range, Claim),
+    /// From a change's grave back to their scars.
+    Revive(ChangeId),
+    /// From their scars back to a change's grave.
+    Rebury(ChangeId),
+    /// Blocks to another position in the body, as that is before the move.
+    Relocate(Range, Path),
+}
+
+/// Changes attributes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Attribute {
+    /// Gives a range a value.
+    Write(Write),
+    /// Takes back the values that a change wrote, wherever they are now.
+    Retract(ChangeId),
+    /// Brings them back.
+    Restore(ChangeId),
+}
+
+/// Gives a range a value.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Write {
+    /// The nodes.
+    pub range: Range,
+    /// The attribute.
+    #[serde(deserialize_with = "atom")]
+    pub key: Atom,
+    /// Its value; `None` takes the attribute away.
+    #[serde(deserialize_with = "optional_atom")]
+    pub value: Option<Atom>,
+    /// The change whose undo retracts the value.
+    pub writer: ChangeId,
+    /// How many concurrent values won over it. It goes beneath them, and shows if they are undone.
+    pub depth: u32,
+    /// Whether it also reaches the paragraph into which its own is merged at the same time.
+    pub follows_merge: bool,
+}
+
+/// Splits a paragraph.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Split {
+    /// Where.
+    pub at: Path,
+    /// The paragraph whose attributes the new one takes: the one that a reader sees `at` in.
+    pub like: Path,
+}
+
+/// Merges a paragraph into the one before.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Merge {
+    /// The paragraph that goes.
+    pub paragraph: Path,
+    /// The one that stays.
+    pub into: Path,
+}
+
+// bincode would allocate the claimed length of an owned string before reading it.
+fn atom<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Atom, D::Error> {
+    Ok(CompactString::deserialize(deserializer)?.as_str().into())
+}
+
+fn optional_atom<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Atom>, D::Error> {
+    Ok(Option::<CompactString>::deserialize(deserializer)?.map(|value| value.as_str().into()))
+}
+
+impl Insert {
+    /// New columns put a cell into every row, and so shift offsets in all of them.
+    #[inline]
+    pub(crate) fn is_of_columns(&self) -> bool {
+        self.content.nodes().first().and_then(Node::kind) == Some(Kind::Column)
+    }
+}
+
+impl Step {
+    /// Inserts nodes.
+    #[inline]
+    pub fn insert(at: Path, content: impl Into<Content>) -> Self {
+        Self::Insert(Insert { at, content: content.into() })
+    }
+
+    /// Moves nodes to the graveyard.
+    #[inline]
+    pub fn remove(range: Range) -> Self {
+        Self::Move(Move::Bury(range, Claim::Removal))
+    }
+
+    /// The change that the step takes back or brings back, and the step that does the opposite.
+    pub(crate) fn switch(&self) -> Option<(ChangeId, Self)> {
+        match *self {
+            Self::Move(Move::Revive(change)) => Some((change, Self::Move(Move::Rebury(change)))),
+            Self::Move(Move::Rebury(change)) => Some((change, Self::Move(Move::Revive(change)))),
+            Self::Attribute(Attribute::Retract(change)) => Some((change, Self::Attribute(Attribute::Restore(change)))),
+            Self::Attribute(Attribute::Restore(change)) => Some((change, Self::Attribute(Attribute::Retract(change)))),
+            _ => None,
+        }
+    }
+
+    /// Every path in the step.
+    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut Path> {
+        let paths = match self {
+            Self::Insert(Insert { at, .. }) => [Some(at), None],
+            Self::Move(Move::Bury(range, _)) | Self::Attribute(Attribute::Write(Write { range, .. })) => {
+                [Some(&mut range.start), None]
+            }
+            Self::Move(Move::Relocate(range, to)) => [Some(&mut range.start), Some(to)],
+            Self::Split(Split { at, like }) => [Some(at), Some(like)],
+            Self::Merge(Merge { paragraph, into }) => [Some(paragraph), Some(into)],
+            Self::Move(_) | Self::Attribute(_) => [None, None],
+        };
+        paths.into_iter().flatten()
+    }
+}
+
+impl fmt::Display for Step {
+    /// Spells out the primitives.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Insert(Insert { at, content }) => write!(f, "Insert {content} at {at}"),
+            Self::Move(Move::Bury(range, Claim::Removal)) => write!(f, "Move {range} to graveyard"),
+            Self::Move(Move::Bury(range, Claim::Withdrawal)) => write!(f, "Move {range} to graveyard, withdrawn"),
+            Self::Move(Move::Revive(grave)) => write!(f, "Move graveyard/{grave} to its scars"),
+            Self::Move(Move::Rebury(grave)) => write!(f, "Move back to graveyard/{grave}"),
+            Self::Move(Move::Relocate(range, to)) => write!(f, "Move {range} to {to}"),
+            Self::Attribute(Attribute::Write(Write { range, key, value, depth, .. })) => {
+                match value {
+                    Some(value) => write!(f, "Attribute {key} = {value:?} on {range}")?,
+                    None => write!(f, "Attribute {key} removed from {range}")?,
+                }
+                if *depth > 0 { write!(f, ", beneath {depth}") } else { Ok(()) }
+            }
+            Self::Attribute(Attribute::Retract(writer)) => write!(f, "Attribute values of {writer} retracted"),
+            Self::Attribute(Attribute::Restore(writer)) => write!(f, "Attribute values of {writer} restored"),
+            Self::Split(split) => write!(f, "Insert <Paragraph> at {} + Move {}.. into it", split.second(), split.at),
+            Self::Merge(Merge { paragraph, into }) => {
+                write!(f, "Move {paragraph}/0.. to the end of {into} + Move {paragraph} to graveyard")
+            }
+        }
+    }
+}
+
+impl Split {
+    /// Where the new paragraph is after the split.
+    pub fn second(&self) -> Path {
+        let first = Path::from(self.at.parent());
+        first.with_offset(first.offset().saturating_add(1))
+    }
+}

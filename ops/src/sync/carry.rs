@@ -1,0 +1,144 @@
+//! Carrying unacknowledged changes across a trim, which renumbers offsets.
+//!
+//! The changes are rewound, the tree is trimmed just as the sequencer's was, and each step is made again at the nodes
+//! that it named. No transformation is involved: the sequencer only ever sees the new steps.
+
+use lychgate_core::{ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
+
+use crate::apply::rewind_watched;
+use crate::transform::is_idle;
+use crate::{Attribute, Error, Insert, Merge, Move, Split, Step, Steps, Write, apply};
+
+pub(super) struct Carried {
+    pub(super) tree: Tree,
+    /// Whether every step could be made again as it was.
+    pub(super) is_faithful: bool,
+}
+
+/// `tree` ends with the `pending` changes, numbered from `oldest`. They are rewritten only if all goes well.
+pub(super) fn across_trim(
+    tree: &Tree,
+    expired: &Clock,
+    oldest: ChangeId,
+    pending: &mut [Steps],
+) -> Result<Carried, Error> {
+    if pending.is_empty() {
+        return Ok(Carried { tree: tree.trimmed(expired)?, is_faithful: true });
+    }
+    let id = |index: usize| ChangeId::new(oldest.author(), oldest.serial() + index as u32);
+    let (mut old, cells, mut first_ids) = (tree.clone(), tree.cell_ids(), Vec::new());
+    old.take_journal();
+    for (index, steps) in pending.iter().enumerate().rev() {
+        rewind_watched(&mut old, steps, id(index), |tree, step| first_ids.push(first_made(tree, step)))?;
+    }
+
+    let (mut new, mut is_faithful) = (old.trimmed(expired)?, true);
+    let mut carried = vec![Steps::new(); pending.len()];
+    for (index, step) in
+        pending.iter().enumerate().flat_map(|(index, steps)| steps.iter().map(move |step| (index, step)))
+    {
+        let first = first_ids.pop().flatten();
+        let again = |tree: &mut Tree, step: &Step| match first {
+            Some(first) => tree.reissue(first, &cells, |tree| apply(tree, step, id(index))),
+            None => apply(tree, step, id(index)),
+        };
+        let translated = Translation { old: &old, new: &new }.step(step);
+        is_faithful &= !translated.is_empty();
+        again(&mut old, step)?;
+        for mut step in translated {
+            // The values that a write lost to may be final now, and then it lies on top of fewer.
+            while again(&mut new, &step).map(|()| carried[index].push(step.clone())).is_err() {
+                is_faithful = false;
+                match &mut step {
+                    Step::Attribute(Attribute::Write(Write { depth: depth @ 1.., .. })) => *depth -= 1,
+                    _ => break,
+                }
+            }
+        }
+    }
+    pending.swap_with_slice(&mut carried);
+    Ok(Carried { is_faithful: is_faithful && new.body().inner_steps() == tree.body().inner_steps(), tree: new })
+}
+
+/// The first node that a step has just made.
+fn first_made(tree: &Tree, step: &Step) -> Option<NodeId> {
+    let path = match step {
+        Step::Insert(insert) => insert.at.clone(),
+        Step::Split(split) => split.second(),
+        _ => return None,
+    };
+    Some(tree.element(path.parent()).ok()?.children_from(path.offset()).next()?.id)
+}
+
+/// From addresses in one tree to those of the same nodes in its trimmed twin.
+struct Translation<'a> {
+    old: &'a Tree,
+    new: &'a Tree,
+}
+
+impl Translation<'_> {
+    fn step(&self, step: &Step) -> Vec<Step> {
+        let single = match step {
+            Step::Move(Move::Bury(range, claim)) => {
+                return self.ranges(range).into_iter().map(|range| Step::Move(Move::Bury(range, *claim))).collect();
+            }
+            Step::Attribute(Attribute::Write(write)) => {
+                let on = |range| Step::Attribute(Attribute::Write(Write { range, ..write.clone() }));
+                return self.ranges(&write.range).into_iter().map(on).collect();
+            }
+            Step::Insert(Insert { at, content }) => self.position(at).map(|at| Step::insert(at, content.clone())),
+            Step::Split(Split { at, like }) => self
+                .position(at)
+                .map(|at| Step::Split(Split { like: self.element(like).unwrap_or_else(|| at.parent().into()), at })),
+            Step::Merge(Merge { paragraph, into }) => self.element(paragraph).map(|paragraph| {
+                Step::Merge(Merge { into: self.element(into).unwrap_or_else(|| paragraph.clone()), paragraph })
+            }),
+            Step::Move(Move::Relocate(range, to)) => match (self.ranges(range).as_slice(), self.position(to)) {
+                ([range], Some(to)) if !is_idle(range, &to) => Some(Step::Move(Move::Relocate(range.clone(), to))),
+                _ => None,
+            },
+            _ => step.switch().filter(|(change, _)| !self.new.is_expired(*change)).map(|_| step.clone()),
+        };
+        single.into_iter().collect()
+    }
+
+    fn element(&self, path: &Path) -> Option<Path> {
+        Some(self.new.node(self.old.element(path).ok()?.id())?.path())
+    }
+
+    fn ranges(&self, range: &Range) -> Vec<Range> {
+        let mut ranges: Vec<Range> = Vec::new();
+        let parent = self.old.element(range.start.parent());
+        let slots = parent.iter().flat_map(|parent| parent.children_from(range.start.offset()));
+        for slot in slots.take_while(|slot| slot.offset < range.end()) {
+            for piece in self.new.pieces(IdRange::new(slot.id, slot.len.min(range.end() - slot.offset))) {
+                let start = piece.path();
+                match ranges.last_mut().filter(|last| last.start.with_offset(last.end()) == start) {
+                    Some(last) => last.len += piece.slot.len,
+                    None => ranges.push(Range::new(start, piece.slot.len)),
+                }
+            }
+        }
+        ranges
+    }
+
+    /// A position is just after the nearest node before it that is still there.
+    fn position(&self, position: &Path) -> Option<Path> {
+        let (mut parent, mut offset) = (self.old.element(position.parent()).ok()?, position.offset());
+        loop {
+            let kept = |slot: lychgate_core::Slot<'_>| self.new.pieces(IdRange::new(slot.id, slot.len)).last();
+            if let Some(piece) = parent.children_before(offset).find_map(kept) {
+                return Some(piece.parent.path().child(piece.slot.offset + piece.slot.len));
+            }
+            if parent.parent().is_none() {
+                return Some(parent.path().child(0));
+            }
+            if let Some(piece) = self.new.node(parent.id()) {
+                return Some(piece.path().child(0));
+            }
+            let is_paragraph = |element: &ElementRef<'_>| element.kind() == Kind::Paragraph;
+            parent = Some(parent).filter(is_paragraph)?.siblings(false).find(is_paragraph)?;
+            offset = parent.len();
+        }
+    }
+}

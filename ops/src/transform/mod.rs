@@ -1,0 +1,153 @@
+//! Transformation: a pure, total function of two steps and of which came first in history.
+//!
+//! The whole matrix is three ideas. [`Shift`] maps a node or a position across the steps that change addresses, and
+//! cuts a range where it is no longer in one piece. `values` picks a winner among writes. `moves` does so among
+//! block moves. Burials, revivals and retractions change no address and commute with everything.
+
+mod groups;
+mod moves;
+mod shift;
+mod values;
+
+use lychgate_core::Path;
+pub(crate) use moves::{is_idle, opposite};
+use shift::{Shift, Tie};
+use smallvec::smallvec;
+
+use crate::{Attribute, Move, Step, Steps};
+
+/// Which of two concurrent steps a step is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Turn {
+    Earlier,
+    Later,
+}
+
+impl Turn {
+    /// Of two insertions at one position the later goes first: it stays next to the node that its author typed
+    /// after, so that two members' words do not interleave.
+    #[inline]
+    fn tie(self) -> Tie {
+        if self == Self::Later { Tie::Stay } else { Tie::Yield }
+    }
+}
+
+/// Transforms two steps that were made on the same tree. Returns what `earlier` is after `later`, and what `later`
+/// is after `earlier`; both ways lead to the same tree.
+#[inline]
+pub fn transform(mut earlier: Step, mut later: Step) -> (Steps, Steps) {
+    if shift_both(&mut earlier, &mut later) {
+        return (Steps::from_buf([earlier]), Steps::from_buf([later]));
+    }
+    (rebase(&earlier, &later, Turn::Earlier), rebase(&later, &earlier, Turn::Later))
+}
+
+/// Transforms two concurrent sequences of changes in place. Steps in different blocks do not meet one by one.
+pub fn transform_all(earlier: &mut [Steps], later: &mut [Steps]) {
+    const WORTH_GROUPING: usize = 8;
+    let count = |changes: &[Steps]| changes.iter().take(WORTH_GROUPING).map(Steps::len).sum::<usize>();
+    if count(earlier) < WORTH_GROUPING || count(later) < WORTH_GROUPING {
+        return one_by_one(earlier, later);
+    }
+    let alike = |a: &Steps, b: &Steps| groups::can_group(a) == groups::can_group(b);
+    for earlier in earlier.chunk_by_mut(alike) {
+        for later in later.chunk_by_mut(alike) {
+            if earlier.iter().chain(later.iter()).all(groups::can_group) {
+                groups::transform_by_block(earlier, later);
+            } else {
+                one_by_one(earlier, later);
+            }
+        }
+    }
+}
+
+/// Where a node is after some steps.
+pub(crate) fn follow<'a>(node: &mut Path, steps: impl IntoIterator<Item = &'a Step>) {
+    steps.into_iter().for_each(|step| Shift::of(step).node(node));
+}
+
+fn one_by_one(earlier: &mut [Steps], later: &mut [Steps]) {
+    for earlier in earlier {
+        for later in later.iter_mut() {
+            cross(earlier, later);
+        }
+    }
+}
+
+/// Transforms two lists of steps, in which each step may turn into several or none.
+#[inline]
+fn cross(earlier: &mut Steps, later: &mut Steps) {
+    if let ([first], [second]) = (&mut earlier[..], &mut later[..]) {
+        if !shift_both(first, second) {
+            (*earlier, *later) = (rebase(first, second, Turn::Earlier), rebase(second, first, Turn::Later));
+        }
+    } else if !earlier.is_empty() && !later.is_empty() {
+        cross_lists(earlier, later);
+    }
+}
+
+fn cross_lists(earlier: &mut Steps, later: &mut Steps) {
+    let apart = |steps: &mut Steps| steps.drain(..).map(|step| Steps::from_buf([step])).collect::<Vec<_>>();
+    let (mut firsts, mut seconds) = (apart(earlier), apart(later));
+    one_by_one(&mut firsts, &mut seconds);
+    earlier.extend(firsts.into_iter().flatten());
+    later.extend(seconds.into_iter().flatten());
+}
+
+/// Transforms, in place, the pairs that typing makes: those in which neither step splits. Declines all others.
+#[inline]
+fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
+    match (earlier, later) {
+        (Step::Insert(first), Step::Insert(second)) => {
+            // At most one of two insertions moves the other, so the second can look at where the first was.
+            if !Shift::Insert(second).position(&mut first.at, Turn::Earlier.tie()) {
+                Shift::Insert(first).position(&mut second.at, Turn::Later.tie());
+            }
+            true
+        }
+        (Step::Insert(insert), Step::Move(Move::Bury(range, _)))
+        | (Step::Move(Move::Bury(range, _)), Step::Insert(insert))
+            if range.len == 1 =>
+        {
+            Shift::Insert(insert).node(&mut range.start);
+            true
+        }
+        (Step::Move(Move::Bury(..)), Step::Move(Move::Bury(..))) => true,
+        _ => false,
+    }
+}
+
+/// What `step` is after `over`.
+fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
+    let shift = Shift::of(over);
+    match step {
+        Step::Insert(insert) => {
+            // Text typed at a split stays in the first half.
+            let mut insert = insert.clone();
+            shift.position(&mut insert.at, if matches!(over, Step::Split(_)) { Tie::Stay } else { turn.tie() });
+            smallvec![Step::Insert(insert)]
+        }
+        Step::Split(split) => {
+            let mut split = split.clone();
+            shift.position(&mut split.at, if matches!(over, Step::Split(_)) { turn.tie() } else { Tie::Yield });
+            shift.node(&mut split.like);
+            smallvec![Step::Split(split)]
+        }
+        Step::Merge(merge) => {
+            let mut moved = merge.clone();
+            shift.node(&mut moved.paragraph);
+            shift.node(&mut moved.into);
+            let followed = match over {
+                Step::Attribute(Attribute::Write(write)) => values::across_merge(write, merge),
+                _ => None,
+            };
+            std::iter::once(Step::Merge(moved)).chain(followed).collect()
+        }
+        Step::Move(Move::Bury(range, claim)) => {
+            shift.pieces(range).into_iter().map(|range| Step::Move(Move::Bury(range, *claim))).collect()
+        }
+        Step::Move(Move::Relocate(range, to)) => moves::rebase(range, to, over, turn),
+        Step::Attribute(Attribute::Write(write)) => values::rebase(write, over, turn),
+        Step::Move(Move::Revive(_) | Move::Rebury(_)) | Step::Attribute(_) => smallvec![step.clone()],
+    }
+}

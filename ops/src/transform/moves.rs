@@ -1,0 +1,69 @@
+//! Block moves against all else. A move never splits: what comes between its blocks travels with them.
+
+use lychgate_core::{Path, Range};
+use smallvec::smallvec;
+
+use super::Turn;
+use super::shift::{Shift, Tie, landing};
+use crate::{Move, Step, Steps};
+
+/// Whether a move would leave its blocks where they are. Such a step is never made, and never valid.
+pub(crate) fn is_idle(range: &Range, to: &Path) -> bool {
+    to.parent() == range.start.parent() && (range.start.offset()..=range.end()).contains(&to.offset())
+}
+
+/// The move that takes the blocks back.
+pub(crate) fn opposite(range: &Range, to: &Path) -> (Range, Path) {
+    let mut home = range.start.clone();
+    Shift::Move(range, to).position(&mut home, Tie::Yield);
+    (Range::new(landing(range, to), range.len), home)
+}
+
+pub(super) fn rebase(range: &Range, to: &Path, over: &Step, turn: Turn) -> Steps {
+    let (mut moved, mut target) = (range.clone(), to.clone());
+    let grows_by = match over {
+        // The later is dropped. Where it was applied first, the earlier takes it back before its own move.
+        Step::Move(Move::Relocate(other, other_to)) if clash((range, to), (other, other_to)) => {
+            let (back, home) = opposite(other, other_to);
+            return match turn {
+                Turn::Earlier => smallvec![relocate(back, home), relocate(moved, target)],
+                Turn::Later => Steps::new(),
+            };
+        }
+        Step::Move(Move::Relocate(other, other_to)) => {
+            if other.len < range.len && range.contains(&other.start) {
+                moved.len -= other.len;
+                if other.start == range.start {
+                    moved.start = range.start.with_offset(other.end());
+                }
+            }
+            if is_between(other_to, range) { other.len } else { 0 }
+        }
+        Step::Insert(insert) if is_between(&insert.at, range) => insert.content.len(),
+        Step::Split(split) if range.contains(&split.at.parent().into()) => 1,
+        _ => 0,
+    };
+    moved.len = moved.len.saturating_add(grows_by);
+    let shift = Shift::of(over);
+    shift.node(&mut moved.start);
+    shift.position(&mut target, turn.tie());
+    if is_idle(&moved, &target) { Steps::new() } else { smallvec![relocate(moved, target)] }
+}
+
+fn relocate(range: Range, to: Path) -> Step {
+    Step::Move(Move::Relocate(range, to))
+}
+
+/// Whether a position has blocks of the range on both sides.
+fn is_between(position: &Path, range: &Range) -> bool {
+    range.contains(position) && *position != range.start
+}
+
+/// Two moves cannot both happen if each goes into the other, or if they share blocks and neither's lie within the
+/// other's.
+fn clash((a, a_to): (&Range, &Path), (b, b_to): (&Range, &Path)) -> bool {
+    let goes_into = |to: &Path, range: &Range| is_between(to, range) || range.encloses(to.parent());
+    let share = a.contains(&b.start) || b.contains(&a.start);
+    (share && !super::values::is_strictly_inside(a, b) && !super::values::is_strictly_inside(b, a))
+        || (goes_into(a_to, b) && goes_into(b_to, a))
+}

@@ -1,0 +1,153 @@
+//! What a step does to addresses. Arithmetic saturates: steps from the wire are validated only after transformation.
+
+use lychgate_core::{Offset, Path, Range};
+use smallvec::SmallVec;
+
+use crate::{Insert, Move, Split, Step};
+
+/// What a position does when something comes exactly there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tie {
+    /// It stays before the newcomer.
+    Stay,
+    /// It ends up after it.
+    Yield,
+}
+
+pub(super) type Pieces = SmallVec<[Range; 2]>;
+
+#[derive(Clone, Copy)]
+pub(super) enum Shift<'a> {
+    None,
+    Insert(&'a Insert),
+    Split(&'a Split),
+    Move(&'a Range, &'a Path),
+}
+
+impl<'a> Shift<'a> {
+    #[inline]
+    pub(super) fn of(step: &'a Step) -> Self {
+        match step {
+            Step::Insert(insert) => Self::Insert(insert),
+            Step::Split(split) => Self::Split(split),
+            Step::Move(Move::Relocate(range, to)) => Self::Move(range, to),
+            _ => Self::None,
+        }
+    }
+
+    /// Maps the path of a node.
+    #[inline]
+    pub(super) fn node(self, path: &mut Path) {
+        match self {
+            Self::Move(range, to) if range.encloses(path) => carry(path, range, to),
+            _ => drop(self.position(path, Tie::Yield)),
+        }
+    }
+
+    /// Maps a position. For an insertion, tells whether that changed it.
+    #[inline]
+    pub(super) fn position(self, path: &mut Path, tie: Tie) -> bool {
+        match self {
+            Self::None => false,
+            Self::Insert(insert) => {
+                let level = insert.at.len().saturating_sub(1);
+                // Columns shift the cells of every row, so the row's offset does not have to match.
+                let shared = if insert.is_of_columns() { level.saturating_sub(1) } else { level };
+                let moved = is_past(path, &insert.at, shared, tie);
+                if moved {
+                    path[level] = path[level].saturating_add(insert.content.len());
+                }
+                moved
+            }
+            Self::Split(split) => {
+                let level = split.at.len().saturating_sub(1);
+                if level > 0 && is_past(path, &split.at, level, tie) {
+                    path[level] -= split.at.offset();
+                    path[level - 1] = path[level - 1].saturating_add(1);
+                } else {
+                    open_gap(path, &split.second(), 1, Tie::Yield);
+                }
+                true
+            }
+            Self::Move(range, to) => {
+                let at_start = path.len() == range.start.len() && path.offset() == range.start.offset();
+                if range.encloses(path) && !at_start {
+                    carry(path, range, to);
+                } else {
+                    close_gap(path, range);
+                    open_gap(path, &landing(range, to), range.len, tie);
+                }
+                true
+            }
+        }
+    }
+
+    /// Maps a range of nodes, cut wherever something came between them or took some of them away.
+    pub(super) fn pieces(self, range: &Range) -> Pieces {
+        let beside = |position: &Path| (position.parent() == range.start.parent()).then(|| position.offset());
+        let cuts = match self {
+            Self::None => [None; 3],
+            Self::Insert(insert) if insert.is_of_columns() => {
+                let grid = &insert.at[..insert.at.len().saturating_sub(2)];
+                let in_grid = range.start.len() == insert.at.len() && range.start.starts_with(grid);
+                [in_grid.then(|| insert.at.offset()), None, None]
+            }
+            Self::Insert(insert) => [beside(&insert.at), None, None],
+            Self::Split(split) => [beside(&split.at), beside(&split.second()), None],
+            Self::Move(moved, to) => [beside(&moved.start), beside(&moved.start).map(|_| moved.end()), beside(to)],
+        };
+        let mut pieces = cut(range, cuts.into_iter().flatten());
+        pieces.iter_mut().for_each(|piece| self.node(&mut piece.start));
+        pieces
+    }
+}
+
+/// Cuts a range at those of the offsets that lie inside it.
+pub(super) fn cut(range: &Range, offsets: impl IntoIterator<Item = Offset>) -> Pieces {
+    let inside = |offset: &Offset| *offset > range.start.offset() && *offset < range.end();
+    let mut ends: SmallVec<[Offset; 4]> = offsets.into_iter().filter(inside).chain([range.end()]).collect();
+    ends.sort_unstable();
+    ends.dedup();
+    let mut start = range.start.offset();
+    let piece = |end: Offset| {
+        let start = std::mem::replace(&mut start, end);
+        Range::new(range.start.with_offset(start), end - start)
+    };
+    ends.into_iter().map(piece).collect()
+}
+
+/// Whether `path` runs through the parent of `position` and lies after it there. Only the first `shared` parts
+/// must be equal.
+#[inline]
+fn is_past(path: &[Offset], position: &[Offset], shared: usize, tie: Tie) -> bool {
+    let Some((offset, parent)) = position.split_last() else { return false };
+    let Some(own) = path.get(parent.len()) else { return false };
+    let is_tie = path.len() == position.len() && own == offset;
+    own >= offset && !(is_tie && tie == Tie::Stay) && path.iter().zip(parent).take(shared).all(|(a, b)| a == b)
+}
+
+fn open_gap(path: &mut Path, at: &Path, len: Offset, tie: Tie) {
+    if is_past(path, at, usize::MAX, tie) {
+        path[at.len() - 1] = path[at.len() - 1].saturating_add(len);
+    }
+}
+
+fn close_gap(path: &mut Path, range: &Range) {
+    if is_past(path, &range.start.with_offset(range.end()), usize::MAX, Tie::Yield) {
+        path[range.start.len() - 1] = path[range.start.len() - 1].saturating_sub(range.len);
+    }
+}
+
+/// Where moved blocks start after their move.
+pub(super) fn landing(range: &Range, to: &Path) -> Path {
+    let mut landing = to.clone();
+    close_gap(&mut landing, range);
+    landing
+}
+
+fn carry(path: &mut Path, range: &Range, to: &Path) {
+    let (level, landing) = (range.start.parent().len(), landing(range, to));
+    let mut carried = landing.with_offset(landing.offset().saturating_add(path[level] - range.start.offset()));
+    path[level + 1..].iter().for_each(|offset| carried.push(*offset));
+    *path = carried;
+}
