@@ -1,0 +1,31 @@
+//! Bounds on input, set well above real use. Past one, reading stops with
+//! [`FileError::Limit`](crate::FileError::Limit).
+//!
+//! Entities need no bound: a DOCTYPE that declares any is refused.
+
+/// Elements open at once. It also bounds all recursion over elements.
+pub const MAX_XML_DEPTH: usize = 200;
+
+/// Attributes on one element, namespace declarations included.
+pub const MAX_ATTRIBUTES: usize = 512;
+
+/// Distinct element and attribute names in one XML text.
+pub const MAX_NAMES: usize = 20_000;
+
+/// Bytes in one name, and in one namespace URI.
+pub const MAX_NAME_BYTES: usize = 1024;
+
+/// Elements and attributes of one XML text that are read into [`Element`](crate::xml::Element)s, not streamed.
+pub const MAX_DOM_NODES: usize = 4_000_000;
+
+/// Unpacked bytes of one part of a package, or of a flat file. They are counted as they unpack.
+pub const MAX_PART_BYTES: usize = 256 << 20;
+
+/// Unpacked bytes of a whole package.
+pub const MAX_PACKAGE_BYTES: usize = 1 << 30;
+
+/// Files and folders in a package.
+pub const MAX_PARTS: usize = 50_000;
+
+/// Documents embedded in one another, when they are inlined into a flat file.
+pub const MAX_EMBEDDING_DEPTH: usize = 4;
