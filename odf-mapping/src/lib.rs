@@ -1,1 +1,3 @@
 //! Lychgate's OpenDocument reader and writer, and the lowering of ODF operations.
+
+mod picture;
