@@ -1,0 +1,93 @@
+//! The alignment, margins and background that the blocks around a paragraph add up to.
+
+use super::css::{self, Colour, Length, Style};
+use super::dom::Element;
+use super::xml::push_attribute;
+
+/// The default value leaves everything to the document that is pasted into.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ParagraphFormat {
+    align: Option<&'static str>,
+    /// Top, right, bottom and left.
+    margins: [Length; 4],
+    first_line_indent: Length,
+    background: Option<Colour>,
+}
+
+impl ParagraphFormat {
+    /// The format inside the block `element`. Side margins add up; top and bottom are the innermost block's.
+    pub(super) fn inside(self, element: &Element, style: &Style, font_size: Length) -> Self {
+        let [top, right, bottom, left] = margins(element, style, font_size);
+        let [_, outer_right, _, outer_left] = self.margins;
+        let indent = style.last_of(&["text-indent"]).and_then(|value| Length::parse(value, font_size));
+        Self {
+            margins: [top, right.plus(outer_right), bottom, left.plus(outer_left)],
+            first_line_indent: indent.unwrap_or(self.first_line_indent),
+            background: Colour::background(element, style, self.background),
+            ..self.aligned_by(element, style)
+        }
+    }
+
+    pub(super) fn aligned_by(mut self, element: &Element, style: &Style) -> Self {
+        let by_tag = matches!(&*element.name, "center" | "th" | "caption").then_some("center");
+        let align = style.last_of(&["text-align"]).or(element.attribute("align")).or(by_tag);
+        match align.map(str::to_ascii_lowercase).as_deref() {
+            Some("left" | "start" | "initial") => self.align = None,
+            Some("right" | "end") => self.align = Some("end"),
+            Some("center" | "-webkit-center") => self.align = Some("center"),
+            Some("justify") => self.align = Some("justify"),
+            _ => {}
+        }
+        self
+    }
+
+    /// For a list item, whose indents would otherwise replace those of its level.
+    pub(super) fn without_indents(mut self) -> Self {
+        (self.margins[3], self.first_line_indent) = (Length::ZERO, Length::ZERO);
+        self
+    }
+
+    /// The attributes of `style:paragraph-properties`; empty for the default.
+    pub(super) fn attributes(&self) -> String {
+        let mut out = String::new();
+        push_attribute(&mut out, "fo:text-align", self.align);
+        let names = ["fo:margin-top", "fo:margin-right", "fo:margin-bottom", "fo:margin-left"];
+        for (name, margin) in names.into_iter().zip(self.margins) {
+            push_attribute(&mut out, name, (margin > Length::ZERO).then_some(margin));
+        }
+        // Pages push text out of sight with a huge negative indent; it must not leave the paper.
+        let indent = self.first_line_indent.max(self.margins[3].max(Length::ZERO).times(-1.0));
+        push_attribute(&mut out, "fo:text-indent", (indent != Length::ZERO).then_some(indent));
+        push_attribute(&mut out, "fo:background-color", self.background);
+        out
+    }
+}
+
+fn margins(element: &Element, style: &Style, font_size: Length) -> [Length; 4] {
+    let length = |value| Length::parse(value, font_size).unwrap_or_default();
+    let (none, inset) = (Length::ZERO, Length::from_pixels(40.0));
+    let mut margins = match &*element.name {
+        "blockquote" => [none, inset, none, inset],
+        "dd" => [none, none, none, inset],
+        _ => [none; 4],
+    };
+    for (name, value) in style.iter() {
+        match name {
+            "margin-top" => margins[0] = length(value),
+            "margin-right" => margins[1] = length(value),
+            "margin-bottom" => margins[2] = length(value),
+            "margin-left" => margins[3] = length(value),
+            "margin" => {
+                margins = match css::words(value).map(length).collect::<Vec<_>>()[..] {
+                    [all] => [all; 4],
+                    [ends, sides] => [ends, sides, ends, sides],
+                    [top, sides, bottom] => [top, sides, bottom, sides],
+                    [top, right, bottom, left] => [top, right, bottom, left],
+                    _ => margins,
+                }
+            }
+            _ => {}
+        }
+    }
+    margins
+}

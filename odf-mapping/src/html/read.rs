@@ -1,0 +1,226 @@
+//! Walks the HTML tree once, without recursion, and builds the [model](super::model).
+
+use super::css::{Length, Style};
+use super::dom::{Content, Dom, Element, NodeId};
+use super::flow::{Flow, WhiteSpace};
+use super::image::Image;
+use super::limits::{HtmlError, MAX_CELLS, MAX_TABLE_DEPTH};
+use super::list::List;
+use super::model::{Block, Look, ParagraphKind};
+use super::role::Role;
+use super::styles::heading_size;
+use super::table::{Cell, CellFormat, TableBuilder};
+use super::word::{self, WordLists};
+use super::xml;
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+pub(super) fn read(dom: &Dom) -> Result<Vec<Block>, HtmlError> {
+    let mut reader = Reader {
+        dom,
+        context: Context::default(),
+        open: Vec::new(),
+        flow: Flow::default(),
+        outer_flows: Vec::new(),
+        lists: Vec::new(),
+        implied_list: List::implied(Dom::ROOT),
+        word_lists: WordLists::default(),
+        tables: Vec::new(),
+        cells_left: MAX_CELLS,
+    };
+    let mut next = dom[Dom::ROOT].first_child;
+    loop {
+        next = match next {
+            Some(id) => reader.visit(id)?,
+            None => match reader.open.pop() {
+                Some(open) => reader.leave(open)?,
+                None => return Ok(reader.flow.blocks),
+            },
+        };
+    }
+}
+
+/// What an element hands down to its children.
+#[derive(Clone, Default)]
+struct Context {
+    look: Look,
+    paragraph: ParagraphKind,
+    white_space: WhiteSpace,
+    cell: CellFormat,
+    /// Whether the innermost open list is around this point, with no table between.
+    in_list: bool,
+    /// Whether a block is around this point.
+    in_block: bool,
+    /// Word's stand-ins end with their parent at the latest, so one that is left open loses little.
+    in_stand_in: bool,
+}
+
+impl Context {
+    fn style_font_size(&self) -> Length {
+        self.paragraph.heading_level.map_or(Length::DEFAULT_FONT_SIZE, heading_size)
+    }
+
+    fn font_size(&self) -> Length {
+        self.look.format.size.unwrap_or(self.style_font_size())
+    }
+
+    fn inside(&self, element: &Element, style: &Style, role: Role) -> Self {
+        let mut inner = self.clone();
+        match role {
+            Role::Heading(level) => {
+                inner.paragraph.heading_level = Some(level);
+                Rc::make_mut(&mut inner.look.format).size = None;
+            }
+            Role::Table => inner = Self { look: inner.look, ..Self::default() },
+            _ => {}
+        }
+        let format = inner.look.format.inside(element, style, role.is_inline(), inner.style_font_size());
+        if format != *inner.look.format {
+            inner.look.format = Rc::new(format);
+        }
+        if &*element.name == "a" {
+            inner.look.link = element.attribute("href").and_then(xml::safe_uri).map(Rc::from);
+        }
+        inner.white_space = inner.white_space.inside(element, style);
+        let paragraph = inner.paragraph.format;
+        match role {
+            Role::Block | Role::Heading(_) | Role::Item => {
+                inner.paragraph.format = paragraph.inside(element, style, inner.font_size());
+                inner.in_block = true;
+            }
+            Role::Page | Role::List => inner.paragraph.format = paragraph.aligned_by(element, style),
+            Role::RowGroup(_) | Role::Row | Role::Cell => {
+                inner.paragraph.format = paragraph.aligned_by(element, style);
+                inner.cell = inner.cell.inside(element, style);
+            }
+            Role::Table => inner.cell = inner.cell.inside(element, style),
+            Role::Inline | Role::LineBreak | Role::Image | Role::Tabs(_) => {}
+        }
+        inner
+    }
+}
+
+struct OpenElement<'a> {
+    id: NodeId,
+    element: &'a Element,
+    role: Role,
+    outer_context: Context,
+    blocks_before: usize,
+}
+
+struct Reader<'a> {
+    dom: &'a Dom,
+    context: Context,
+    open: Vec<OpenElement<'a>>,
+    flow: Flow,
+    /// One for each open cell.
+    outer_flows: Vec<Flow>,
+    lists: Vec<List>,
+    implied_list: List,
+    word_lists: WordLists,
+    tables: Vec<TableBuilder>,
+    cells_left: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Returns the node to visit next, or `None` at the end of the innermost open element.
+    fn visit(&mut self, id: NodeId) -> Result<Option<NodeId>, HtmlError> {
+        let node = &self.dom[id];
+        match &node.content {
+            Content::Comment(comment) if word::starts_stand_in(comment) => self.context.in_stand_in = true,
+            Content::Comment(comment) if word::ends_stand_in(comment) => self.context.in_stand_in = false,
+            _ if self.context.in_stand_in => {}
+            Content::Text(text) if !self.is_between_cells() => {
+                self.flow.push_text(text, &self.context.look, self.context.white_space);
+            }
+            Content::Element(element) => {
+                let style = Style::of(element);
+                if let Some(role) = Role::of(element, &style) {
+                    self.enter(id, element, &style, role)?;
+                    return Ok(node.first_child.filter(|_| !matches!(role, Role::Tabs(_))));
+                }
+            }
+            _ => {}
+        }
+        Ok(node.next)
+    }
+
+    fn is_between_cells(&self) -> bool {
+        self.open.last().is_some_and(|open| matches!(open.role, Role::Table | Role::RowGroup(_) | Role::Row))
+    }
+
+    fn enter(&mut self, id: NodeId, element: &'a Element, style: &Style, role: Role) -> Result<(), HtmlError> {
+        if !role.is_inline() {
+            self.flow.end_paragraph(self.context.paragraph);
+        }
+        let mut inner = self.context.inside(element, style, role);
+        let list = self.lists.last_mut().filter(|_| inner.in_list);
+        match role {
+            Role::LineBreak => self.line_break(),
+            Role::Tabs(count) => self.flow.push_text(&"\t".repeat(count.into()), &inner.look, WhiteSpace::Keep),
+            Role::Image => match Image::of(element, style, inner.font_size()) {
+                Some(image) => self.flow.push_image(image, &inner.look),
+                None => self.flow.push_text(element.attribute("alt").unwrap_or(""), &inner.look, WhiteSpace::Collapse),
+            },
+            Role::Block | Role::Heading(_) if inner.paragraph.item.is_none() => {
+                inner.paragraph.item = self.word_lists.item(self.dom, id, style);
+            }
+            Role::List => {
+                let outer_level = list.map(|list| list.level).max(inner.paragraph.item.map(|item| item.level));
+                self.lists.push(List::new(id, element, style, outer_level.map_or(0, |level| level + 1)));
+                inner.in_list = true;
+            }
+            Role::Item => {
+                inner.paragraph.item = Some(list.unwrap_or(&mut self.implied_list).next_item(id, element, style))
+            }
+            Role::Table if self.tables.len() == MAX_TABLE_DEPTH => return Err(HtmlError::TableDepth),
+            Role::Table => self.tables.push(TableBuilder::default()),
+            Role::RowGroup(section) => self.with_table(|table| table.start_group(section)),
+            Role::Row => self.with_table(TableBuilder::start_row),
+            Role::Cell => self.outer_flows.push(take(&mut self.flow)),
+            Role::Inline | Role::Page | Role::Block | Role::Heading(_) => {}
+        }
+        let outer_context = replace(&mut self.context, inner);
+        self.open.push(OpenElement { id, element, role, outer_context, blocks_before: self.flow.blocks.len() });
+        Ok(())
+    }
+
+    /// Google Docs writes an empty paragraph as a `br` between the others.
+    fn line_break(&mut self) {
+        if !self.context.in_block && self.flow.is_between_paragraphs() && !self.flow.blocks.is_empty() {
+            self.flow.push_empty_paragraph(self.context.paragraph);
+        } else {
+            self.flow.push_line_break(&self.context.look);
+        }
+    }
+
+    /// Returns the element's next sibling.
+    fn leave(&mut self, open: OpenElement) -> Result<Option<NodeId>, HtmlError> {
+        let inner = replace(&mut self.context, open.outer_context);
+        if !open.role.is_inline() {
+            self.flow.end_paragraph(inner.paragraph);
+        }
+        match open.role {
+            Role::List => drop(self.lists.pop()),
+            Role::Item if self.flow.blocks.len() == open.blocks_before => {
+                self.flow.push_empty_paragraph(inner.paragraph)
+            }
+            Role::Cell => {
+                let flow = replace(&mut self.flow, self.outer_flows.pop().unwrap_or_default());
+                self.with_table(|table| table.push_cell(Cell::new(open.element, inner.cell, flow.blocks)));
+            }
+            Role::Table => {
+                let table = self.tables.pop().unwrap_or_default().finish(&mut self.cells_left)?;
+                self.flow.blocks.extend(table.map(Block::Table));
+            }
+            _ => {}
+        }
+        Ok(self.dom[open.id].next)
+    }
+
+    fn with_table(&mut self, edit: impl FnOnce(&mut TableBuilder)) {
+        if let Some(table) = self.tables.last_mut() {
+            edit(table);
+        }
+    }
+}
