@@ -8,3 +8,6 @@ pub mod xml;
 
 pub use error::FileError;
 pub use package::Format;
+#[cfg(feature = "html")]
+mod html;
+mod picture;

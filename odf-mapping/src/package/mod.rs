@@ -102,7 +102,7 @@ impl Package {
 
     /// The inverse of [`Package::to_bytes`].
     pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Package, FileError> {
-        let mut expect_end = |reader: &mut Reader<'_>| match reader.next()? {
+        let mut expect_end = |reader: &mut Reader<'_>| match reader.next_event()? {
             Event::End => Ok(()),
             _ => Err(FileError::Invalid("the package of a snapshot has a body".into())),
         };

@@ -48,12 +48,12 @@ impl XmlFile {
     ) -> Result<XmlFile, FileError> {
         let text = decode(bytes)?;
         let mut reader = Reader::new(&text);
-        let Event::Start(name) = reader.next()? else {
+        let Event::Start(name) = reader.next_event()? else {
             return Err(FileError::Invalid("the XML has no root element".into()));
         };
         let (declarations, root) = (reader.declarations(), reader.childless_element(name));
         let root = read_root(&mut reader, root)?;
-        match reader.next()? {
+        match reader.next_event()? {
             Event::Eof => Ok(XmlFile { root, declarations }),
             _ => Err(FileError::Invalid("the body was not read to its end".into())),
         }
@@ -135,7 +135,7 @@ fn read_around(
     let Some((&step, deeper)) = path.split_first() else { return read_body(reader).map(|()| parent) };
     let mut is_found = false;
     loop {
-        let child = match reader.next()? {
+        let child = match reader.next_event()? {
             Event::Start(name) if *name == *step => {
                 if std::mem::replace(&mut is_found, true) {
                     return Err(FileError::Invalid(format!("the document has more than one {step}")));

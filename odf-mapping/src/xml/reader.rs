@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the next event.
-    pub fn next(&mut self) -> Result<Event<'a>, FileError> {
+    pub fn next_event(&mut self) -> Result<Event<'a>, FileError> {
         if std::mem::take(&mut self.in_empty_element) {
             return Ok(self.close());
         }
@@ -126,7 +126,7 @@ impl<'a> Reader<'a> {
     pub(super) fn children(&mut self) -> Result<Vec<Child>, FileError> {
         let mut children = Vec::new();
         loop {
-            match (self.next()?, children.last_mut()) {
+            match (self.next_event()?, children.last_mut()) {
                 (Event::Start(name), _) => children.push(Child::Element(self.element(name)?)),
                 (Event::Text(piece), Some(Child::Text(text))) => text.push_str(&piece),
                 (Event::Text(piece), _) if piece.is_empty() => {}
