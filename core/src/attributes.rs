@@ -81,7 +81,8 @@ impl Attributes {
         self.iter().map(|(key, value)| (key.clone(), value.clone())).chain([(key.into(), value.into())]).collect()
     }
 
-    pub(crate) fn has_history(&self) -> bool {
+    /// Whether a change that is not final yet has written to them.
+    pub fn has_history(&self) -> bool {
         self.layers().iter().any(|layer| layer.writer.is_some())
     }
 

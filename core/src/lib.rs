@@ -26,7 +26,7 @@ pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use node::{Content, Element, Kind, MAX_DEPTH, Node};
 pub use path::{Offset, Path, Range, Root};
 pub use tree::{
-    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, ElementRef, Image, Journal, Piece, Presence, Slot,
-    Splice, TextRef, Tree,
+    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, ElementRef, Image, Journal, KEPT_WHILE_NAMED, Piece,
+    Presence, Slot, Splice, TextRef, Tree,
 };
 pub use varint::Varint;

@@ -177,6 +177,11 @@ impl Content {
         &self.nodes
     }
 
+    /// The nodes themselves.
+    pub fn into_nodes(self) -> Vec<Node> {
+        self.nodes.into_vec()
+    }
+
     /// How many offsets they take.
     #[inline]
     pub fn len(&self) -> Offset {

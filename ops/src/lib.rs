@@ -6,6 +6,7 @@
 
 mod apply;
 mod blocks;
+mod describe;
 mod error;
 mod history;
 mod invert;

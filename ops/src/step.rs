@@ -1,7 +1,5 @@
 //! The three primitives, and the two bound pairs of them.
 
-use std::fmt;
-
 use compact_str::CompactString;
 use lychgate_core::{Atom, ChangeId, Claim, Content, Kind, Node, Path, Range};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -149,33 +147,6 @@ impl Step {
             Self::Move(_) | Self::Attribute(_) => [None, None],
         };
         paths.into_iter().flatten()
-    }
-}
-
-impl fmt::Display for Step {
-    /// Spells out the primitives.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Insert(Insert { at, content }) => write!(f, "Insert {content} at {at}"),
-            Self::Move(Move::Bury(range, Claim::Removal)) => write!(f, "Move {range} to graveyard"),
-            Self::Move(Move::Bury(range, Claim::Withdrawal)) => write!(f, "Move {range} to graveyard, withdrawn"),
-            Self::Move(Move::Revive(grave)) => write!(f, "Move graveyard/{grave} to its scars"),
-            Self::Move(Move::Rebury(grave)) => write!(f, "Move back to graveyard/{grave}"),
-            Self::Move(Move::Relocate(range, to)) => write!(f, "Move {range} to {to}"),
-            Self::Attribute(Attribute::Write(Write { range, key, value, depth, .. })) => {
-                match value {
-                    Some(value) => write!(f, "Attribute {key} = {value:?} on {range}")?,
-                    None => write!(f, "Attribute {key} removed from {range}")?,
-                }
-                if *depth > 0 { write!(f, ", beneath {depth}") } else { Ok(()) }
-            }
-            Self::Attribute(Attribute::Retract(writer)) => write!(f, "Attribute values of {writer} retracted"),
-            Self::Attribute(Attribute::Restore(writer)) => write!(f, "Attribute values of {writer} restored"),
-            Self::Split(split) => write!(f, "Insert <Paragraph> at {} + Move {}.. into it", split.second(), split.at),
-            Self::Merge(Merge { paragraph, into }) => {
-                write!(f, "Move {paragraph}/0.. to the end of {into} + Move {paragraph} to graveyard")
-            }
-        }
     }
 }
 

@@ -77,7 +77,7 @@ impl Tree {
         self.arena.insert_runs(parent, at.offset(), runs);
         self.note_insertion(parent, at.offset(), steps);
         if let Some(last) = elements.last() {
-            self.note_reshaping();
+            self.note_reshaping(parent);
             self.unsettle_after(*last);
             self.register_names(parent, &elements);
             self.make_cells(parent, at.offset(), &elements);
@@ -186,7 +186,7 @@ impl Tree {
     pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
-        self.note_reshaping();
+        self.note_reshaping(parent);
         if self.data(parent).kind.holds_blocks() {
             self.unsettle_from(self.arena.at_offset(parent, offset).map(|(at, _)| at));
         }

@@ -2,7 +2,7 @@
 
 use super::{Presence, Tree};
 use crate::sequence::{Cursor, ElementKey};
-use crate::{Kind, Offset};
+use crate::{Kind, Offset, Root};
 
 /// One change to the sequence of visible units. Each is counted in the sequence that those before it left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub struct Journal {
     pub reshaped: bool,
     /// Whether a visible element that is no unit changed its attributes.
     pub restyled_containers: bool,
+    /// For each root, whether one of its own children came, went or changed.
+    pub touched_roots: [bool; Root::COUNT as usize],
 }
 
 impl Tree {
@@ -79,9 +81,10 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn note_reshaping(&mut self) {
+    pub(super) fn note_reshaping(&mut self, parent: ElementKey) {
         if let Some(journal) = &mut self.journal {
             journal.reshaped = true;
+            journal.touched_roots.iter_mut().zip(self.roots).for_each(|(touched, root)| *touched |= root == parent);
         }
     }
 
@@ -104,8 +107,10 @@ impl Tree {
         };
         let is_element = element.is_some();
         let is_container = len == 0 && element.is_some_and(|x| x.presence == Presence::Shown) && parent.is_in_sight();
+        if is_element {
+            self.note_reshaping(self.arena.chunks[at.leaf].owner);
+        }
         let Some(journal) = &mut self.journal else { return };
-        journal.reshaped |= is_element;
         journal.restyled_containers |= is_container;
         journal.splices.extend(start.filter(|_| len > 0).map(|start| Splice::Restyled { at: start + skip, len }));
     }

@@ -18,6 +18,8 @@ pub struct Caret<'a> {
     pub anchor: NodeId,
     /// The attributes of the character or object before it; `None` at a paragraph's start.
     pub before: Option<&'a Attributes>,
+    /// Whether the unit before it is a character of one UTF-16 unit.
+    pub follows_narrow_character: bool,
 }
 
 /// Nodes with consecutive ids that still lie together.
@@ -52,7 +54,13 @@ impl Tree {
                         if element.kind() == Kind::Paragraph && element.is_shown() {
                             if rest == 0 {
                                 path.push(0);
-                                return Ok(Caret { path, parent: element, anchor: run.id, before: None });
+                                return Ok(Caret {
+                                    path,
+                                    parent: element,
+                                    anchor: run.id,
+                                    before: None,
+                                    follows_narrow_character: false,
+                                });
                             }
                             rest -= 1;
                         }
@@ -63,7 +71,14 @@ impl Tree {
             };
             path.push(before.slots + chars);
             let anchor = NodeId(run.id.0 + chars - 1);
-            return Ok(Caret { path, parent: self.view(parent), anchor, before: Some(attributes) });
+            let follows_narrow_character = matches!(&run.body, Body::Text(text) if !text.wide);
+            return Ok(Caret {
+                path,
+                parent: self.view(parent),
+                anchor,
+                before: Some(attributes),
+                follows_narrow_character,
+            });
         }
     }
 

@@ -24,7 +24,7 @@ pub use journal::{Journal, Splice};
 pub use locate::{Caret, Piece};
 pub use presence::Presence;
 use smallvec::SmallVec;
-pub use trim::EXPIRES_WITH;
+pub use trim::{EXPIRES_WITH, KEPT_WHILE_NAMED};
 pub use view::{Child, Children, ElementRef, Slot, TextRef};
 
 use crate::graveyard::Ledger;

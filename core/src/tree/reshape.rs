@@ -24,7 +24,7 @@ impl Tree {
         }
 
         self.note_insertion(paragraph, at.offset(), 1);
-        self.note_reshaping();
+        self.note_reshaping(paragraph);
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
         let second = self.new_element(id, Kind::Paragraph, name, attributes);
         let run = self.fill(second, tail);

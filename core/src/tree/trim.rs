@@ -9,6 +9,9 @@ use crate::{ChangeId, Claim, Clock, IdRange, Kind, NodeId, TreeError};
 /// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
 
+/// The key of a record that matters only while some attribute's value is its name.
+pub const KEPT_WHILE_NAMED: &str = "!~while-named";
+
 impl Tree {
     /// The tree without the graves, scars and old values of the changes in `expired`, which become final.
     pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
@@ -28,7 +31,7 @@ struct Trim<'a> {
     painter: Painter,
     /// What expired graves hold, by removal and by withdrawal: sorted, and without overlap.
     final_claims: [Vec<(IdRange, ChangeId)>; 2],
-    /// Buried records stay while an attribute names them.
+    /// The values of all elements' attributes, shown or not.
     values: HashSet<&'a str>,
     /// Elements that cannot go yet keep their expired claim, and are tried again at the next trim.
     still_buried: std::collections::BTreeMap<ChangeId, Vec<(IdRange, Claim)>>,
@@ -79,8 +82,10 @@ impl<'a> Trim<'a> {
         if serves.is_some_and(|change| self.painter.image.expired.contains(change)) && element.is_empty() {
             return matches!(element.kind(), Kind::Mark | Kind::Fence);
         }
-        let is_record = || element.parent().is_some_and(|root| root.parent().is_none() && root.offset() != 0);
-        if element.is_shown() || (is_record() && self.values.contains(&**element.name())) {
+        if element.attribute(KEPT_WHILE_NAMED).is_some() {
+            return !self.values.contains(&**element.name());
+        }
+        if element.is_shown() {
             return false;
         }
         match (element.kind(), self.final_claim(element.id())) {

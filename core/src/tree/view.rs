@@ -211,12 +211,12 @@ impl<'a> ElementRef<'a> {
         for slot in self.children() {
             match slot.child {
                 Child::Text(text) if !text.buried => {
-                    children.push(Node::text(&text.to_string(), text.attributes.plain(|_| true)));
+                    push_joined(&mut children, Node::text(&text.to_string(), text.attributes.plain(|_| true)));
                 }
                 Child::Element(child) if !child.is_hidden() => match (child.to_node(), child.presence()) {
                     (Node::Element(tail), Presence::Joined) => {
                         if let Some(Node::Element(head)) = paragraph.and_then(|index| children.get_mut(index)) {
-                            head.children.extend(tail.children);
+                            tail.children.into_iter().for_each(|node| push_joined(&mut head.children, node));
                         }
                     }
                     (node, _) => {
@@ -228,6 +228,14 @@ impl<'a> ElementRef<'a> {
             }
         }
         Node::element(self.kind(), self.name().clone(), self.attributes().plain(|_| true), children)
+    }
+}
+
+/// Joins like text, so that copies of equal content are equal however its runs were cut.
+fn push_joined(nodes: &mut Vec<Node>, node: Node) {
+    match (nodes.last_mut(), node) {
+        (Some(Node::Text(last, attributes)), Node::Text(text, next)) if *attributes == next => last.push_str(&text),
+        (_, node) => nodes.push(node),
     }
 }
 

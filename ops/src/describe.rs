@@ -1,0 +1,47 @@
+//! Steps spelled out as their primitives, for people.
+
+use std::fmt;
+
+use lychgate_core::{Claim, Path, Range};
+
+use crate::{Attribute, Insert, Merge, Move, Step, Write};
+
+impl Step {
+    /// The step's primitives, with the roots called by these names.
+    pub fn describe(&self, roots: &[&str]) -> String {
+        let path = |path: &Path| match path.first().and_then(|root| roots.get(*root as usize)) {
+            Some(root) => path.iter().skip(1).fold((*root).to_owned(), |text, offset| format!("{text}/{offset}")),
+            None => path.to_string(),
+        };
+        let range = |x: &Range| if x.len == 1 { path(&x.start) } else { format!("{}..{}", path(&x.start), x.end()) };
+        match self {
+            Self::Insert(Insert { at, content }) => format!("Insert {content} at {}", path(at)),
+            Self::Move(Move::Bury(nodes, Claim::Removal)) => format!("Move {} to graveyard", range(nodes)),
+            Self::Move(Move::Bury(nodes, Claim::Withdrawal)) => {
+                format!("Move {} to graveyard, withdrawn", range(nodes))
+            }
+            Self::Move(Move::Revive(grave)) => format!("Move graveyard/{grave} to its scars"),
+            Self::Move(Move::Rebury(grave)) => format!("Move back to graveyard/{grave}"),
+            Self::Move(Move::Relocate(nodes, to)) => format!("Move {} to {}", range(nodes), path(to)),
+            Self::Attribute(Attribute::Write(Write { range: nodes, key, value, depth, .. })) => {
+                let what = value.as_ref().map_or("removed from".into(), |value| format!("= {value:?} on"));
+                let beneath = if *depth > 0 { format!(", beneath {depth}") } else { String::new() };
+                format!("Attribute {key} {what} {}{beneath}", range(nodes))
+            }
+            Self::Attribute(Attribute::Retract(writer)) => format!("Attribute values of {writer} retracted"),
+            Self::Attribute(Attribute::Restore(writer)) => format!("Attribute values of {writer} restored"),
+            Self::Split(split) => {
+                format!("Insert <Paragraph> at {} + Move {}.. into it", path(&split.second()), path(&split.at))
+            }
+            Self::Merge(Merge { paragraph, into }) => {
+                format!("Move {0}/0.. to the end of {1} + Move {0} to graveyard", path(paragraph), path(into))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&[]))
+    }
+}
