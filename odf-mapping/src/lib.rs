@@ -1,13 +1,42 @@
-//! Lychgate's OpenDocument reader and writer, and the lowering of ODF operations.
+//! OpenDocument text on Lychgate's tree: reading and writing files, and lowering operations to primitives.
+//!
+//! Paragraphs are elements and spans are attributes of characters. Lists are flat in the tree and nested in the XML,
+//! so a list edit never moves text. What the mapping does not understand stays as an opaque element.
 
-mod error;
-pub mod limits;
-mod numbering;
-mod package;
-pub mod xml;
-
-pub use error::FileError;
-pub use package::Format;
+mod clipboard;
+mod edit_error;
+mod file;
+mod file_error;
 #[cfg(feature = "html")]
 mod html;
+pub mod limits;
+mod lower;
+mod model;
+mod numbering;
+pub mod operations;
+mod package;
 mod picture;
+mod position;
+mod read;
+mod schema;
+pub mod view;
+mod write;
+pub mod xml;
+
+pub use clipboard::copy;
+pub use edit_error::EditError;
+pub use file::{Opened, Shell, body_xml};
+pub use file_error::FileError;
+pub use lower::{Outcome, is_keystroke, is_operation, label_of, lower};
+pub use operations::kind::{ChangeKind, kind_of};
+pub use package::Format;
+pub use position::Position;
+pub use schema::OdfSchema;
+
+/// What the tree's roots hold, by their numbers.
+pub const ROOT_NAMES: [&str; 4] = ["body", "styles", "lists", "pictures"];
+
+/// Whether a journal tells of a change to the document's styles.
+pub fn changes_styles(journal: &lychgate_core::Journal) -> bool {
+    journal.touched_roots[model::STYLES.0 as usize]
+}

@@ -1,0 +1,97 @@
+//! Steps that are worked out while the tree is borrowed, and pushed afterwards. None of them may shift another's path.
+
+use lychgate_core::{Atom, ChangeId, ElementRef, Node, Path, Range, Root, Tree};
+use lychgate_ops::{Attribute, Step, Transaction, Write};
+
+use super::Lowered;
+
+pub(super) struct Draft {
+    id: ChangeId,
+    /// How many steps the transaction had, which makes the names given here unique in it.
+    base: usize,
+    steps: Vec<Step>,
+}
+
+/// Works steps out on the transaction's tree, and pushes them.
+pub(super) fn draft<T>(
+    transaction: &mut Transaction<'_>,
+    plan: impl FnOnce(&Tree, &mut Draft) -> Lowered<T>,
+) -> Lowered<T> {
+    let mut draft = Draft { id: transaction.id(), base: transaction.steps().len(), steps: Vec::new() };
+    let result = plan(transaction.tree(), &mut draft)?;
+    draft.steps.into_iter().try_for_each(|step| transaction.push(step))?;
+    Ok(result)
+}
+
+impl Draft {
+    pub(super) fn push(&mut self, step: Step) {
+        self.steps.push(step);
+    }
+
+    /// A name that no other change, and no other step of this one, gives.
+    pub(super) fn fresh_name(&self) -> String {
+        format!("L{}.{}", self.id, self.base + self.steps.len())
+    }
+
+    /// Appends records to a root. Those of one draft go before each other, so all other paths hold.
+    pub(super) fn append(&mut self, tree: &Tree, root: Root, records: Vec<Node>) {
+        let end = tree.root(root).map_or(0, ElementRef::len);
+        self.steps.extend((!records.is_empty()).then(|| Step::insert(Path::new(root, &[end]), records)));
+    }
+
+    pub(super) fn write(&mut self, range: Range, key: impl Into<Atom>, value: Option<&str>) -> &mut Self {
+        let (key, value) = (key.into(), value.map(Atom::from));
+        self.push(Step::Attribute(Attribute::Write(Write {
+            range,
+            key,
+            value,
+            writer: self.id,
+            depth: 0,
+            follows_merge: false,
+        })));
+        self
+    }
+
+    /// Lets the last write reach the paragraph into which another member merges its own.
+    pub(super) fn follow_merges(&mut self) {
+        if let Some(Step::Attribute(Attribute::Write(write))) = self.steps.last_mut() {
+            write.follows_merge = true;
+        }
+    }
+
+    /// Writes on one element, unless it has the value already.
+    pub(super) fn ensure(&mut self, element: ElementRef<'_>, key: &str, value: Option<&str>) {
+        if element.attribute(key) != value {
+            self.write(only(element), key, value);
+        }
+    }
+
+    /// Gives an element the values that `model` has for the keys that `is_meant` accepts, and takes the others away.
+    pub(super) fn imitate(
+        &mut self,
+        element: ElementRef<'_>,
+        model: &lychgate_core::Attributes,
+        is_meant: impl Fn(&str) -> bool,
+    ) {
+        let spare = element.attributes().iter().filter(|(key, _)| model.get(key).is_none());
+        for (key, _) in model.iter().chain(spare).filter(|(key, _)| is_meant(key)) {
+            self.ensure(element, key, model.get(key));
+        }
+    }
+
+    pub(super) fn remove(&mut self, element: ElementRef<'_>) {
+        self.push(Step::remove(only(element)));
+    }
+}
+
+pub(super) fn only(element: ElementRef<'_>) -> Range {
+    Range::new(element.path(), 1)
+}
+
+/// The blocks from one to another of the same parent, with the paragraphs that are merged into the last.
+pub(super) fn blocks(first: ElementRef<'_>, last: ElementRef<'_>) -> Range {
+    let end = if last.kind() == lychgate_core::Kind::Paragraph { last.segments().last().unwrap_or(last) } else { last };
+    let start = first.path();
+    let len = end.offset() + 1 - start.offset();
+    Range::new(start, len)
+}

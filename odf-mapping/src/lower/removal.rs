@@ -1,0 +1,137 @@
+//! Removing a range. It saves by default: only what is known to be content goes.
+
+use lychgate_core::{Child, ElementRef, Kind, Node, NodeId, Offset, Path, Range, Root, Tree};
+use lychgate_ops::{Step, Transaction};
+
+use super::drafting::draft;
+use super::selection::{Span, chars_within, overlapping};
+use super::{Lowered, paragraphs};
+use crate::model::keys::RESCUED;
+use crate::model::lists::is_placeholder;
+use crate::model::opaque::{is_drawing, is_foreign};
+use crate::model::walk;
+use crate::operations::RemoveText;
+
+#[inline]
+pub(crate) fn remove_text(transaction: &mut Transaction<'_>, operation: &RemoveText) -> Lowered {
+    let tree = transaction.tree();
+    let step = operation.position.step(tree)?;
+    if let Some(character) = (operation.length == 1).then(|| character_after(tree, step)).flatten() {
+        return Ok(transaction.push(Step::remove(Range::new(character, 1)))?);
+    }
+    remove(transaction, Span::of(tree, &operation.position, operation.length)?)
+}
+
+/// The keystroke: the path of the next unit, if that is a whole character.
+#[inline]
+fn character_after(tree: &Tree, step: u32) -> Option<Path> {
+    let after = tree.caret(step.checked_add(1)?).ok().filter(|after| after.follows_narrow_character)?;
+    Some(after.path.with_offset(after.path.offset() - 1))
+}
+
+pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {
+    if span.is_empty() {
+        return Ok(());
+    }
+    let start = transaction.tree().caret(span.start)?;
+    let emptied = start.before.is_none().then(|| start.parent.id());
+    let mut found = Removal::default();
+    found.collect(transaction.tree().body(), &Path::new(Root::BODY, &[]), 0, &span.units());
+    found.ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+
+    let mut last_merged = None;
+    for paragraph in found.breaks {
+        let into = paragraphs::merge_into_previous(transaction, paragraph)?;
+        last_merged = (into.is_some() && into == emptied).then_some(paragraph).or(last_merged);
+    }
+    if let Some((first, last)) = emptied.zip(last_merged) {
+        // Nothing is left of the first paragraph, so the result is the last, with its style and its place in a list.
+        draft(transaction, |tree, draft| {
+            let [first, last] = [first, last].map(|id| tree.node(id).and_then(|piece| piece.slot.element()));
+            first.zip(last).inspect(|(first, last)| draft.imitate(*first, last.attributes(), |_| true));
+            Ok(())
+        })?;
+    }
+    if !found.rescued.is_empty() {
+        let at = transaction.tree().caret(span.start)?.path;
+        transaction.push(Step::insert(at, found.rescued))?;
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+pub(super) struct Removal {
+    pub(super) ranges: Vec<Range>,
+    /// The paragraphs whose start is in the range.
+    breaks: Vec<NodeId>,
+    /// Copies of the bookmarks and foreign elements in blocks that go whole.
+    rescued: Vec<Node>,
+}
+
+impl Removal {
+    /// `path` is that of `parent`, whose content starts at unit `start`.
+    pub(super) fn collect(&mut self, parent: ElementRef<'_>, path: &Path, start: u32, units: &std::ops::Range<u32>) {
+        for (first, slot) in overlapping(parent, start, units) {
+            let element = match slot.child {
+                Child::Element(element) if !element.is_hidden() => element,
+                Child::Text(_) if slot.steps > 0 => {
+                    self.take(path, slot.offset, chars_within(&slot, first, units));
+                    continue;
+                }
+                _ => continue,
+            };
+            let is_covered = first >= units.start && first + slot.steps <= units.end;
+            // A note or a frame whose own step is selected goes with all that it holds only if that is selected too.
+            if is_covered && goes_whole(element) {
+                self.take(path, slot.offset, 1);
+                self.rescue_from(element);
+            } else if slot.steps > 0 || element.kind() == Kind::Paragraph {
+                self.breaks.extend((element.own_start() == 1 && first >= units.start).then_some(slot.id));
+                self.collect(element, &path.child(slot.offset), first + element.own_start(), units);
+            }
+        }
+    }
+
+    fn take(&mut self, parent: &Path, offset: Offset, len: Offset) {
+        match self.ranges.last_mut().filter(|last| last.end() == offset && last.start.parent() == &parent[..]) {
+            Some(last) => last.len += len,
+            None => self.ranges.push(Range::new(parent.child(offset), len)),
+        }
+    }
+
+    fn rescue_from(&mut self, block: ElementRef<'_>) {
+        walk(block, &mut |mark| {
+            let is_saved = mark.name().starts_with("text:bookmark") || is_foreign(mark.name());
+            let is_inline = || mark.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph);
+            if mark.kind() == Kind::Mark
+                && is_saved
+                && is_inline()
+                && let Node::Element(mut copy) = mark.to_node()
+            {
+                copy.attributes = copy.attributes.with(RESCUED, "");
+                self.rescued.push(Node::Element(copy));
+            }
+        });
+    }
+}
+
+/// Whether an element that lies wholly in the range is removed, and not merely emptied.
+fn goes_whole(element: ElementRef<'_>) -> bool {
+    let name = &**element.name();
+    match element.kind() {
+        Kind::Object | Kind::Grid => true,
+        Kind::Block => {
+            let is_whole =
+                matches!(name, "table:table" | "text:section" | "office:annotation" | "text:numbered-paragraph");
+            let is_index = matches!(name, "text:table-of-content" | "text:bibliography") || name.ends_with("-index");
+            is_whole || is_index || is_floating_drawing(element)
+        }
+        Kind::Mark => is_floating_drawing(element) || is_placeholder(element) || matches!(name, "text:span" | "text:a"),
+        _ => false,
+    }
+}
+
+/// A drawing that is anchored in a paragraph goes with its anchor. One on a page stays.
+fn is_floating_drawing(element: ElementRef<'_>) -> bool {
+    is_drawing(element.name()) && element.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph)
+}

@@ -1,0 +1,123 @@
+//! Styles in the tree, and the automatic styles that direct formatting turns into.
+
+use std::borrow::Cow;
+
+use lychgate_core::{Attributes, ElementRef, Kind, Node, Tree};
+
+use super::keys::{self, ADDED, HOME, PARAGRAPH_PROPERTIES, TAG};
+use super::{STYLES, fingerprint, opaque};
+use crate::xml::{Child, Element, Writer, is_name};
+
+pub(crate) const LIST_FAMILY: &str = "text:list-style";
+/// The style of new tables' cells. Like a missing list style, it is made when the document is saved.
+pub(crate) const CELL_STYLE: &str = "Lychgate_Cell";
+
+/// A style's name in the tree. Elements that have no family are a family of their own.
+pub(crate) fn key_of(style: &Element) -> String {
+    match &*style.name {
+        "style:style" => key(style.attribute("style:family").unwrap_or_default(), name_of(style)),
+        "text:outline-style" => key(&style.name, ""),
+        tag => key(tag, name_of(style)),
+    }
+}
+
+pub(crate) fn key(family: &str, name: &str) -> String {
+    format!("{family}/{name}")
+}
+
+pub(crate) fn name_of(style: &Element) -> &str {
+    style.attribute("style:name").unwrap_or_default()
+}
+
+pub(crate) fn find<'a>(tree: &'a Tree, family: &str, name: &str) -> Option<ElementRef<'a>> {
+    tree.named(STYLES, &key(family, name)).filter(|style| style.is_shown())
+}
+
+pub(crate) fn is_automatic(style: ElementRef<'_>) -> bool {
+    style.attribute(HOME).is_some()
+}
+
+pub(crate) fn to_node(style: &Element, is_automatic: bool, is_added: bool) -> Node {
+    let own = [Some((TAG, &*style.name)), is_automatic.then_some((HOME, "automatic")), is_added.then_some((ADDED, ""))];
+    let attributes = opaque::attributes_of(style).chain(own.into_iter().flatten()).collect();
+    Node::element(Kind::Mark, key_of(style), attributes, opaque::to_nodes(&style.children))
+}
+
+/// A style as it is now, with the properties that edits have set on it.
+pub(crate) fn to_xml(style: ElementRef<'_>) -> Element {
+    let mut element = opaque::to_xml(&style.to_node()).into_element().unwrap_or_else(|| Element::new(""));
+    element.name = style.attribute(TAG).unwrap_or("style:style").into();
+    set_properties(&mut element, style.attributes());
+    element
+}
+
+pub(crate) fn new_style(family: &str, name: &str) -> Element {
+    Element::new("style:style").with_attribute("style:name", name).with_attribute("style:family", family)
+}
+
+pub(crate) fn set_properties(style: &mut Element, attributes: &Attributes) {
+    for (group, name, value) in keys::properties(attributes) {
+        if style.child(group).is_none() && !value.is_empty() {
+            // ODF wants a family's own properties first, then those of paragraphs, then those of text, then maps.
+            let rank =
+                |name: &str| [PARAGRAPH_PROPERTIES, keys::TEXT_PROPERTIES, "style:map"].iter().position(|x| *x == name);
+            let is_later = |child: &Child| matches!(child, Child::Element(other) if rank(&other.name) > rank(group));
+            let index = style.children.iter().position(is_later).unwrap_or(style.children.len());
+            style.children.insert(index, Child::Element(Element::new(group)));
+        }
+        match style.child_mut(group) {
+            Some(group) if value.is_empty() => group.remove_attribute(name),
+            Some(group) => group.set_attribute(name, value),
+            None => {}
+        }
+    }
+}
+
+/// The automatic style of a paragraph or a span that has the style `base` and directly set properties.
+pub(crate) fn derive(tree: &Tree, family: &str, base: Option<&str>, attributes: &Attributes) -> Element {
+    let automatic = base.and_then(|name| find(tree, family, name)).filter(|style| is_automatic(*style));
+    let mut style = match (automatic, base) {
+        (Some(automatic), _) => to_xml(automatic),
+        (None, Some(named)) => new_style(family, "").with_attribute("style:parent-style-name", named),
+        (None, None) => new_style(family, ""),
+    };
+    set_properties(&mut style, attributes);
+    name_by_content(&mut style);
+    style
+}
+
+/// Equal styles get equal names, on every replica, so that no two members ever choose one name for two looks.
+pub(crate) fn name_by_content(style: &mut Element) {
+    fn sort(element: &mut Element) {
+        element.attributes.sort();
+        element.elements_mut().for_each(sort);
+    }
+    style.set_attribute("style:name", "");
+    sort(style);
+    let mut writer = Writer::fragment();
+    writer.element(style);
+    style.set_attribute("style:name", &format!("auto_{}", fingerprint(writer.finish().as_bytes())));
+}
+
+pub(crate) fn cell_style() -> Element {
+    let properties = Element::new("style:table-cell-properties")
+        .with_attribute("fo:border", "0.5pt solid #000000")
+        .with_attribute("fo:padding", "0.1cm");
+    new_style("table-cell", CELL_STYLE).with_elements([properties])
+}
+
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    !name.contains([':', '{']) && is_name(name)
+}
+
+/// A style name as ODF spells it: `Heading 1` is `Heading_20_1`.
+pub(crate) fn encode_name(name: &str) -> Cow<'_, str> {
+    if name.is_empty() || is_plain_name(name) {
+        return name.into();
+    }
+    let spell = |(index, c): (usize, char)| match is_plain_name(&format!("{}{c}", if index == 0 { "" } else { "a" })) {
+        true => c.to_string(),
+        false => format!("_{:x}_", u32::from(c)),
+    };
+    name.chars().enumerate().map(spell).collect::<String>().into()
+}
