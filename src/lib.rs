@@ -1,1 +1,42 @@
-//! Lychgate.
+//! Real-time collaboration and exact undo on OpenDocument text, for editor engines to embed.
+//!
+//! Each member has an [`Editor`]. One [`Sequencer`] for each document orders their changes. Neither does any I/O or
+//! reads a clock: the host carries their messages, over any transport.
+//!
+//! ```
+//! use lychgate::operations::{InsertText, RemoveText};
+//! use lychgate::{Editor, MemberId};
+//!
+//! let mut editor = Editor::from_xml("<text:p>Hello world</text:p>", MemberId(1))?;
+//! editor.apply(RemoveText::new(6, 5))?;
+//! editor.apply(InsertText::new(6, "there"))?;
+//! assert_eq!(editor.document().text(), "Hello there");
+//! while editor.undo()? {}
+//! assert_eq!(editor.document().text(), "Hello world");
+//! # Ok::<(), lychgate::Error>(())
+//! ```
+//!
+//! This crate is the promised API. The `lychgate-*` crates beneath it are its parts.
+
+mod editor;
+mod error;
+pub mod events;
+mod files;
+#[cfg(feature = "script")]
+pub mod script;
+mod sequencer;
+
+pub use editor::{Change, Editor, Grave, Marker, Primitive, Selection};
+pub use error::Error;
+pub use lychgate_core::{ChangeId, MemberId};
+pub use lychgate_odf::{ChangeKind, EditError, FileError, Format, Position, operations};
+pub use lychgate_ops::Revision;
+pub use sequencer::Sequencer;
+
+/// Reading a document as a person sees it. [`Editor::document`] gives the view.
+pub mod view {
+    pub use lychgate_odf::view::{
+        Block, Container, Document, Handle, Labels, Object, Paragraph, ParagraphFormat, Piece, PieceKind, Run, Table,
+        TableCell, TextFormat,
+    };
+}

@@ -1,0 +1,66 @@
+//! All that can go wrong.
+
+use std::path::PathBuf;
+
+use crate::{ChangeId, EditError, FileError};
+
+/// A refusal, in one line that names the cause. The document is as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An operation was refused.
+    #[error(transparent)]
+    Edit(#[from] EditError),
+    /// Bytes are no OpenDocument text that can be read.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// A file could not be read or written.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Path {
+        /// The file.
+        path: PathBuf,
+        /// What the system or the reader said.
+        cause: String,
+    },
+    /// The change is unknown, or older than the last trim.
+    #[error("change {0} is not retained")]
+    NotRetained(ChangeId),
+    /// A group was ended that had not been begun.
+    #[error("no group is open")]
+    NoGroup,
+    /// A message, a snapshot or a log is damaged, over a limit, or of a newer release.
+    #[error("{0}")]
+    Unreadable(String),
+    /// A message is well-formed, but holds an invalid or forged change.
+    #[error("{0}")]
+    Refused(String),
+    /// A snapshot was asked for while changes wait to be stored.
+    #[error("the log has changes that are not stored yet; store and confirm them first")]
+    NotStored,
+    /// This member was away for so long that the history which they need is trimmed. The editor keeps its document,
+    /// with the unsent work, and can still edit, copy and save it.
+    #[error("this member is from before the last trim; their unsent work is kept, but they must join anew")]
+    TooOld,
+    /// The session cannot go on for this member, for the reason given. The editor keeps its document as for
+    /// [`Error::TooOld`].
+    #[error("this member is out of step with the sequencer ({0}); their unsent work is kept, but they must join anew")]
+    OutOfStep(String),
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn of_sync(error: lychgate_ops::Error) -> Self {
+        use lychgate_core::TreeError;
+        use lychgate_ops::Error as Sync;
+        match error {
+            Sync::TooOld => Self::TooOld,
+            Sync::NotStored => Self::NotStored,
+            Sync::OutOfStep(cause) => Self::OutOfStep(cause.into()),
+            Sync::Damaged { .. } | Sync::Version { .. } | Sync::Limit { .. } | Sync::Tree(TreeError::Damaged(_)) => {
+                Self::Unreadable(error.to_string())
+            }
+            _ => Self::Refused(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Playing JSON scripts: one step a line.
+
+use std::io::{BufRead, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value, json};
+
+use super::expect::Expected;
+use super::lines::Lines;
+use super::{Failure, Session};
+use crate::Position;
+use crate::operations::Operation;
+
+/// Plays the steps of a script on a [`Session`].
+#[derive(Debug, Default)]
+pub struct Player {
+    folder: PathBuf,
+    session: Option<Session>,
+    clipboard: Option<String>,
+}
+
+/// The steps that are no operations.
+#[derive(Deserialize)]
+#[serde(tag = "optype", rename_all_fields = "camelCase", deny_unknown_fields)]
+enum Step {
+    Open { xml: Option<String>, file: Option<PathBuf>, members: Option<Vec<String>> },
+    Send {},
+    Receive {},
+    Sync {},
+    Undo { skip_invisible: Option<bool> },
+    Redo { skip_invisible: Option<bool> },
+    BeginGroup {},
+    EndGroup {},
+    Expect { xml: Option<String>, text: Option<String> },
+    Save { file: PathBuf },
+    Print {},
+    AddCursor {},
+    RemoveCursor {},
+    MoveCursor { position: Position, length: Option<i32> },
+    Copy { position: Position, length: i32 },
+    Changes {},
+    Revert { change: String },
+    SetUndoLimit { steps: Option<usize> },
+    Join {},
+    Reconnect {},
+    Restart {},
+    Trim { keep: Option<u32> },
+}
+
+/// The fields that every operation can have beside its own.
+#[derive(Deserialize)]
+struct Manner {
+    /// When it was typed, in milliseconds.
+    time: Option<u64>,
+    undoable: Option<bool>,
+    /// Only replies with its primitives.
+    lower: Option<bool>,
+    /// For `Paste`: takes what was last copied.
+    clipboard: Option<bool>,
+}
+
+fn parse<T: DeserializeOwned>(optype: &str, fields: Map<String, Value>) -> Result<T, Failure> {
+    T::deserialize(Value::Object(fields)).map_err(|error| match error.to_string() {
+        cause if cause.starts_with(&format!("unknown variant `{optype}`")) => {
+            Failure::new(format!("unknown optype {optype:?}"))
+        }
+        cause => Failure::new(cause.replace(['\n', '\r'], " ")).at(optype),
+    })
+}
+
+impl Player {
+    /// A player whose relative file names start from `folder`.
+    pub fn new(folder: impl AsRef<Path>) -> Self {
+        Self { folder: folder.as_ref().into(), ..Self::default() }
+    }
+
+    /// The session that the last `Open` started.
+    pub fn session(&mut self) -> Option<&mut Session> {
+        self.session.as_mut()
+    }
+
+    /// Plays a script and writes what its steps print. It stops at the first step that fails, with a message that
+    /// starts `NAME:LINE:`.
+    pub fn run(&mut self, name: &str, script: impl BufRead, output: impl Write) -> Result<(), Failure> {
+        self.play(name, script, output, false)
+    }
+
+    /// Plays a script and answers every step with exactly one flushed line of JSON, going on after failures.
+    pub fn converse(&mut self, name: &str, script: impl BufRead, output: impl Write) -> Result<(), Failure> {
+        self.play(name, script, output, true)
+    }
+
+    fn play(
+        &mut self,
+        name: &str,
+        script: impl BufRead,
+        mut output: impl Write,
+        answers_all: bool,
+    ) -> Result<(), Failure> {
+        let broken = |error: std::io::Error| Failure::new(error.to_string()).at(name);
+        let (mut lines, mut number) = (Lines::new(script), 0usize);
+        while let Some(line) = lines.next_line().map_err(broken)? {
+            number += 1;
+            if line.as_ref().is_ok_and(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
+                continue;
+            }
+            let answer = match line.map_err(Failure::new).and_then(|line| self.step(line.trim())) {
+                Ok(None) if !answers_all => continue,
+                Ok(None) => r#"{"ok":true}"#.into(),
+                Ok(Some(fields)) => format!(r#"{{"ok":true,{}"#, &fields.to_string()[1..]),
+                Err(failure) if answers_all => format!(r#"{{"ok":false,"error":{}}}"#, json!(failure.to_string())),
+                Err(failure) => return Err(failure.at(format_args!("{name}:{number}"))),
+            };
+            // Some readers take these for line ends.
+            let answer =
+                answer.replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029").replace('\u{85}', "\\u0085")
+                    + "\n";
+            output.write_all(answer.as_bytes()).and_then(|()| output.flush()).map_err(broken)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the fields of the step's reply, if it has any.
+    fn step(&mut self, line: &str) -> Result<Option<Value>, Failure> {
+        let mut fields: Map<String, Value> = serde_json::from_str(line).map_err(|error| {
+            let cause = error.to_string().replace(" at line 1 column ", " at column ");
+            Failure::new(format!("each line must be one whole JSON object: {cause}"))
+        })?;
+        fields.remove("timestamp");
+        let optype = fields
+            .get("optype")
+            .and_then(Value::as_str)
+            .ok_or_else(|| Failure::new("the step has no optype"))?
+            .to_owned();
+        let member: Option<String> = serde_json::from_value(fields.remove("memberid").unwrap_or_default())
+            .map_err(|_| Failure::new("memberid must be a string"))?;
+        if lychgate_odf::is_operation(&optype) {
+            return self.operate(&optype, member, fields);
+        }
+        match parse(&optype, fields)? {
+            Step::Open { xml, file, members } => {
+                let members = members.unwrap_or_else(|| vec!["a".into()]);
+                let members: Vec<&str> = members.iter().map(String::as_str).collect();
+                self.session = Some(match (xml, file) {
+                    (Some(xml), None) => Session::from_xml(&xml, &members)?,
+                    (None, Some(file)) => Session::open_file(self.folder.join(file), &members)?,
+                    _ => return Err(Failure::new("Open needs either xml or file")),
+                });
+                Ok(None)
+            }
+            step => self.act(step, member),
+        }
+    }
+
+    /// The session, and who acts in it.
+    fn actor(session: &mut Option<Session>, member: Option<String>) -> Result<(&mut Session, String), Failure> {
+        let session = session.as_mut().ok_or_else(|| Failure::new("no document is open; a script starts with Open"))?;
+        let name = member.unwrap_or_else(|| session.members[0].name.clone());
+        Ok((session, name))
+    }
+
+    fn operate(
+        &mut self,
+        optype: &str,
+        member: Option<String>,
+        mut fields: Map<String, Value>,
+    ) -> Result<Option<Value>, Failure> {
+        let manner =
+            ["time", "undoable", "lower", "clipboard"].into_iter().filter_map(|name| fields.remove_entry(name));
+        let manner: Manner = parse(optype, manner.collect())?;
+        if manner.clipboard == Some(true) {
+            fields.insert(
+                "odf".into(),
+                self.clipboard.clone().ok_or_else(|| Failure::new("nothing has been copied"))?.into(),
+            );
+        }
+        let operation: Operation = parse(optype, fields)?;
+        let (session, name) = Self::actor(&mut self.session, member)?;
+        let editor = session.editor(&name)?;
+        match manner {
+            Manner { lower: Some(true), .. } => {
+                return Ok(Some(
+                    json!({"primitives": editor.lower(operation)?.iter().map(ToString::to_string).collect::<Value>()}),
+                ));
+            }
+            Manner { undoable: Some(false), .. } => editor.apply_without_undo(operation)?,
+            Manner { time: Some(time), .. } => editor.apply_typed(operation, Duration::from_millis(time))?,
+            _ => editor.apply(operation)?,
+        };
+        Ok(None)
+    }
+
+    fn act(&mut self, step: Step, member: Option<String>) -> Result<Option<Value>, Failure> {
+        let is_named = member.is_some();
+        let (session, name) = Self::actor(&mut self.session, member)?;
+        if matches!(step, Step::Join {}) {
+            return session.join(&name).map(|_| None);
+        }
+        let index = session.index_of(&name)?;
+        let editor = &mut session.members[index].editor;
+        match step {
+            Step::Open { .. } | Step::Join {} => {}
+            Step::Send {} => _ = session.send(&name)?,
+            Step::Receive {} => _ = session.receive(&name)?,
+            Step::Sync {} => _ = session.sync()?,
+            Step::Undo { skip_invisible: Some(true) } if editor.can_undo() => _ = editor.undo()?,
+            Step::Redo { skip_invisible: Some(true) } if editor.can_redo() => _ = editor.redo()?,
+            Step::Undo { .. } => _ = session.undo(&name)?,
+            Step::Redo { .. } => _ = session.redo(&name)?,
+            Step::BeginGroup {} => editor.begin_group(),
+            Step::EndGroup {} => editor.end_group()?,
+            Step::Expect { xml: None, text: None } => return Err(Failure::new("Expect needs xml or text")),
+            Step::Expect { xml, text } => {
+                let mut expected =
+                    xml.as_deref().map(Expected::Xml).into_iter().chain(text.as_deref().map(Expected::Text));
+                expected.try_for_each(|expected| session.expect(is_named.then_some(&name), expected))?;
+            }
+            Step::Save { file } => editor.save_file(self.folder.join(file))?,
+            Step::Print {} => return Ok(Some(session.state(&session.members[index].editor))),
+            Step::AddCursor {} if editor.selection(editor.member()).is_some() => {}
+            Step::AddCursor {} => editor.select(0, 0)?,
+            Step::RemoveCursor {} => editor.deselect(),
+            Step::MoveCursor { position, length } => editor.select(position, length.unwrap_or(0))?,
+            Step::Copy { position, length } => {
+                return Ok(Some(json!({"odf": self.clipboard.insert(editor.copy(position, length)?)})));
+            }
+            Step::Changes {} => return Ok(Some(session.changes(&session.members[index].editor))),
+            Step::Revert { change } => {
+                let id = session.change_named(&change)?;
+                session
+                    .editor(&name)?
+                    .revert(id)
+                    .map_err(|_| Failure::new(format!("change {change} is not retained")))?;
+            }
+            Step::SetUndoLimit { steps } => editor.set_undo_limit(steps),
+            Step::Reconnect {} => _ = session.reconnect(&name)?,
+            Step::Restart {} => _ = session.restart(&name)?,
+            Step::Trim { keep } => _ = session.trim(keep.unwrap_or(0))?,
+        }
+        Ok(None)
+    }
+}
