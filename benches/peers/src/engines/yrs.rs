@@ -1,0 +1,122 @@
+//! Yrs: one `Text` under an undo manager, with updates in the v1 encoding, the smaller one for single edits.
+
+use yrs::{
+    ClientID, Doc, GetString, Options, ReadTxn, Text, TextRef, Transact, TransactionMut, UndoManager, Update, undo,
+    updates::decoder::Decode,
+};
+
+use crate::{
+    edit::Edit,
+    engine::{Engine, Message, Replicated, Undoable},
+};
+
+/// Fixed so that runs repeat, and 53 bits wide like the ids that Yrs draws, since their width shows on the wire.
+const MEMBERS: [u64; 2] = [0x15_3c9a_71e4_08d2, 0x1b_86f0_2d5b_c437];
+const FOUNDER: u64 = 0x12_d741_9ea3_65bc;
+const ROOT: &str = "text";
+/// The undo manager tracks only transactions that have no origin.
+const REMOTE_ORIGIN: &str = "remote";
+
+pub struct Yrs {
+    undo: UndoManager,
+    text: TextRef,
+    doc: Doc,
+}
+
+/// Offsets stay in bytes, the default: with UTF-16, Yrs counts through every block that it passes.
+fn new_doc(client: u64) -> (Doc, TextRef) {
+    // Plain text has no formatting to clean up after a remote edit.
+    let doc =
+        Doc::with_options(Options { cleanup_formatting: false, ..Options::with_client_id(ClientID::new(client)) });
+    let text = doc.get_or_insert_text(ROOT);
+    (doc, text)
+}
+
+fn founding_update(content: &str) -> Message {
+    let (doc, text) = new_doc(FOUNDER);
+    let mut transaction = doc.transact_mut();
+    text.insert(&mut transaction, 0, content);
+    transaction.encode_update_v1()
+}
+
+impl Yrs {
+    fn open_as(member: u64, content: &str) -> Self {
+        let (doc, text) = new_doc(member);
+        let mut undo = UndoManager::with_options(undo::Options { capture_timeout_millis: 0, ..Default::default() });
+        undo.expand_scope(&doc, &text);
+        let mut opened = Self { undo, text, doc };
+        opened.receive(&founding_update(content));
+        opened
+    }
+
+    /// The edit commits when the returned transaction is dropped.
+    fn transact(&self, edit: &Edit) -> TransactionMut<'_> {
+        let (start, end) = (edit.start.bytes as u32, edit.end.bytes as u32);
+        let mut transaction = self.doc.transact_mut();
+        if start != end {
+            self.text.remove_range(&mut transaction, start, end - start);
+        }
+        if !edit.inserted.is_empty() {
+            self.text.insert(&mut transaction, start, &edit.inserted);
+        }
+        transaction
+    }
+
+    fn update_for(&self, other: &Self) -> Message {
+        self.doc.transact().encode_diff_v1(&other.doc.transact().state_vector())
+    }
+}
+
+impl Engine for Yrs {
+    const NAME: &'static str = super::YRS;
+
+    fn open(text: &str) -> Self {
+        Self::open_as(MEMBERS[0], text)
+    }
+
+    fn edit(&mut self, edit: &Edit) {
+        drop(self.transact(edit));
+    }
+
+    fn text(&self) -> String {
+        self.text.get_string(&self.doc.transact())
+    }
+}
+
+impl Replicated for Yrs {
+    type Hub = ();
+
+    fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
+        let ([first, mut second], ()) = Self::pair(text);
+        own.iter().for_each(|edit| second.receive(&first.transact(edit).encode_update_v1()));
+        // Yrs walks its blocks from the start for every edit, which is slower the further apart they lie in memory.
+        // So the sender, who is not measured, keeps no undo steps and none of the encoder's spare capacity.
+        second.undo.include_origin("no transaction has this origin");
+        remote.iter().map(|edit| second.transact(edit).encode_update_v1().as_slice().to_vec()).collect()
+    }
+
+    fn receive(&mut self, message: &[u8]) {
+        let update = Update::decode_v1(message).expect("Yrs decodes its own update");
+        self.doc.transact_mut_with(REMOTE_ORIGIN).apply_update(update).expect("Yrs applies its own update");
+    }
+
+    fn pair(text: &str) -> ([Self; 2], ()) {
+        (MEMBERS.map(|member| Self::open_as(member, text)), ())
+    }
+
+    fn merge([first, second]: &mut [Self; 2], (): &mut ()) {
+        let (to_first, to_second) = (second.update_for(first), first.update_for(second));
+        first.receive(&to_first);
+        second.receive(&to_second);
+    }
+}
+
+impl Undoable for Yrs {
+    fn undo(&mut self) {
+        self.undo.undo_blocking();
+    }
+
+    fn undo_steps(&self) -> usize {
+        self.undo.undo_stack().len()
+    }
+}

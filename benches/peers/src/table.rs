@@ -1,0 +1,41 @@
+//! Prints the outcomes as a Markdown table, one row a target.
+
+use std::iter;
+
+use crate::{measure::Outcome, targets::TARGETS, works::Contender};
+
+pub const NO_UNDO_NOTE: &str = "† plain text with no undo";
+
+pub fn label(contender: &Contender) -> String {
+    format!("{}{}", contender.name, if contender.has_undo { "" } else { " †" })
+}
+
+pub fn render(contenders: &[Contender], outcomes: &[Outcome]) -> String {
+    let mut lines = vec![
+        row("work", contenders.iter().map(label), ["target", "Lychgate's ratio", "met"]),
+        row("---", contenders.iter().map(|_| "--:".into()), ["---"; 3]),
+    ];
+    let (mut met, mut judged) = (0, 0);
+    for outcome in outcomes {
+        let cell = |contender: &Contender| {
+            outcome.figure_of(contender.name).map_or("–".into(), |figure| outcome.work.unit().format(figure))
+        };
+        for target in TARGETS.iter().filter(|target| target.work == outcome.work) {
+            let verdict = target.judge(outcome);
+            let judgement = [target.wording, &verdict.ratio, if verdict.met { "yes" } else { "no" }];
+            lines.push(row(&outcome.title, contenders.iter().map(cell), judgement));
+            met += usize::from(verdict.met);
+            judged += 1;
+        }
+    }
+    if contenders.iter().any(|contender| !contender.has_undo) {
+        lines.push(format!("\n{NO_UNDO_NOTE}"));
+    }
+    lines.push(format!("\n{met} of {judged} targets met"));
+    lines.join("\n")
+}
+
+fn row(work: &str, figures: impl Iterator<Item = String>, judgement: [&str; 3]) -> String {
+    let cells: Vec<String> = iter::once(work.into()).chain(figures).chain(judgement.map(String::from)).collect();
+    format!("| {} |", cells.join(" | "))
+}

@@ -1,0 +1,22 @@
+//! The work of one member who types the whole trace.
+
+use super::{Run, Sample, time, verify_text};
+use crate::{engine::Engine, heap, trace::Trace};
+
+/// Times the replay and counts the heap that it leaves. `undo_steps` gives `None` for an engine that has no undo.
+pub fn replay<E: Engine>(trace: &Trace, undo_steps: fn(&E) -> Option<usize>) -> Run<'_> {
+    Box::new(move || {
+        let ((engine, seconds), bytes) = heap::retained_by(|| {
+            let mut engine = E::open(&trace.start_text);
+            let seconds = time(|| trace.edits.iter().for_each(|edit| engine.edit(edit)));
+            (engine, seconds)
+        });
+        verify_text(&engine, &trace.end_text)?;
+        match undo_steps(&engine) {
+            Some(steps) if steps != trace.edits.len() => {
+                Err(format!("{} edits left {steps} undo steps", trace.edits.len()))
+            }
+            _ => Ok(Sample { seconds, bytes: Some(bytes) }),
+        }
+    })
+}

@@ -1,0 +1,27 @@
+//! The work of two members who edit the trace's final text apart and then meet.
+
+use super::{Run, Sample, time, verify_text};
+use crate::{engine::Replicated, scatter::Divergence, trace::Trace};
+
+pub const EDITS_A_SIDE: usize = 10_000;
+
+pub fn merge<E: Replicated>(trace: &Trace) -> Run<'_> {
+    let divergence = Divergence::new(&trace.end_text, EDITS_A_SIDE);
+    Box::new(move || {
+        let (mut members, mut hub) = E::pair(&trace.end_text);
+        for (member, edits) in members.iter_mut().zip(&divergence.edits) {
+            edits.iter().for_each(|edit| member.edit(edit));
+        }
+        let seconds = time(|| E::merge(&mut members, &mut hub));
+
+        let merged = members[0].text();
+        verify_text(&members[1], &merged).map_err(|problem| format!("the sides differ: {problem}"))?;
+        let mut chars: Vec<char> = merged.chars().collect();
+        chars.sort_unstable();
+        if chars != divergence.merged_chars {
+            let (found, expected) = (chars.len(), divergence.merged_chars.len());
+            return Err(format!("the {found} merged characters are not the {expected} expected"));
+        }
+        Ok(Sample { seconds, bytes: None })
+    })
+}
