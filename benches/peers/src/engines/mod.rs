@@ -3,6 +3,7 @@
 mod diamond_types;
 mod jumprope;
 mod loro;
+mod lychgate;
 mod yrs;
 
 use crate::works::Contender;
@@ -16,6 +17,7 @@ pub const DIAMOND_TYPES: &str = "diamond-types";
 /// Every engine, in the order of the table's columns.
 pub fn all() -> Vec<Contender> {
     vec![
+        Contender::undoable::<lychgate::Lychgate>(),
         Contender::undoable::<yrs::Yrs>(),
         Contender::undoable::<loro::Loro>(),
         Contender::replicated::<diamond_types::DiamondTypes>(),

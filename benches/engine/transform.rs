@@ -1,0 +1,59 @@
+//! Transformation of a pair of typing steps, and of two long sequences.
+
+use std::hint::black_box;
+
+use alloc_metrics::thread_metrics;
+use criterion::{BatchSize, Criterion};
+use lychgate_core::{Attributes, Node, Path, Root};
+use lychgate_ops::{Step, Steps, transform, transform_all};
+
+use crate::SIZES;
+
+fn typing(paragraph: u32, offset: u32) -> Step {
+    Step::insert(Path::new(Root::BODY, &[paragraph, offset]), Node::text("a", Attributes::default()))
+}
+
+/// Callgrind counts what happens in here, which is `transform` and the moves of its arguments and results.
+#[inline(never)]
+fn transform_a_pair(earlier: Step, later: Step) -> (Steps, Steps) {
+    transform(earlier, later)
+}
+
+/// For `valgrind --tool=callgrind --toggle-collect='*transform_a_pair*'`. The pairs are in one paragraph, which is the
+/// longest way through: before, at and after each other in turn.
+pub(crate) fn count_instructions(pairs: u32) {
+    for pair in 0..pairs {
+        black_box(transform_a_pair(black_box(typing(7, 5)), black_box(typing(7, 4 + pair % 3))));
+    }
+}
+
+pub(crate) fn bench(criterion: &mut Criterion) {
+    let (pair, before) = ((typing(7, 5), typing(7, 9)), thread_metrics());
+    let transformed = black_box(transform_a_pair(pair.0, pair.1));
+    assert_eq!(thread_metrics().allocations, before.allocations, "a pair of typing steps needs no allocation");
+    assert_eq!(transformed.1[0], typing(7, 10));
+    criterion.bench_function("transform a pair of typing steps", |bencher| {
+        bencher.iter_batched(
+            || (typing(7, 5), typing(7, 9)),
+            |(a, b)| transform_a_pair(a, b),
+            BatchSize::NumIterations(256),
+        );
+    });
+
+    for (size, factor) in SIZES {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut side = || -> Vec<Steps> {
+            (0..1000 * factor)
+                .map(|_| Steps::from_buf([typing(random.u32(..100 * factor as u32), random.u32(..60))]))
+                .collect()
+        };
+        let sides = (side(), side());
+        criterion.benchmark_group("transform 1000 scattered steps a side").bench_function(size, |bencher| {
+            bencher.iter_batched_ref(
+                || sides.clone(),
+                |(earlier, later)| transform_all(earlier, later),
+                BatchSize::LargeInput,
+            );
+        });
+    }
+}
