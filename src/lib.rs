@@ -40,3 +40,7 @@ pub mod view {
         TableCell, TextFormat,
     };
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingGuide;
