@@ -161,7 +161,16 @@ impl Serialize for Attributes {
 
 impl<'de> Deserialize<'de> for Attributes {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let pairs = Vec::<(CompactString, CompactString)>::deserialize(deserializer)?;
-        Ok(pairs.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect())
+        const MAX_PAIRS: usize = 4096;
+        let mut pairs: Vec<(Atom, Atom)> = Vec::new();
+        crate::read_bounded(
+            deserializer,
+            ("attributes on a node", MAX_PAIRS),
+            |(key, value): (CompactString, CompactString)| {
+                pairs.push((key.as_str().into(), value.as_str().into()));
+                Ok(())
+            },
+        )?;
+        Ok(pairs.into_iter().collect())
     }
 }

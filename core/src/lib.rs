@@ -10,6 +10,7 @@
 //! - Every node has a [`NodeId`] that is its own on this replica for good.
 
 mod attributes;
+mod bounded;
 mod error;
 mod graveyard;
 mod ids;
@@ -20,6 +21,7 @@ mod tree;
 mod varint;
 
 pub use attributes::{Atom, Attributes};
+pub use bounded::read_bounded;
 pub use error::TreeError;
 pub use graveyard::{Claim, Graveyard};
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};

@@ -7,10 +7,13 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smallvec::SmallVec;
 
-use crate::{Atom, Attributes, Offset, TreeError};
+use crate::{Atom, Attributes, Offset, TreeError, read_bounded};
 
 /// How deep elements may nest below a root. It bounds every recursion over a tree.
 pub const MAX_DEPTH: usize = 256;
+
+/// The most runs of text, and starts and ends of elements, that one insertion can carry to another replica.
+const MAX_TOKENS: usize = 4_000_000;
 
 /// What the tree needs to know of an element. Its meaning is the business of the schema on top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -188,6 +191,14 @@ impl Content {
         self.len
     }
 
+    /// Whether another replica would take so many nodes at once.
+    pub fn can_travel(&self) -> bool {
+        fn tokens(node: &Node) -> usize {
+            if let Node::Element(element) = node { 2 + element.children.iter().map(tokens).sum::<usize>() } else { 1 }
+        }
+        self.nodes.iter().map(tokens).sum::<usize>() <= MAX_TOKENS
+    }
+
     /// Whether they take none.
     pub fn is_empty(&self) -> bool {
         self.len == 0
@@ -241,18 +252,19 @@ impl Serialize for Content {
 impl<'de> Deserialize<'de> for Content {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (mut top, mut open) = (Vec::new(), Vec::<Element>::new());
-        for token in Vec::<Token<CompactString>>::deserialize(deserializer)? {
+        read_bounded(deserializer, ("tokens in an insertion", MAX_TOKENS), |token: Token<CompactString>| {
             let node = match token {
-                Token::Open(..) if open.len() == MAX_DEPTH => return Err(D::Error::custom(TreeError::TooDeep)),
+                Token::Open(..) if open.len() == MAX_DEPTH => return Err(TreeError::TooDeep.to_string()),
                 Token::Open(kind, name, attributes) => {
                     open.push(Element { kind, name: name.as_str().into(), attributes, children: Vec::new() });
-                    continue;
+                    return Ok(());
                 }
                 Token::Text(text, attributes) => Node::Text(text, attributes),
-                Token::Close => Node::Element(Box::new(open.pop().ok_or(D::Error::custom("a close without an open"))?)),
+                Token::Close => Node::Element(Box::new(open.pop().ok_or("a close without an open")?)),
             };
             open.last_mut().map_or(&mut top, |parent| &mut parent.children).push(node);
-        }
+            Ok(())
+        })?;
         if open.is_empty() { Ok(top.into()) } else { Err(D::Error::custom("an element is never closed")) }
     }
 }

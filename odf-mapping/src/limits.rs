@@ -33,8 +33,11 @@ pub const MAX_EMBEDDING_DEPTH: usize = 4;
 /// The count of one `text:s`, and the repeat count of one row, column or cell.
 pub const MAX_REPEAT: usize = 65_536;
 
+/// Paragraphs, spans and other elements in a body: over twenty times those of the ODF specification.
+pub const MAX_BODY_ELEMENTS: usize = 2_000_000;
+
 /// Spaces, and cells with their content, that repeat counts and padding add to one document.
-pub const MAX_EXPANSION: usize = 4_000_000;
+pub const MAX_EXPANSION: usize = 1_000_000;
 
 /// Cells in a table that is inserted or pasted.
 pub const MAX_NEW_CELLS: usize = 100_000;

@@ -35,10 +35,7 @@ impl Replica {
     pub(crate) fn apply(&mut self, change: Retained, steps: &[Step], schema: Option<&dyn Schema>) -> Result<(), Error> {
         let mut draft = Draft::new(self, change.id);
         for (done, step) in steps.iter().enumerate() {
-            let allowed = schema.map_or(Ok(()), |schema| schema.check(&self.tree, step));
-            if let Err(error) =
-                allowed.map_err(|cause| Error::Schema(cause.into())).and_then(|()| draft.apply(self, step))
-            {
+            if let Err(error) = draft.apply(self, step, schema) {
                 draft.abandon(self, &steps[..done])?;
                 return Err(error);
             }
@@ -62,8 +59,11 @@ impl Draft {
     }
 
     #[inline]
-    fn apply(&mut self, replica: &mut Replica, step: &Step) -> Result<(), Error> {
+    fn apply(&mut self, replica: &mut Replica, step: &Step, schema: Option<&dyn Schema>) -> Result<(), Error> {
         const UNKNOWN: Error = Error::InvalidStep("it names a change that has not been made");
+        if let Some(schema) = schema {
+            schema.check(&replica.tree, step).map_err(|cause| Error::Schema(cause.into()))?;
+        }
         match step {
             Step::Attribute(Attribute::Write(Write { writer, .. })) => {
                 if *writer != self.id && !replica.history.knows(*writer) {
@@ -120,6 +120,7 @@ pub struct Transaction<'a> {
     pub(crate) replica: &'a mut Replica,
     pub(crate) draft: Draft,
     pub(crate) steps: &'a mut Vec<Step>,
+    pub(crate) schema: Option<&'static dyn Schema>,
 }
 
 impl Transaction<'_> {
@@ -144,10 +145,15 @@ impl Transaction<'_> {
         self.steps
     }
 
+    /// Refuses further steps that break the schema, as the sequencer would.
+    pub fn enforce(&mut self, schema: &'static dyn Schema) {
+        self.schema = Some(schema);
+    }
+
     /// Applies a step and adds it to the change. One that is refused changes nothing.
     #[inline]
     pub fn push(&mut self, step: Step) -> Result<(), Error> {
-        self.draft.apply(self.replica, &step)?;
+        self.draft.apply(self.replica, &step, self.schema)?;
         self.steps.push(step);
         Ok(())
     }

@@ -67,6 +67,10 @@ impl From<u32> for Outcome {
 /// Lowers an operation to steps, which are pushed onto the transaction.
 #[inline]
 pub fn lower(operation: &Operation, transaction: &mut Transaction<'_>) -> Result<Outcome, EditError> {
+    // Keystrokes insert nothing but text that they have checked themselves.
+    if !operation.is_keystroke() {
+        transaction.enforce(&crate::OdfSchema);
+    }
     operation.lower(transaction)
 }
 

@@ -57,6 +57,7 @@ impl Loader {
         let own = attributes(reader).map(|(name, value)| (keys::of_paragraph(name), value));
         let attributes = self.interner.extend(place, own.chain((name == "text:h").then_some((TAG, "text:h"))));
         self.paragraphs += 1;
+        self.count_node()?;
         let mut line = Line { nodes: Vec::new(), skips_space: true, pieces: 0 };
         self.inline(reader, &Attributes::default(), &mut line)?;
         Ok(Node::element(Kind::Paragraph, self.nameless.clone(), attributes, line.nodes))
@@ -98,6 +99,7 @@ impl Loader {
         if reader.attributes().is_empty() {
             return self.inline(reader, format, line);
         }
+        self.count_node()?;
         let key = if &*name == "text:a" { LINK } else { SPANS };
         let head = || if key == LINK { packed::records(format.get(SPANS)).count().to_string() } else { String::new() };
         let (inner, pieces) = (self.interner.wrap(format, key, head, attributes(reader)), line.pieces);
@@ -130,6 +132,7 @@ impl Loader {
                 line.push(&" ".repeat(spaces), format);
             }
             "text:tab" if !reader.attributes().is_empty() => {
+                self.count_node()?;
                 line.push("\t", &self.interner.wrap(format, TAB, String::new, attributes(reader)));
             }
             _ => line.push(if name == "text:tab" { "\t" } else { "\n" }, format),

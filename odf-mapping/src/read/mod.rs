@@ -10,7 +10,7 @@ use interner::Interner;
 use lychgate_core::{Attributes, Kind, Node, Root, Tree, TreeError};
 
 use crate::FileError;
-use crate::limits::MAX_EXPANSION;
+use crate::limits::{MAX_BODY_ELEMENTS, MAX_EXPANSION};
 use crate::model::keys::XML_ID;
 use crate::model::lists::IdNote;
 use crate::model::opaque::{is_drawing, is_foreign, is_marker};
@@ -55,6 +55,7 @@ struct Loader {
     records: Vec<Node>,
     paragraphs: usize,
     expansion: usize,
+    nodes: usize,
     ids: HashSet<String>,
     doubled_ids: Vec<String>,
     continued_ids: Vec<String>,
@@ -70,6 +71,7 @@ impl Loader {
             records: Vec::new(),
             paragraphs: 0,
             expansion: 0,
+            nodes: 0,
             ids: HashSet::default(),
             doubled_ids: Vec::new(),
             continued_ids: Vec::new(),
@@ -80,6 +82,12 @@ impl Loader {
     fn fresh_name(&mut self) -> String {
         self.serial += 1;
         format!("{}{}", self.prefix, self.serial)
+    }
+
+    /// Accounts for an element or a span, each of which takes far more memory than its XML.
+    fn count_node(&mut self) -> Result<(), FileError> {
+        self.nodes += 1;
+        FileError::check_limit("elements in a body", self.nodes, MAX_BODY_ELEMENTS)
     }
 
     /// Accounts for nodes that the file does not spell out.
@@ -173,6 +181,7 @@ impl Loader {
         format: Option<&Attributes>,
         mixed: bool,
     ) -> Result<Node, FileError> {
+        self.count_node()?;
         let attributes = self.interner.extend(format.unwrap_or(&Attributes::default()), attributes(reader));
         let is_text = name.starts_with("text:") && &*name != "text:note";
         let paragraphs = self.paragraphs;

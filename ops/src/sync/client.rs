@@ -17,6 +17,8 @@ pub struct Client {
     pub(super) member: MemberId,
     pub(super) session: Session,
     pub(super) pending: Pending,
+    /// The serial number from which on this client has surely sent no change, and can have none acknowledged.
+    pub(super) first_never_sent: u32,
     pub(super) link: Link,
     pub(super) selections: BTreeMap<MemberId, Selection>,
     pub(super) selection_is_unsent: bool,
@@ -48,7 +50,17 @@ impl Client {
 
     fn of(member: MemberId, session: Session) -> Self {
         let (pending, selections, steps) = Default::default();
-        Self { member, session, pending, link: Link::MustGreet, selections, selection_is_unsent: false, steps }
+        let first_never_sent = session.replica.history.next_id(member).serial();
+        Self {
+            member,
+            session,
+            pending,
+            first_never_sent,
+            link: Link::MustGreet,
+            selections,
+            selection_is_unsent: false,
+            steps,
+        }
     }
 
     /// All of the client, with its unacknowledged changes, and an attachment for the layer on top.
@@ -122,7 +134,7 @@ impl Client {
         let id = transaction.id();
         let built = build(&mut transaction)
             .and_then(|value| Ok(self.pending.push(label, transaction.steps).map(|()| value)?));
-        let Transaction { replica, draft, steps } = transaction;
+        let Transaction { replica, draft, steps, .. } = transaction;
         match built {
             Ok(value) => {
                 draft.commit(replica, label, None);
@@ -203,6 +215,8 @@ impl Client {
         if self.pending.unsent() > 0 {
             let mut message = start_message(&Up::Changes { author, base, serial });
             self.pending.send(&mut message);
+            let sent = self.replica().history.next_id(author).serial() - self.pending.unsent() as u32;
+            self.first_never_sent = self.first_never_sent.max(sent);
             return Some(message);
         }
         std::mem::take(&mut self.selection_is_unsent).then(|| {
@@ -218,5 +232,5 @@ fn begin<'a>(replica: &'a mut Replica, member: MemberId, steps: &'a mut Vec<Step
     if steps.capacity() > 64 {
         *steps = Vec::new();
     }
-    Transaction { draft: Draft::new(replica, replica.history.next_id(member)), replica, steps }
+    Transaction { draft: Draft::new(replica, replica.history.next_id(member)), replica, steps, schema: None }
 }

@@ -4,7 +4,7 @@ use lychgate_core::{ChangeId, MemberId, Path};
 
 use super::client::{Client, Link};
 use super::{Observer, Origin, Selection, carry};
-use crate::wire::{Down, Entry, Reader, open_message};
+use crate::wire::{Down, Entry, Reader, open_message, read_batch};
 use crate::{Error, Label, Retained, Revision, Step, Steps, transform_all};
 
 impl Client {
@@ -71,10 +71,7 @@ impl Client {
         if let (Entry::Change(author, change), 0, 0, []) = (&entry, known, self.pending.len(), reader.rest) {
             return self.apply_remote(*author, change.label, &change.steps, observer);
         }
-        let mut entries = vec![entry];
-        while !reader.rest.is_empty() {
-            entries.push(reader.read()?);
-        }
+        let entries = read_batch(reader, vec![entry])?;
 
         let (mut heads, mut steps) = (Vec::new(), Vec::new());
         for entry in entries.into_iter().skip(known as usize) {
@@ -140,10 +137,11 @@ impl Client {
     }
 
     fn take_acknowledgement(&mut self) -> Result<(), Error> {
-        if self.pending.len() == 0 {
-            return Err(self.give_up(Error::OutOfStep("another editor has used this member's id".into())));
-        }
         let id = self.oldest_pending();
+        if id.serial() >= self.first_never_sent {
+            let cause = "another editor, or this one before it was restored, has sent changes under its id";
+            return Err(self.give_up(Error::OutOfStep(cause.into())));
+        }
         self.pending.acknowledge()?;
         self.session.revision = self.session.revision.next();
         self.session.replica.history.acknowledge(id, self.session.revision);

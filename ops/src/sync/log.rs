@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use lychgate_core::MemberId;
 
-use crate::Revision;
 use crate::wire::{Entry, write};
+use crate::{Error, Revision};
 
 #[derive(Clone, Debug)]
 pub(super) struct Log {
@@ -21,10 +21,18 @@ impl Log {
         Self { start, bytes: Vec::new(), entries: VecDeque::new() }
     }
 
-    pub(super) fn push(&mut self, entry: &Entry) {
+    /// Appends an entry, unless `accept`, which is told its size, refuses it.
+    pub(super) fn push_if(
+        &mut self,
+        entry: &Entry,
+        accept: impl FnOnce(usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let start = self.bytes.len();
         write(&mut self.bytes, entry);
+        accept(self.bytes.len() - start).inspect_err(|_| self.bytes.truncate(start))?;
         let author = if let Entry::Change(author, _) = entry { Some(*author) } else { None };
         self.entries.push_back((self.bytes.len(), author));
+        Ok(())
     }
 
     /// The entries after `after`, which must not be before the start, up to and including `last`.

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use crate::wire::{BATCH_BYTES, Change, MAX_CHANGE_BYTES, Reader, write_change};
+use crate::wire::{BATCH_BYTES, Change, Reader, ensure_sendable, write_change};
 use crate::{Error, Label, Step, Steps};
 
 #[derive(Clone, Debug, Default)]
@@ -38,10 +38,10 @@ impl Pending {
             self.encoded.reserve_exact(end / 4 + 256);
         }
         write_change(&mut self.encoded, label, steps);
-        if self.encoded.len() - end > MAX_CHANGE_BYTES {
+        if let Err(error) = ensure_sendable(steps, self.encoded.len() - end) {
             self.encoded.truncate(end);
             self.encoded.shrink_to_fit();
-            return Err(Error::Limit { what: "size of a change in bytes", limit: MAX_CHANGE_BYTES });
+            return Err(error);
         }
         self.len += 1;
         Ok(())

@@ -10,8 +10,11 @@ use super::bridge::Bridge;
 use super::log::Log;
 use super::outbox::Connection;
 use super::{Schema, Selection};
-use crate::wire::{Change, Entry, Holder, Reader, Session, Up, open_message, read_records};
+use crate::wire::{Change, Entry, Holder, Session, Up, ensure_sendable, open_message, read_batch, read_records};
 use crate::{Error, Replica, Retained, Revision, transform_all};
+
+/// The most that an entry adds to its change: a tag and an author.
+const ENTRY_HEAD_BYTES: usize = 6;
 
 /// Validates, transforms and orders the changes of one document's members.
 pub struct Sequencer {
@@ -70,10 +73,7 @@ impl Sequencer {
             }
             match entry {
                 Entry::Acknowledged => Err(Error::damaged("log", "it holds an acknowledgement")),
-                _ if revision <= head => {
-                    sequencer.log.push(&entry);
-                    Ok(())
-                }
+                _ if revision <= head => sequencer.log.push_if(&entry, |_| Ok(())),
                 Entry::Change(author, change) => sequencer.append(author, change),
                 Entry::Trim(horizon) => sequencer.trim(horizon),
             }
@@ -130,7 +130,7 @@ impl Sequencer {
             Up::Hello { document, .. } if document != self.session.document => Err(Error::OtherDocument),
             Up::Hello { revision, .. } => self.greet(sender, revision),
             Up::Changes { base, serial, .. } => {
-                self.take_changes(sender, Revision(base.0), serial.0, read_changes(reader)?)
+                self.take_changes(sender, Revision(base.0), serial.0, read_batch(reader, Vec::new())?)
             }
             Up::Presence { base, serial, selection, .. } => {
                 self.take_presence(sender, Revision(base.0), serial.0, selection)
@@ -244,8 +244,13 @@ impl Sequencer {
     fn append(&mut self, author: MemberId, change: Change) -> Result<(), Error> {
         let (id, revision) = (self.replica().history.next_id(author), self.next_revision()?);
         let retained = Retained { id, label: change.label, revision: Some(revision) };
-        self.session.replica.apply(retained, &change.steps, Some(&*self.schema))?;
-        self.log.push(&Entry::Change(author, change));
+        let entry = Entry::Change(author, change);
+        // Transformation can make a change larger, so its size is known only now.
+        self.log.push_if(&entry, |bytes| {
+            let steps = if let Entry::Change(_, change) = &entry { &change.steps[..] } else { &[] };
+            ensure_sendable(steps, bytes.saturating_sub(ENTRY_HEAD_BYTES))?;
+            self.session.replica.apply(retained, steps, Some(&*self.schema))
+        })?;
         self.session.revision = revision;
         let tree = &self.session.replica.tree;
         self.selections.values_mut().for_each(|selection| *selection = selection.settled(tree));
@@ -261,7 +266,7 @@ impl Sequencer {
         let expired = replica.history.up_to(horizon);
         replica.tree = replica.tree.trimmed(&expired)?;
         replica.history.forget(&expired);
-        self.log.push(&Entry::Trim(horizon));
+        self.log.push_if(&Entry::Trim(horizon), |_| Ok(()))?;
         (self.session.revision, self.session.trim) = (revision, (revision, horizon));
 
         // A member who is connected gets until the next trim to fetch what this one drops.
@@ -270,14 +275,6 @@ impl Sequencer {
         self.connections.values_mut().for_each(|connection| connection.bridge = None);
         Ok(())
     }
-}
-
-fn read_changes(mut reader: Reader<'_>) -> Result<Vec<Change>, Error> {
-    let mut changes = Vec::new();
-    while !reader.rest.is_empty() {
-        changes.push(reader.read()?);
-    }
-    Ok(changes)
 }
 
 impl fmt::Debug for Sequencer {

@@ -1,10 +1,44 @@
 //! A change on the wire. Its id is not sent: each member's changes count up by one.
 
 use compact_str::CompactString;
-use lychgate_core::{Attributes, Claim, Node, Path, Range};
+use lychgate_core::{Attributes, Claim, Node, Path, Range, read_bounded};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Insert, Label, Move, Step, Steps};
+use super::MAX_CHANGE_BYTES;
+use crate::{Error, Insert, Label, Move, Step, Steps};
+
+/// The most steps in a change.
+const MAX_STEPS: usize = 2_000_000;
+
+/// Refuses a change of `bytes` that another replica would not take.
+#[inline]
+pub(crate) fn ensure_sendable(steps: &[Step], bytes: usize) -> Result<(), Error> {
+    // Each step and each node takes a byte at least, so a short change has few of either.
+    let is_crowded = || steps.iter().any(|step| matches!(step, Step::Insert(insert) if !insert.content.can_travel()));
+    match bytes {
+        ..=MAX_STEPS => Ok(()),
+        _ if bytes > MAX_CHANGE_BYTES => {
+            Err(Error::Limit { what: "size of a change in bytes", limit: MAX_CHANGE_BYTES })
+        }
+        _ if steps.len() > MAX_STEPS || is_crowded() => {
+            Err(Error::Limit { what: "number of steps or new nodes in a change", limit: MAX_STEPS })
+        }
+        _ => Ok(()),
+    }
+}
+
+struct BoundedSteps(Steps);
+
+impl<'de> Deserialize<'de> for BoundedSteps {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut steps = Steps::new();
+        read_bounded(deserializer, ("steps in a change", MAX_STEPS), |step| {
+            steps.push(step);
+            Ok(())
+        })?;
+        Ok(Self(steps))
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Change {
@@ -47,11 +81,10 @@ impl<'de> Deserialize<'de> for Change {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let single = |label, step| Self { label, steps: Steps::from_buf([step]) };
-        // A Vec, because a SmallVec would reserve whatever length is claimed.
-        Ok(match Packed::<Path, CompactString, Vec<Step>>::deserialize(deserializer)? {
+        Ok(match Packed::<Path, CompactString, BoundedSteps>::deserialize(deserializer)? {
             Packed::Typed(at, text) => single(Label::TYPING, Step::insert(at, Node::Text(text, Attributes::default()))),
             Packed::Removed(start) => single(Label::REMOVAL, Step::remove(Range::new(start, 1))),
-            Packed::Steps(label, steps) => Self { label, steps: steps.into() },
+            Packed::Steps(label, steps) => Self { label, steps: steps.0 },
         })
     }
 }

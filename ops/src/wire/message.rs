@@ -68,3 +68,15 @@ pub(crate) fn open_message<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T
     reader.expect_version(VERSION)?;
     Ok((reader.read()?, reader))
 }
+
+/// Reads the list at the end of a message. Only its last item may reach beyond a batch, which bounds their number.
+pub(crate) fn read_batch<'a, T: Deserialize<'a>>(mut reader: Reader<'a>, mut items: Vec<T>) -> Result<Vec<T>, Error> {
+    let length = reader.rest.len();
+    while !reader.rest.is_empty() {
+        if length - reader.rest.len() >= BATCH_BYTES {
+            return Err(Error::Limit { what: "size of a batch of changes in bytes", limit: BATCH_BYTES });
+        }
+        items.push(reader.read()?);
+    }
+    Ok(items)
+}

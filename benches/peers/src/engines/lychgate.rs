@@ -31,7 +31,7 @@ impl Lychgate {
     /// Returns the messages that it took.
     fn fetch(&mut self, sequencer: &mut Sequencer) -> Vec<Message> {
         let messages: Vec<Message> = std::iter::from_fn(|| sequencer.poll_message(self.0.member())).collect();
-        messages.iter().for_each(|message| self.receive(message));
+        messages.iter().for_each(|message| self.0.receive(message).expect("Lychgate takes its sequencer's message"));
         messages
     }
 }
@@ -40,7 +40,8 @@ impl Engine for Lychgate {
     const NAME: &'static str = super::LYCHGATE;
 
     fn open(text: &str) -> Self {
-        Self::open_as(1, text)
+        let ([first, _], _) = Self::pair(text);
+        first
     }
 
     fn edit(&mut self, edit: &Edit) {
@@ -77,6 +78,8 @@ impl Replicated for Lychgate {
     }
 
     fn receive(&mut self, message: &[u8]) {
+        // An editor takes no acknowledgement for what it has not sent. The recording has these messages' answers.
+        while !self.0.is_acknowledged() && self.0.poll_message().is_some() {}
         self.0.receive(message).expect("Lychgate takes its sequencer's message");
     }
 
