@@ -22,6 +22,7 @@ mod editor;
 mod error;
 pub mod events;
 mod files;
+pub mod oasis;
 #[cfg(feature = "script")]
 pub mod script;
 mod sequencer;

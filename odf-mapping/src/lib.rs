@@ -13,6 +13,7 @@ pub mod limits;
 mod lower;
 mod model;
 mod numbering;
+pub mod oasis;
 pub mod operations;
 mod package;
 mod picture;

@@ -1,6 +1,7 @@
 //! The `lychgate` program.
 
 mod demo;
+mod oasis;
 
 use std::error::Error;
 use std::fs::File;
@@ -32,6 +33,22 @@ enum Command {
         #[arg(long)]
         reply: bool,
     },
+    /// Print a document as OASIS operations, and name on standard error what they cannot express.
+    Operations {
+        /// An .odt, .ott or .fodt file.
+        document: PathBuf,
+    },
+    /// Apply a file of OASIS operations, and save the result.
+    Apply {
+        /// The operations as XML, or - for standard input.
+        operations: PathBuf,
+        /// The document to start from, instead of an empty one.
+        #[arg(long, value_name = "DOCUMENT")]
+        to: Option<PathBuf>,
+        /// Where to save: an .odt, .ott or .fodt file.
+        #[arg(short, long)]
+        output: PathBuf,
+    },
     /// Print a document as an outline.
     Show {
         /// An .odt, .ott or .fodt file.
@@ -43,6 +60,8 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Demo { output } => demo::run(&output, &mut io::stdout().lock()),
         Command::Run { file, reply } => run(&file, reply),
+        Command::Operations { document } => oasis::print(&document),
+        Command::Apply { operations, to, output } => oasis::apply(&operations, to.as_deref(), &output),
         Command::Show { file } => show(&file),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

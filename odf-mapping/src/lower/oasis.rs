@@ -9,7 +9,7 @@ use super::removal::{self, Removal};
 use super::selection::Span;
 use super::tables::{Axis, remove_line};
 use super::{Lowered, images, styles, text};
-use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG};
+use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
 use crate::model::lists::{Member, neighbours};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::packed;
@@ -81,7 +81,12 @@ fn add_paragraph(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered 
         return Err(EditError::NotAllowedHere("heading"));
     }
     let style = operation.style_name.as_deref().filter(|name| !name.is_empty()).map(encode_name);
+    let properties = operation.properties.clone().unwrap_or_default();
+    styles::ensure_groups("paragraph", &properties)?;
+    // Properties of text go on the paragraph too: they give an empty one its height, and spans override them.
+    let direct: Vec<_> = properties.iter().map(|(group, name, value)| (of_property(group, name), value)).collect();
     let mut attributes: Vec<(&str, &str)> = style.iter().map(|style| (STYLE_NAME, &**style)).collect();
+    attributes.extend(direct.iter().map(|(key, value)| (key.as_str(), *value)));
     attributes.extend(level.iter().flat_map(|level| [(TAG, "text:h"), (OUTLINE_LEVEL, level.as_str())]));
     // Between two items of one list it is an item too, or it would cut the list in two.
     if let Some(next) = place.element().and_then(Member::of).filter(|next| next.others(false).next().is_some()) {
@@ -176,9 +181,12 @@ fn add_style(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered {
         transaction,
         &AddStyle { parent_style_name, set_properties: properties.clone(), ..AddStyle::new(family, name) },
     ) {
-        Err(EditError::StyleExists(_)) => {
-            draft(transaction, |tree, draft| styles::change(tree, draft, family, name, &properties.unwrap_or_default()))
-        }
+        Err(EditError::StyleExists(_)) => draft(transaction, |tree, draft| {
+            if let Some(parent) = &operation.parent_style_name {
+                styles::set_parent(tree, draft, family, name, parent)?;
+            }
+            styles::change(tree, draft, family, name, &properties.unwrap_or_default())
+        }),
         added => added,
     }
 }

@@ -11,6 +11,11 @@ use crate::model::styles::{self, encode_name};
 use crate::model::{STYLES, keys, root_children};
 use crate::operations::{AddStyle, Properties, RemoveStyle, UpdateStyle};
 
+const PARENT: &str = "style:parent-style-name";
+
+/// How far inheritance is followed. A file, or two members at once, can make it a circle.
+pub(crate) const MAX_ANCESTORS: usize = 64;
+
 /// The groups of properties that each family of styles can have.
 const FAMILIES: [(&str, &[&str]); 8] = [
     ("text", &["text"]),
@@ -24,7 +29,7 @@ const FAMILIES: [(&str, &[&str]); 8] = [
 ];
 
 /// ODF's name for a family, which the OASIS proposal abbreviates.
-pub(super) fn family_of(name: &str) -> Lowered<&'static str> {
+pub(crate) fn family_of(name: &str) -> Lowered<&'static str> {
     let is_meant = |family: &&str| *family == name || family.strip_prefix("table-") == Some(name);
     FAMILIES
         .iter()
@@ -33,7 +38,7 @@ pub(super) fn family_of(name: &str) -> Lowered<&'static str> {
         .ok_or_else(|| EditError::InvalidValue(format!("{name:?} is no family of styles")))
 }
 
-fn ensure_groups(family: &str, properties: &Properties) -> Lowered {
+pub(super) fn ensure_groups(family: &str, properties: &Properties) -> Lowered {
     ensure_properties(properties)?;
     let groups = FAMILIES.iter().find(|(known, _)| *known == family).map_or(&[][..], |(_, groups)| groups);
     match properties.0.keys().find(|group| !groups.iter().any(|known| **group == format!("style:{known}-properties"))) {
@@ -56,10 +61,10 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddStyle) -> Lo
             super::text::ensure_xml(&operation.style_name)?;
             style.set_attribute("style:display-name", &operation.style_name);
         }
-        operation
-            .parent_style_name
-            .iter()
-            .for_each(|parent| style.set_attribute("style:parent-style-name", &encode_name(parent)));
+        if let Some(parent) = operation.parent_style_name.as_deref().filter(|parent| !parent.is_empty()) {
+            ensure_no_cycle(tree, family, &name, &encode_name(parent))?;
+            style.set_attribute(PARENT, &encode_name(parent));
+        }
         if let Some(properties) = &operation.set_properties {
             ensure_groups(family, properties)?;
             let attributes =
@@ -69,6 +74,24 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddStyle) -> Lo
         draft.append(tree, STYLES, vec![styles::to_node(&style, false, true)]);
         Ok(())
     })
+}
+
+fn ensure_no_cycle(tree: &Tree, family: &str, name: &str, parent: &str) -> Lowered {
+    let ancestors = std::iter::successors(Some(parent), |name| styles::find(tree, family, name)?.attribute(PARENT));
+    match ancestors.take(MAX_ANCESTORS).any(|ancestor| ancestor == name) {
+        true => Err(EditError::InvalidValue(format!("the style {name:?} would inherit from itself"))),
+        false => Ok(()),
+    }
+}
+
+/// Gives a style another parent, or none for an empty name.
+pub(super) fn set_parent(tree: &Tree, draft: &mut Draft, family: &str, name: &str, parent: &str) -> Lowered {
+    let parent = encode_name(parent);
+    ensure_no_cycle(tree, family, &encode_name(name), &parent)?;
+    for style in copies(tree, family, name)? {
+        draft.ensure(style, PARENT, Some(&*parent).filter(|parent| !parent.is_empty()));
+    }
+    Ok(())
 }
 
 /// Every copy of a style: members may have added it at the same time.
