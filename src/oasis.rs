@@ -27,7 +27,7 @@ use crate::{Editor, FileError, Format};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The bytes are no text in a known encoding, or too many.
+    /// The bytes are no text in a known encoding, are too many, or hold no element at all.
     #[error(transparent)]
     File(FileError),
     /// The root states a version of the format that this release does not read.

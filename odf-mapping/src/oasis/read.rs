@@ -13,7 +13,7 @@ use crate::xml::{self, Child, Element, Event, Reader};
 /// Why operations could not be read. They are numbered from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ReadError {
-    /// The bytes are no text, or too many.
+    /// The bytes are no text, are too many, or hold no element.
     File(FileError),
     /// The root states a version that this release does not know.
     Version(String),
@@ -51,6 +51,10 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Entry>, ReadError> {
             Event::Text(text) if text.trim_ascii().is_empty() => {}
             Event::Text(text) => return Err(invalid(format!("expected <add> or <del>, not {}", quoted(text.trim())))),
             Event::End => has_ended = true,
+            // This is what a failed export leaves, and it must not pass for an empty document.
+            Event::Eof if !has_root && entries.is_empty() => {
+                return Err(ReadError::File(FileError::Invalid("the file is empty: it holds no element".into())));
+            }
             Event::Eof => return Ok(entries),
         }
     }
