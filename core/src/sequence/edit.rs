@@ -1,6 +1,8 @@
 //! Changes to a counted sequence. Callers have checked their offsets.
 
-use super::{Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, Weight};
+use super::{
+    Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, Weight, find_from_hint,
+};
 use crate::{Kind, Offset, Presence};
 
 impl Arena {
@@ -35,25 +37,32 @@ impl Arena {
     /// Carries a change of a leaf's weight up to the root.
     fn propagate(&mut self, mut chunk: ChunkKey, mut change: Weight) {
         while change != Weight::ZERO {
-            while let Some(parent) = self.chunks[chunk].parent {
-                if let Some((_, weight)) = self.branches_mut(parent).iter_mut().find(|(key, _)| *key == chunk) {
-                    *weight += change;
+            let Chunk { owner: key, mut parent, mut seat, .. } = self.chunks[chunk];
+            while let Some(above) = parent {
+                let branch = &mut self.chunks[above];
+                let Entries::Branches(branches) = &mut branch.entries else { return };
+                let Some(index) = find_from_hint(branches, seat, |(child, _)| *child == chunk) else { return };
+                branches[index].1 += change;
+                let next = (above, branch.parent, branch.seat);
+                if index != usize::from(seat) {
+                    self.chunks[chunk].seat = index as u8;
                 }
-                chunk = parent;
+                (chunk, parent, seat) = next;
             }
-            let key = self.chunks[chunk].owner;
             let owner = &mut self.elements[key];
             owner.inner += change;
-            let weight = owner.weight();
             // A joined paragraph stays joined whatever it holds; the others' presence can depend on their content.
             if (owner.is_claimed() && owner.presence != Presence::Joined)
                 || matches!(owner.kind, Kind::Grid | Kind::Columns | Kind::Cell)
             {
                 self.unsettled.push(key);
             }
-            let Some(at) = self.cursor_of(key) else { return };
-            change = weight - std::mem::replace(&mut self.run_mut(at).weight, weight);
-            chunk = at.leaf;
+            let Some(home) = owner.home else { return };
+            let Entries::Runs(runs) = &mut self.chunks[home].entries else { return };
+            let Some(index) = find_from_hint(runs, owner.seat, |run| run.id == owner.id) else { return };
+            owner.seat = index as u8;
+            change = owner.weight() - std::mem::replace(&mut runs[index].weight, owner.weight());
+            chunk = home;
         }
     }
 
@@ -138,7 +147,7 @@ impl Arena {
     /// Frees runs that were taken out, with all below them.
     pub(crate) fn forget(&mut self, runs: Vec<Run>) {
         for run in runs {
-            self.index.remove(&run.id);
+            self.index.remove(run.id);
             let mut chunks: Vec<ChunkKey> =
                 run.element().and_then(|key| self.elements.remove(key)?.children).into_iter().collect();
             while let Some(chunk) = chunks.pop().and_then(|key| self.chunks.remove(key)) {
@@ -158,7 +167,7 @@ impl Arena {
     }
 
     fn new_chunk(&mut self, owner: ElementKey, parent: Option<ChunkKey>, entries: Entries) -> ChunkKey {
-        let key = self.chunks.insert(Chunk { owner, parent, entries: Entries::Runs(Vec::new()) });
+        let key = self.chunks.insert(Chunk { owner, parent, seat: 0, entries: Entries::Runs(Vec::new()) });
         match &entries {
             Entries::Runs(runs) => runs.iter().for_each(|run| self.house(run, key)),
             Entries::Branches(branches) => {

@@ -4,9 +4,8 @@
 //! under its first id, naming its leaf. A small element has a single leaf.
 
 mod edit;
+mod index;
 mod run;
-
-use std::collections::BTreeMap;
 
 pub(crate) use run::{Body, Run, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
@@ -33,6 +32,8 @@ pub(crate) struct ElementData {
     pub(crate) presence: Presence,
     /// The leaf that holds it; `None` for a root.
     pub(crate) home: Option<ChunkKey>,
+    /// Its index there when its weight last changed: a hint that saves a search.
+    pub(crate) seat: u8,
     pub(crate) children: Option<ChunkKey>,
     /// The weight of all its children.
     pub(crate) inner: Weight,
@@ -61,6 +62,8 @@ pub(crate) struct Chunk {
     pub(crate) owner: ElementKey,
     /// The branch above; `None` at the top of the owner's sequence.
     pub(crate) parent: Option<ChunkKey>,
+    /// Its index there when its weight last changed.
+    pub(crate) seat: u8,
     pub(crate) entries: Entries,
 }
 
@@ -81,7 +84,7 @@ pub(crate) struct Cursor {
 pub(crate) struct Arena {
     pub(crate) elements: SlotMap<ElementKey, ElementData>,
     pub(crate) chunks: SlotMap<ChunkKey, Chunk>,
-    pub(crate) index: BTreeMap<NodeId, ChunkKey>,
+    pub(crate) index: index::Index,
     /// Elements whose presence may have changed since they were last settled.
     pub(crate) unsettled: Vec<ElementKey>,
 }
@@ -158,18 +161,18 @@ impl Arena {
     /// Where an element stands in its parent.
     #[inline]
     pub(crate) fn cursor_of(&self, element: ElementKey) -> Option<Cursor> {
-        let ElementData { home, id, .. } = self.elements[element];
+        let ElementData { home, id, seat, .. } = self.elements[element];
         let leaf = home?;
-        Some(Cursor { leaf, index: self.runs(leaf).iter().position(|run| run.id == id)? })
+        Some(Cursor { leaf, index: find_from_hint(self.runs(leaf), seat, |run| run.id == id)? })
     }
 
     /// The run that holds node `id` or, failing that, the one with the next higher id.
     pub(crate) fn at_or_after_id(&self, id: NodeId) -> Option<Cursor> {
-        let locate = |(first, leaf): (&NodeId, &ChunkKey)| {
-            Some(Cursor { leaf: *leaf, index: self.runs(*leaf).iter().position(|run| run.id == *first)? })
+        let locate = |(first, leaf): (NodeId, ChunkKey)| {
+            Some(Cursor { leaf, index: self.runs(leaf).iter().position(|run| run.id == first)? })
         };
-        let holder = self.index.range(..=id).next_back().and_then(locate);
-        holder.filter(|at| self.run(*at).ids().contains(id)).or_else(|| self.index.range(id..).next().and_then(locate))
+        let [holder, next] = self.index.around(id);
+        holder.and_then(locate).filter(|at| self.run(*at).ids().contains(id)).or_else(|| next.and_then(locate))
     }
 
     /// The run after this one, or the one before it.
@@ -209,4 +212,9 @@ impl Arena {
             Entries::Branches(branches) => branches.iter().map(|(_, weight)| *weight).sum(),
         }
     }
+}
+
+#[inline]
+fn find_from_hint<T>(entries: &[T], hint: u8, is_it: impl Fn(&T) -> bool) -> Option<usize> {
+    if entries.get(usize::from(hint)).is_some_and(&is_it) { Some(hint.into()) } else { entries.iter().position(is_it) }
 }

@@ -42,6 +42,7 @@ impl Tree {
         ensure!(tally.runs == self.arena.index.len(), "the index names runs that are gone");
         ensure!(tally.chunks == self.arena.chunks.len(), "a chunk has leaked");
         ensure!(tally.elements == self.arena.elements.len(), "an element has leaked");
+        ensure!(self.spot_is_true(), "the place of the last keystroke is stale");
         ensure!(self.arena.unsettled.is_empty(), "an edit left elements unsettled");
         for (root, names) in self.roots.iter().zip(&self.names).skip(1) {
             let named = names.values().map(|keys| keys.len()).sum::<usize>();
@@ -86,9 +87,10 @@ impl Tree {
     fn check_run(&self, run: &Run, leaf: ChunkKey, owner: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (id, len) = (run.id, run.weight.slots);
         tally.runs += 1;
-        ensure!(self.arena.index.get(&id) == Some(&leaf), "the index has lost {id:?}");
+        let [own, next] = self.arena.index.around(id);
+        ensure!(own == Some((id, leaf)), "the index has lost {id:?}");
         ensure!(len > 0 && run.ids().end <= self.next_id, "{id:?} is empty or from the future");
-        ensure!(self.arena.index.range(id..NodeId(run.ids().end)).count() == 1, "{id:?} shares ids");
+        ensure!(next.is_none_or(|(next, _)| !run.ids().contains(next)), "{id:?} shares ids");
         let attributes = self.slot(run, 0, len, 0).child.attributes();
         for (layer, writer) in attributes.layers().iter().filter_map(|layer| Some((layer, layer.writer?))) {
             let record = self.writers.get(&writer).filter(|record| record.nodes.iter().any(|x| x.0.contains(id)));

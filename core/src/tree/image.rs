@@ -14,8 +14,8 @@ use crate::{Atom, Attributes, ChangeId, Claim, Clock, IdRange, Kind, MAX_DEPTH, 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Image {
     atoms: Vec<CompactString>,
-    /// Sets of attributes: key, value and writer of each layer.
-    sets: Vec<Vec<(u32, Option<u32>, Option<ChangeId>)>>,
+
+    sets: Vec<Vec<StoredLayer>>,
     /// The children of each root in turn, each root's ended by a `Close`.
     pub(super) tokens: Vec<Token>,
     pub(super) graves: StoredLedger<Claim>,
@@ -23,6 +23,9 @@ pub struct Image {
     pub(super) expired: Clock,
     pub(super) next_id: u32,
 }
+
+/// The key, the value and the writer of one layer of a set of attributes.
+type StoredLayer = (u32, Option<u32>, Option<ChangeId>);
 
 pub(super) type StoredLedger<T> = Vec<(ChangeId, i32, Vec<(IdRange, T)>)>;
 
@@ -140,9 +143,9 @@ impl Tree {
         Ok(tree)
     }
 
-    fn read_set(&self, layers: &[(u32, Option<u32>, Option<ChangeId>)], atoms: &[Atom]) -> Option<Attributes> {
+    fn read_set(&self, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
         let atom = |index: u32| atoms.get(index as usize).cloned();
-        let layer = |&(key, value, writer): &(u32, Option<u32>, Option<ChangeId>)| {
+        let layer = |&(key, value, writer): &StoredLayer| {
             let stands = writer.and_then(|writer| self.writers.get(&writer)).is_none_or(|record| record.stands());
             Some(Layer { key: atom(key)?, value: value.map_or(Some(None), |x| atom(x).map(Some))?, writer, stands })
         };

@@ -1,58 +1,25 @@
 //! Inserting nodes, and erasing them again without a trace.
 
 use super::Tree;
-use crate::sequence::{Body, Cursor, ElementKey, Run, Text};
+use crate::sequence::{Body, ElementKey, Run, Text};
 use crate::{Attributes, Kind, Node, Offset, Path, Range, Root, TreeError};
 
 impl Tree {
     /// Inserts nodes at a position. A new row or column comes empty, and the tree makes its cells.
     #[inline]
     pub fn insert(&mut self, at: &Path, nodes: &[Node]) -> Result<(), TreeError> {
-        let parent = self.resolve_position(at)?;
         if let [Node::Text(text, attributes)] = nodes
-            && self.data(parent).kind == Kind::Paragraph
-            && !text.is_empty()
-            && text.is_ascii()
-            && !attributes.has_history()
-            && let Some(last) = at.offset().checked_sub(1)
-            && let Some((run, within)) = self.arena.at_offset(parent, last)
+            && self.type_at(at, text, attributes).is_some()
         {
-            self.ensure_room(text.len())?;
-            self.type_after(run, within + 1, text, attributes);
-            self.note_insertion(parent, at.offset(), text.len() as u32);
-            self.settle();
             return Ok(());
         }
-        self.insert_nodes(parent, at, nodes, true)
+        self.insert_nodes(self.resolve_position(at)?, at, nodes, true)
     }
 
     /// Appends nodes to a root while a document is loaded. The loader shares their attributes itself.
     pub fn append(&mut self, root: Root, nodes: &[Node]) -> Result<(), TreeError> {
         let parent = self.resolve(&[root.0])?;
         self.insert_nodes(parent, &Path::new(root, &[self.data(parent).inner.slots]), nodes, false)
-    }
-
-    /// The keystroke: ASCII text that, more often than not, lengthens the run before it.
-    #[inline]
-    fn type_after(&mut self, at: Cursor, chars: Offset, text: &str, attributes: &Attributes) {
-        let (start, len) = (self.units.len() as u32, text.len() as u32);
-        self.units.extend(text.bytes().map(u16::from));
-        let id = self.take_ids(len);
-        let run = self.arena.run(at);
-        if let Body::Text(before) = &run.body
-            && run.id.0 + chars == id.0
-            && run.weight.slots == chars
-            && before.start + chars == start
-            && before.claims == 0
-            && !before.wide
-            && before.attributes == *attributes
-        {
-            let weight = before.weight(chars + len, true);
-            return self.arena.reweigh(at, weight);
-        }
-        let text = Text { start, claims: 0, wide: false, attributes: self.intern(attributes) };
-        let gap = self.arena.cut(at, chars);
-        self.arena.insert_run(gap, Run { id, weight: text.weight(len, true), body: Body::Text(text) });
     }
 
     fn insert_nodes(&mut self, parent: ElementKey, at: &Path, nodes: &[Node], intern: bool) -> Result<(), TreeError> {
@@ -71,6 +38,7 @@ impl Tree {
         }
         self.ensure_room(ids + self.ids_for_cells(parent, nodes.len())?)?;
 
+        self.spot = None;
         let runs = self.build_runs(nodes, kind, intern);
         let steps = runs.iter().map(|run| run.weight.steps).sum();
         let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
@@ -112,24 +80,28 @@ impl Tree {
 
     pub(super) fn build_text(&mut self, mut text: &str, attributes: Attributes, parent: Kind, runs: &mut Vec<Run>) {
         let is_wide = |c: char| c.len_utf16() == 2;
-        while let Some(first) = text.chars().next() {
-            let (start, wide) = (self.units.len(), is_wide(first));
-            if text.is_ascii() {
-                self.units.extend(std::mem::take(&mut text).bytes().map(u16::from));
-            } else {
-                let (same, rest) = text.split_at(text.find(|c| is_wide(c) != wide).unwrap_or(text.len()));
-                self.units.extend(same.encode_utf16());
-                text = rest;
-            }
-            let chars = (self.units.len() - start) as u32 >> u32::from(wide);
-            let run = Text { start: start as u32, claims: 0, wide, attributes: attributes.clone() };
+        let mut push = |tree: &mut Self, start: usize, wide: bool, attributes| {
+            let chars = (tree.units.len() - start) as u32 >> u32::from(wide);
+            let run = Text { start: start as u32, claims: 0, wide, attributes };
             let weight = run.weight(chars, parent == Kind::Paragraph);
-            runs.push(Run { id: self.take_ids(chars), weight, body: Body::Text(run) });
+            runs.push(Run { id: tree.take_ids(chars), weight, body: Body::Text(run) });
+        };
+        if text.is_ascii() && !text.is_empty() {
+            let start = self.units.len();
+            self.units.extend(text.as_bytes().iter().map(|byte| u16::from(*byte)));
+            return push(self, start, false, attributes);
+        }
+        while let Some(wide) = text.chars().next().map(is_wide) {
+            let (same, rest) = text.split_at(text.find(|c| is_wide(c) != wide).unwrap_or(text.len()));
+            let start = self.units.len();
+            self.units.extend(same.encode_utf16());
+            push(self, start, wide, attributes.clone());
+            text = rest;
         }
     }
 
     #[inline]
-    fn intern(&mut self, attributes: &Attributes) -> Attributes {
+    pub(super) fn intern(&mut self, attributes: &Attributes) -> Attributes {
         // Enough for the formats in use; beyond that the table would only keep dead sets alive.
         const MAX_INTERNED: usize = 4096;
         if attributes.is_empty() {
@@ -184,6 +156,7 @@ impl Tree {
 
     /// Takes children out of their parent, and tells the journal and the neighbours.
     pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
+        self.spot = None;
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
         self.note_reshaping(parent);

@@ -35,6 +35,10 @@ impl Tree {
     /// The position that a step number names.
     #[inline]
     pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
+        self.caret_at_spot(step).map_or_else(|| self.search_caret(step), Ok)
+    }
+
+    fn search_caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
         let (mut parent, mut rest, mut path) = (self.roots[0], step, Path::default());
         path.push(Root::BODY.0);
         loop {

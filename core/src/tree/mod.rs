@@ -11,6 +11,7 @@ mod outline;
 mod presence;
 mod reshape;
 mod trim;
+mod typing;
 mod view;
 mod write;
 
@@ -51,6 +52,9 @@ pub struct Tree {
     nameless: Atom,
     reissued_cells: Option<CellIds>,
     journal: Option<Journal>,
+    spot: Option<typing::Spot>,
+    /// Empty between edits; kept for its capacity.
+    settling: Vec<ElementKey>,
 }
 
 /// How much a tree had allocated at some moment.
@@ -75,6 +79,8 @@ impl Default for Tree {
             nameless: "".into(),
             reissued_cells: None,
             journal: None,
+            spot: None,
+            settling: Vec::new(),
         };
         for root in 0..Root::COUNT {
             tree.roots[root as usize] = tree.new_nameless(NodeId(root), Kind::Block);
@@ -142,7 +148,6 @@ impl Tree {
     /// Gives back spare memory, as is worth doing after a document is loaded.
     pub fn shrink(&mut self) {
         self.units.shrink_to_fit();
-        self.arena.index = std::mem::take(&mut self.arena.index).into_iter().collect();
     }
 
     #[inline]
@@ -191,6 +196,7 @@ impl Tree {
 
     /// Calls `edit` on each run of a range of children, after cutting the runs at its ends.
     fn edit_children(&mut self, parent: ElementKey, range: &Range, mut edit: impl FnMut(&mut Self, Cursor)) {
+        self.spot = None;
         let mut offset = range.start.offset();
         while let Some((at, within)) = self.arena.at_offset(parent, offset).filter(|_| offset < range.end()) {
             let mut at = self.arena.cut(at, within);
@@ -206,6 +212,7 @@ impl Tree {
 
     /// Calls `edit` on each run of the nodes `ids`, wherever they are now.
     fn edit_nodes(&mut self, mut ids: IdRange, mut edit: impl FnMut(&mut Self, Cursor)) {
+        self.spot = None;
         while !ids.is_empty()
             && let Some(at) = self.arena.at_or_after_id(NodeId(ids.start))
             && let first = self.arena.run(at).id.0
@@ -229,6 +236,7 @@ impl Tree {
             withdrawals: 0,
             presence: Presence::Shown,
             home: None,
+            seat: 0,
             children: None,
             inner: Weight::ZERO,
         });

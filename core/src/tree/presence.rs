@@ -27,27 +27,27 @@ impl Tree {
         }
     }
 
-    fn settle_all(&mut self) {
-        let mut round = Vec::new();
+    /// Tells whether any presence changed.
+    pub(super) fn settle_all(&mut self) -> bool {
+        let (mut round, mut has_changed) = (std::mem::take(&mut self.settling), false);
         while !self.arena.unsettled.is_empty() {
             std::mem::swap(&mut round, &mut self.arena.unsettled);
             if round.len() > 8 {
                 let mut seen = foldhash::HashSet::default();
                 round.retain(|key| seen.insert(*key));
             }
-            round.drain(..).for_each(|key| self.settle_element(key));
+            round.drain(..).for_each(|key| has_changed |= self.settle_element(key));
         }
-        if round.capacity() > self.arena.unsettled.capacity() {
-            self.arena.unsettled = round;
-        }
+        self.settling = round;
+        has_changed
     }
 
-    fn settle_element(&mut self, key: ElementKey) {
-        let Some(element) = self.arena.elements.get(key) else { return };
+    fn settle_element(&mut self, key: ElementKey) -> bool {
+        let Some(element) = self.arena.elements.get(key) else { return false };
         let (old, old_steps, kind) = (element.presence, element.weight().steps, element.kind);
         self.unsettle_grid_around(key);
         let new = self.due_presence(key);
-        let Some(at) = self.arena.cursor_of(key).filter(|_| new != old) else { return };
+        let Some(at) = self.arena.cursor_of(key).filter(|_| new != old) else { return false };
         self.arena.elements[key].presence = new;
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
@@ -61,6 +61,7 @@ impl Tree {
             Kind::Column => self.unsettle_cells(key),
             _ => self.unsettle_after(key),
         }
+        true
     }
 
     pub(super) fn due_presence(&self, key: ElementKey) -> Presence {

@@ -15,6 +15,7 @@ impl Tree {
         }
         self.ensure_room(1)?;
         let (name, attributes) = (model.name.clone(), Attributes::copied(&model.attributes));
+        self.spot = None;
         let id = self.take_ids(1);
         for writer in attributes.layers().iter().filter_map(|layer| layer.writer) {
             let record = self.writers.entry(writer).or_default();

@@ -46,10 +46,12 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, step: u32, text: &str
     ensure_paragraph(transaction)?;
     let caret = transaction.tree().caret(step)?;
     let format = format_at(&caret);
-    if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().all(|byte| matches!(byte, b' '..0x80)) {
+    // No control character, none near U+2028 or U+FFFF, and none of two UTF-16 units.
+    let is_plain = |byte: u8| matches!(byte, b' '..0xef) && byte != 0xe2;
+    if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().all(is_plain) {
         let at = caret.path;
         transaction.push(Step::insert(at, Node::text(text, format)))?;
-        return Ok(step + text.len() as u32);
+        return Ok(step + text.bytes().filter(|byte| !matches!(byte, 0x80..0xc0)).count() as u32);
     }
     let (at, before) = (caret.path, transaction.tree().body().inner_steps());
     insert_lines(transaction, &at, text, &format)?;

@@ -98,7 +98,7 @@ impl Loader {
 
     fn body(&mut self, reader: &mut Reader<'_>, tree: &mut Tree) -> Result<(), FileError> {
         // Large enough to make the cost of an insertion vanish, small enough to stay in the cache.
-        const BATCH: usize = 16;
+        const BATCH: usize = 8;
         let mut blocks = Vec::new();
         loop {
             match reader.next_event()? {

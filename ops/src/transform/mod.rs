@@ -11,7 +11,7 @@ mod values;
 
 use lychgate_core::Path;
 pub(crate) use moves::{is_idle, opposite};
-use shift::{Shift, Tie};
+use shift::{Shift, Tie, is_inside};
 use smallvec::smallvec;
 
 use crate::{Attribute, Move, Step, Steps};
@@ -107,12 +107,17 @@ fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
         }
         (Step::Insert(insert), Step::Move(Move::Bury(range, _)))
         | (Step::Move(Move::Bury(range, _)), Step::Insert(insert))
-            if range.len == 1 =>
+            if range.len == 1 || !Shift::Insert(insert).cuts(range).any(|offset| is_inside(range, offset)) =>
         {
             Shift::Insert(insert).node(&mut range.start);
             true
         }
-        (Step::Move(Move::Bury(..)), Step::Move(Move::Bury(..))) => true,
+        (Step::Move(Move::Bury(..)) | Step::Merge(_), Step::Move(Move::Bury(..)) | Step::Merge(_)) => true,
+        (Step::Insert(insert), Step::Merge(merge)) | (Step::Merge(merge), Step::Insert(insert)) => {
+            Shift::Insert(insert).node(&mut merge.paragraph);
+            Shift::Insert(insert).node(&mut merge.into);
+            true
+        }
         _ => false,
     }
 }

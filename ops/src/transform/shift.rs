@@ -84,7 +84,15 @@ impl<'a> Shift<'a> {
 
     /// Maps a range of nodes, cut wherever something came between them or took some of them away.
     pub(super) fn pieces(self, range: &Range) -> Pieces {
-        let beside = |position: &Path| (position.parent() == range.start.parent()).then(|| position.offset());
+        let mut pieces = cut(range, self.cuts(range));
+        pieces.iter_mut().for_each(|piece| self.node(&mut piece.start));
+        pieces
+    }
+
+    /// The offsets beside a range at which nodes come or go.
+    #[inline]
+    pub(super) fn cuts(self, range: &Range) -> impl Iterator<Item = Offset> {
+        let beside = |position: &Path| (position.parent().iter().eq(range.start.parent())).then(|| position.offset());
         let cuts = match self {
             Self::None => [None; 3],
             Self::Insert(insert) if insert.is_of_columns() => {
@@ -96,15 +104,19 @@ impl<'a> Shift<'a> {
             Self::Split(split) => [beside(&split.at), beside(&split.second()), None],
             Self::Move(moved, to) => [beside(&moved.start), beside(&moved.start).map(|_| moved.end()), beside(to)],
         };
-        let mut pieces = cut(range, cuts.into_iter().flatten());
-        pieces.iter_mut().for_each(|piece| self.node(&mut piece.start));
-        pieces
+        cuts.into_iter().flatten()
     }
+}
+
+/// Whether an offset has nodes of the range on both sides.
+#[inline]
+pub(super) fn is_inside(range: &Range, offset: Offset) -> bool {
+    offset > range.start.offset() && offset < range.end()
 }
 
 /// Cuts a range at those of the offsets that lie inside it.
 pub(super) fn cut(range: &Range, offsets: impl IntoIterator<Item = Offset>) -> Pieces {
-    let inside = |offset: &Offset| *offset > range.start.offset() && *offset < range.end();
+    let inside = |offset: &Offset| is_inside(range, *offset);
     let mut ends: SmallVec<[Offset; 4]> = offsets.into_iter().filter(inside).chain([range.end()]).collect();
     ends.sort_unstable();
     ends.dedup();

@@ -1,0 +1,83 @@
+//! From the first id of each run to its leaf.
+//!
+//! A sorted list in pages. New ids are the highest, and a `BTreeMap` spends a sixth of the time of opening a document
+//! on finding that out.
+
+use super::ChunkKey;
+use crate::NodeId;
+
+const PAGE: usize = if cfg!(test) { 4 } else { 128 };
+
+type Entry = (NodeId, ChunkKey);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Index {
+    /// The first id of each page but the first. No page is empty.
+    bounds: Vec<NodeId>,
+    pages: Vec<Vec<Entry>>,
+}
+
+impl Index {
+    /// The page in which `id` belongs, and how many of its entries are not higher.
+    #[inline]
+    fn place(&self, id: NodeId) -> Option<(usize, usize)> {
+        const NEAR_THE_END: usize = 4;
+        let is_recent = self.bounds.last().is_none_or(|bound| *bound <= id);
+        let page = if is_recent { self.bounds.len() } else { self.bounds.partition_point(|bound| *bound <= id) };
+        let entries = self.pages.get(page)?;
+        let from_end =
+            entries.iter().rev().take(if is_recent { NEAR_THE_END } else { 0 }).position(|entry| entry.0 <= id);
+        Some((
+            page,
+            from_end.map_or_else(|| entries.partition_point(|entry| entry.0 <= id), |back| entries.len() - back),
+        ))
+    }
+
+    pub(crate) fn insert(&mut self, id: NodeId, leaf: ChunkKey) {
+        let Some((page, index)) = self.place(id) else { return self.pages.push(vec![(id, leaf)]) };
+        let entries = &mut self.pages[page];
+        if let Some(entry) = entries[..index].last_mut().filter(|entry| entry.0 == id) {
+            entry.1 = leaf;
+        } else if entries.len() < PAGE {
+            entries.insert(index, (id, leaf));
+        } else {
+            // The last page is filled from its end, so little room is left behind in it.
+            let kept = if page == self.bounds.len() { PAGE - PAGE.div_ceil(16) } else { PAGE / 2 };
+            let mut rest = Vec::with_capacity(PAGE);
+            rest.extend(entries.drain(kept..));
+            self.bounds.insert(page, rest[0].0);
+            self.pages.insert(page + 1, rest);
+            self.insert(id, leaf);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, id: NodeId) {
+        let Some((page, index)) =
+            self.place(id).filter(|(page, index)| *index > 0 && self.pages[*page][index - 1].0 == id)
+        else {
+            return;
+        };
+        self.pages[page].remove(index - 1);
+        match (self.pages[page].first(), page.checked_sub(1)) {
+            (Some(first), Some(bound)) => self.bounds[bound] = first.0,
+            (Some(_), None) => {}
+            (None, bound) => {
+                self.pages.remove(page);
+                if !self.bounds.is_empty() {
+                    self.bounds.remove(bound.unwrap_or(0));
+                }
+            }
+        }
+    }
+
+    /// The last entry that is not above `id`, and the first that is.
+    pub(crate) fn around(&self, id: NodeId) -> [Option<Entry>; 2] {
+        let Some((page, index)) = self.place(id) else { return [None; 2] };
+        let after = self.pages[page].get(index).or_else(|| self.pages.get(page + 1)?.first());
+        [self.pages[page][..index].last().copied(), after.copied()]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.pages.iter().map(Vec::len).sum()
+    }
+}
