@@ -10,6 +10,9 @@ use super::{Failure, Session};
 pub(super) enum Expected<'a> {
     Xml(&'a str),
     Text(&'a str),
+    Labels(&'a [Option<&'a str>]),
+    /// As `Print` gives them.
+    Cursors(&'a serde_json::Value),
 }
 
 impl Session {
@@ -31,6 +34,11 @@ impl Session {
     /// Like [`expect_xml`](Self::expect_xml), for one member.
     pub fn expect_xml_of(&mut self, member: &str, xml: &str) -> Result<&mut Self, Failure> {
         self.expect(Some(member), Expected::Xml(xml)).map(|()| self)
+    }
+
+    /// Fails unless every member's paragraphs, in document order, have these labels.
+    pub fn expect_labels(&mut self, labels: &[Option<&str>]) -> Result<&mut Self, Failure> {
+        self.expect(None, Expected::Labels(labels)).map(|()| self)
     }
 
     /// Fails unless every replica keeps the tree's invariants and has the sequencer's whole state: scars, graveyard and
@@ -55,6 +63,18 @@ impl Session {
             Expected::Text(text) => {
                 compare(member, "text", &format!("{text}\n"), &(member.editor.document().text() + "\n"))
             }
+            Expected::Labels(expected) => {
+                let (document, labels) = (member.editor.document(), member.editor.document().labels());
+                let actual: Vec<_> = document.paragraphs().iter().map(|x| labels.get(x.handle())).collect();
+                let lines = |labels: &[Option<&str>]| labels.iter().map(|x| format!("{x:?}\n")).collect::<String>();
+                compare(member, "numbering", &lines(expected), &lines(&actual))
+            }
+            Expected::Cursors(cursors) => compare(
+                member,
+                "set of cursors",
+                &format!("{cursors}\n"),
+                &format!("{}\n", self.cursors(&member.editor)),
+            ),
             Expected::Xml(xml) => {
                 let expected = meaning(xml).map_err(|failure| failure.at("the expected xml"))?;
                 compare(member, "document", &expected, &meaning(&member.editor.document().xml())?)

@@ -34,7 +34,7 @@ enum Step {
     Redo { skip_invisible: Option<bool> },
     BeginGroup {},
     EndGroup {},
-    Expect { xml: Option<String>, text: Option<String> },
+    Expect(Expectation),
     Save { file: PathBuf },
     Print {},
     AddCursor {},
@@ -48,6 +48,31 @@ enum Step {
     Reconnect {},
     Restart {},
     Trim { keep: Option<u32> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Expectation {
+    xml: Option<String>,
+    text: Option<String>,
+    labels: Option<Vec<Option<String>>>,
+    cursors: Option<Value>,
+}
+
+impl Expectation {
+    fn check(&self, session: &Session, member: Option<&str>) -> Result<(), Failure> {
+        let labels: Option<Vec<_>> = self.labels.as_ref().map(|labels| labels.iter().map(Option::as_deref).collect());
+        let expected = [
+            self.xml.as_deref().map(Expected::Xml),
+            self.text.as_deref().map(Expected::Text),
+            labels.as_deref().map(Expected::Labels),
+            self.cursors.as_ref().map(Expected::Cursors),
+        ];
+        if expected.iter().all(Option::is_none) {
+            return Err(Failure::new("Expect needs xml, text, labels or cursors"));
+        }
+        expected.into_iter().flatten().try_for_each(|expected| session.expect(member, expected))
+    }
 }
 
 /// The fields that every operation can have beside its own.
@@ -212,12 +237,7 @@ impl Player {
             Step::Redo { .. } => _ = session.redo(&name)?,
             Step::BeginGroup {} => editor.begin_group(),
             Step::EndGroup {} => editor.end_group()?,
-            Step::Expect { xml: None, text: None } => return Err(Failure::new("Expect needs xml or text")),
-            Step::Expect { xml, text } => {
-                let mut expected =
-                    xml.as_deref().map(Expected::Xml).into_iter().chain(text.as_deref().map(Expected::Text));
-                expected.try_for_each(|expected| session.expect(is_named.then_some(&name), expected))?;
-            }
+            Step::Expect(expectation) => expectation.check(session, is_named.then_some(&name))?,
             Step::Save { file } => editor.save_file(self.folder.join(file))?,
             Step::Print {} => return Ok(Some(session.state(&session.members[index].editor))),
             Step::AddCursor {} if editor.selection(editor.member()).is_some() => {}

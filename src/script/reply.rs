@@ -26,6 +26,13 @@ impl Session {
         json!({"changes": editor.changes().into_iter().map(change).collect::<Value>()})
     }
 
+    pub(super) fn cursors(&self, editor: &Editor) -> Value {
+        let cursor = |(member, selection): (MemberId, crate::Selection)| {
+            (self.name_of(member).into(), json!({"position": selection.position, "length": selection.length}))
+        };
+        editor.selections().into_iter().map(cursor).collect::<Map<_, _>>().into()
+    }
+
     pub(super) fn state(&self, editor: &Editor) -> Value {
         let (document, labels) = (editor.document(), editor.document().labels());
         let paragraph = |paragraph: crate::view::Paragraph<'_>| {
@@ -37,15 +44,12 @@ impl Session {
                 "label": labels.get(paragraph.handle()),
             })
         };
-        let cursor = |(member, selection): (MemberId, crate::Selection)| {
-            (self.name_of(member).into(), json!({"position": selection.position, "length": selection.length}))
-        };
         json!({
             "xml": document.xml(),
             "undoDepth": editor.undo_depth(),
             "redoDepth": editor.redo_depth(),
             "paragraphs": document.paragraphs().into_iter().map(paragraph).collect::<Value>(),
-            "cursors": editor.selections().into_iter().map(cursor).collect::<Map<_, _>>(),
+            "cursors": self.cursors(editor),
         })
     }
 }

@@ -14,7 +14,8 @@ pub(super) fn without_header(html: &str) -> &str {
 }
 
 /// Removes what lies outside the fragment comments. The elements around them stay, as they give the context.
-pub(super) fn keep_selection(dom: &mut Dom) {
+/// Returns whether both comments were there.
+pub(super) fn keep_selection(dom: &mut Dom) -> bool {
     let is_mark = |id, mark: &str| dom.comment(id).is_some_and(|comment| comment.eq_ignore_ascii_case(mark));
     let start = dom.descendants(Dom::ROOT).find(|&id| is_mark(id, "StartFragment"));
     let from_start = dom.descendants(Dom::ROOT).skip_while(|&id| start.is_some_and(|start| id != start));
@@ -29,6 +30,7 @@ pub(super) fn keep_selection(dom: &mut Dom) {
             dom.detach(next);
         }
     }
+    start.is_some() && end.is_some()
 }
 
 /// Supplies the `table` tags around rows and cells that come without; the parser would keep only their text.

@@ -14,6 +14,7 @@ mod list;
 mod model;
 mod paragraph_format;
 mod parse;
+mod phrase;
 mod read;
 mod role;
 mod sink;
@@ -34,8 +35,11 @@ pub(crate) fn to_fragment(html: &str) -> Result<String, HtmlError> {
         return Err(HtmlError::InputBytes);
     }
     let mut dom = parse::parse(clipboard::without_header(html))?;
-    clipboard::keep_selection(&mut dom);
-    let blocks = read::read(&dom)?;
+    let is_selection = clipboard::keep_selection(&mut dom);
+    let mut blocks = read::read(&dom)?;
+    if is_selection {
+        phrase::keep_edge_spaces(&dom, &mut blocks);
+    }
     drop(dom);
     write::document(&blocks)
 }

@@ -86,16 +86,37 @@ pub(super) fn ensure_properties(properties: &Properties) -> Lowered {
 pub(crate) fn set_link(transaction: &mut Transaction<'_>, operation: &SetLink) -> Lowered {
     ensure_url(&operation.url)?;
     draft(transaction, |tree, draft| {
-        link(tree, draft, Span::of(tree, &operation.position, operation.length)?, Some(&operation.url));
+        link(
+            tree,
+            draft,
+            or_link_around(tree, Span::of(tree, &operation.position, operation.length)?),
+            Some(&operation.url),
+        );
         Ok(())
     })
 }
 
 pub(crate) fn clear_link(transaction: &mut Transaction<'_>, operation: &ClearLink) -> Lowered {
     draft(transaction, |tree, draft| {
-        link(tree, draft, Span::of(tree, &operation.position, operation.length)?, None);
+        link(tree, draft, or_link_around(tree, Span::of(tree, &operation.position, operation.length)?), None);
         Ok(())
     })
+}
+
+/// A bare caret in a link, or at its edge, stands for the whole link.
+fn or_link_around(tree: &Tree, span: Span) -> Span {
+    // The step inside a surrogate pair has no caret, and is passed over.
+    let link_before = |step: u32| Some((step, tree.caret(step).ok()?.before.and_then(|before| before.get(LINK))));
+    let earlier = || (0..=span.start).rev().filter_map(link_before);
+    let later = || (span.end + 1..tree.body().inner_steps()).filter_map(link_before);
+    let own = earlier().take(1).chain(later().take(1)).find_map(|(_, link)| link);
+    if !span.is_empty() || own.is_none() {
+        return span;
+    }
+    Span {
+        start: earlier().find(|(_, link)| *link != own).map_or(span.start, |(step, _)| step),
+        end: later().take_while(|(_, link)| *link == own).last().map_or(span.end, |(step, _)| step),
+    }
 }
 
 pub(super) fn link(tree: &Tree, draft: &mut Draft, span: Span, url: Option<&str>) {

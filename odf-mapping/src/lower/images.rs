@@ -78,6 +78,8 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, at: Path, image: &Ins
 
 /// In hundredths of a millimetre. What is not given comes from the pixels, at 96 an inch and in their proportion.
 fn size(width: Option<u32>, height: Option<u32>, pixels: Option<(u32, u32)>) -> Lowered<[u64; 2]> {
+    // Between the usual margins of A4 and Letter. A photograph at its own size would be many pages wide.
+    const TEXT_WIDTH: u64 = 16_000;
     let (across, down) = pixels.map_or((96, 96), |(across, down)| (u64::from(across).max(1), u64::from(down).max(1)));
     match (width.map(u64::from), height.map(u64::from)) {
         (Some(0), _) | (_, Some(0)) => {
@@ -86,6 +88,7 @@ fn size(width: Option<u32>, height: Option<u32>, pixels: Option<(u32, u32)>) -> 
         (Some(width), Some(height)) => Ok([width, height]),
         (Some(width), None) => Ok([width, (width * down / across).max(1)]),
         (None, Some(height)) => Ok([(height * across / down).max(1), height]),
+        (None, None) if across * 2540 / 96 > TEXT_WIDTH => Ok([TEXT_WIDTH, (TEXT_WIDTH * down / across).max(1)]),
         (None, None) => Ok([across * 2540 / 96, down * 2540 / 96]),
     }
 }

@@ -23,7 +23,8 @@ fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, leng
 /// Makes an empty item at the caret a plain paragraph, and tells whether there was one.
 fn leave_list(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool> {
     draft(transaction, |tree, draft| {
-        let item = Member::of(tree.caret(step)?.parent.head()).filter(|item| is_blank(item.block));
+        let item =
+            Member::of(tree.caret(step)?.parent.head()).filter(|item| is_blank(item.block) && !item.is_further());
         Ok(item.inspect(|item| list_commands::unlist(draft, &[*item])).is_some())
     })
 }

@@ -10,7 +10,7 @@ use super::records::{self, Look};
 use super::selection::Span;
 use super::text::ensure_paragraph;
 use crate::model::keys::{INNER, LIST, LIST_KIND, STYLE_NAME, STYLE_OVERRIDE, XML_ID};
-use crate::model::lists::{Member, is_placeholder, neighbours};
+use crate::model::lists::{Member, Role, is_placeholder, neighbours};
 use crate::operations::{Indent, MakeList, Outdent, UnmakeList};
 use crate::{EditError, Position};
 
@@ -48,7 +48,7 @@ pub(super) fn make_run(draft: &mut Draft, run: &[ElementRef<'_>], look: &Look) -
     ensure_lists_allowed(first)?;
     let has_look = |member: &Member<'_>| member.style() == look.style.as_deref();
     let before = neighbours(first, false).next().and_then(Member::of);
-    let joined = before.filter(has_look).or(Member::of(first).filter(has_look));
+    let joined = [before, Member::of(first), Member::of(last)].into_iter().flatten().find(has_look);
     let lists = lists_in(run);
     let name = joined.map_or_else(
         || {
@@ -68,17 +68,24 @@ pub(super) fn make_run(draft: &mut Draft, run: &[ElementRef<'_>], look: &Look) -
     for plain in run.split(|block| Member::of(*block).is_some()) {
         start_as_items(draft, plain);
     }
-    for members in lists.iter().filter(|members| members[0].list != name) {
+    for members in &lists {
         let is_start = members[0].others(false).next().is_none();
-        if is_start && (joined.is_some() || members[0].block != first) {
+        if is_start && (before.as_ref().is_some_and(has_look) || members[0].block != first) {
             join_first(draft, members[0]);
+        }
+        if members[0].list == name {
+            continue;
         }
         if !has_look(&members[0]) {
             members.iter().for_each(|member| {
                 draft.imitate(member.block, &Default::default(), |key| key == INNER || key == STYLE_OVERRIDE)
             });
         }
-        let tail = members[members.len() - 1].others(true).next();
+        let mut tail = members[members.len() - 1].others(true).next();
+        // A list that has the style already is not cut where the selection ends: its numbers would restart there.
+        if let Some(tail) = tail.take_if(|tail| has_look(tail)) {
+            records::move_to(draft, tail, &name);
+        }
         if let Some(tail) = tail.filter(|_| !is_start || members[0].block == first) {
             records::fork(draft, tail);
         }
@@ -121,6 +128,14 @@ pub(crate) fn outdent(transaction: &mut Transaction<'_>, operation: &Outdent) ->
 fn shift_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>, by: isize) -> Lowered {
     draft(transaction, |tree, draft| match selected_items(tree, position, length)? {
         lists if lists.is_empty() => Err(EditError::NotInList),
-        lists => lists.iter().try_for_each(|members| shift(draft, members, by)),
+        lists => lists.into_iter().try_for_each(|members| shift(draft, &with_rest_of_item(members), by)),
     })
+}
+
+/// Adds the further paragraphs of the last item, which would otherwise be left to the item before.
+fn with_rest_of_item(mut members: Vec<Member<'_>>) -> Vec<Member<'_>> {
+    if let Some(&last) = members.last() {
+        members.extend(last.others(true).take_while(|next| next.level == last.level && next.role() == Role::Further));
+    }
+    members
 }

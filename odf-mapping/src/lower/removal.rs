@@ -102,10 +102,12 @@ impl Removal {
     fn rescue_from(&mut self, block: ElementRef<'_>) {
         walk(block, &mut |mark| {
             let is_saved = mark.name().starts_with("text:bookmark") || is_foreign(mark.name());
-            let is_inline = || mark.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph);
+            // What lies deeper is part of a drawing, or of a foreign element that is saved whole.
+            let holds_text =
+                |x: ElementRef<'_>| matches!(x.kind(), Kind::Paragraph | Kind::Cell) || &**x.name() == "text:section";
             if mark.kind() == Kind::Mark
                 && is_saved
-                && is_inline()
+                && mark.parent().is_some_and(holds_text)
                 && let Node::Element(mut copy) = mark.to_node()
             {
                 copy.attributes = copy.attributes.with(RESCUED, "");

@@ -12,9 +12,9 @@ use super::text::{blank_paragraph, ensure_paragraph};
 use crate::limits::MAX_NEW_CELLS;
 use crate::model::keys::{ABSENT, AREA, GROUPS, STYLE_NAME, TAG};
 use crate::model::opaque::{Capacity, capacity};
-use crate::model::shown_blocks;
 use crate::model::styles::CELL_STYLE;
 use crate::model::table::{CELL, Cell, Layout, Merging};
+use crate::model::{packed, shown_blocks};
 use crate::operations::{InsertColumn, InsertRow, InsertTable, RemoveColumn, RemoveRow};
 use crate::{EditError, Position};
 
@@ -134,9 +134,14 @@ pub(super) fn insert_lines(
     draft(transaction, |tree, draft| {
         let layout = layout_of(tree, grid)?;
         layout.columns.iter().for_each(|column| draft.ensure(*column, ABSENT, None));
-        let model = axis.lines(&layout)[model];
-        let attributes =
-            model.attributes().plain(|key| matches!(key, GROUPS | TABLE_STYLE_NAME | "table:default-cell-style-name"));
+        let (model, next) = (axis.lines(&layout)[model], axis.lines(&layout).get(model + 1));
+        let mut attributes =
+            model.attributes().plain(|key| matches!(key, TABLE_STYLE_NAME | "table:default-cell-style-name"));
+        // What follows the header is no part of it, or it would repeat on every page.
+        let grouped_like = if after && is_header(model) { next } else { Some(&model) };
+        if let Some(groups) = grouped_like.and_then(|line| line.attribute(GROUPS)) {
+            attributes = attributes.with(GROUPS, groups);
+        }
         let at = model.path().with_offset(model.offset() + u32::from(after));
         draft.push(Step::insert(at, vec![Node::element(model.kind(), "", attributes, Vec::new()); count]));
         Ok(())
@@ -151,6 +156,10 @@ pub(super) fn insert_lines(
         }
         Ok(first)
     })
+}
+
+fn is_header(line: ElementRef<'_>) -> bool {
+    packed::records(line.attribute(GROUPS)).any(|group| group.head().starts_with("table:table-header-"))
 }
 
 /// Gives a new cell the styles of the one beside it. One inside a merged area becomes part of that.
@@ -198,8 +207,19 @@ pub(super) fn remove_line(transaction: &mut Transaction<'_>, grid: NodeId, axis:
                 );
             }
         }
-        draft.remove(axis.lines(&layout)[line]);
+        let lines = axis.lines(&layout);
+        draft.remove(lines[line]);
+        if let Some(table) = lines[line].ancestors().find(|x| x.kind() == Kind::Grid).filter(|_| lines.len() == 1) {
+            leave_paragraph(draft, table);
+        }
         Ok(moves)
     })?;
     Ok(moves.iter().try_for_each(|(content, to)| lychgate_ops::move_blocks(transaction, content, to))?)
+}
+
+/// A cell, section or frame that is left without a paragraph could never be typed in again.
+fn leave_paragraph(draft: &mut Draft, table: ElementRef<'_>) {
+    if table.parent().is_some_and(|around| around.parent().is_some() && around.inner_steps() == table.inner_steps()) {
+        draft.push(Step::insert(table.path().with_offset(table.offset() + 1), blank_paragraph()));
+    }
 }

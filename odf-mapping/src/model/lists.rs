@@ -61,6 +61,12 @@ impl<'a> Member<'a> {
         role.filter(|role| *role != Role::Nothing || !self.is_paragraph()).unwrap_or(Role::Item)
     }
 
+    /// Whether it continues an item that an earlier block starts.
+    pub(crate) fn is_further(self) -> bool {
+        let before = || self.others(false).find(|before| before.level <= self.level);
+        self.role() == Role::Further && before().is_some_and(|before| before.level == self.level)
+    }
+
     /// The list's record. A buried one still resolves.
     pub(crate) fn record(self) -> Option<ElementRef<'a>> {
         self.block.tree().named(LISTS, self.list)

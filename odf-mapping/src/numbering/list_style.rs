@@ -86,7 +86,8 @@ impl ListStyle {
                 format!("{prefix}{}{suffix}", numbers.join("."))
             }
         };
-        Some(label).filter(|label| !label.is_empty())
+        // Documents from Word pad the suffix to make the gap after the label, which is no part of it.
+        Some(label.trim().to_owned()).filter(|label| !label.is_empty())
     }
 
     /// A level's share of a label. In LibreOffice a bullet keeps its dot ("1..1"), and a hidden number does not.

@@ -144,7 +144,9 @@ impl<'a> Counter<'a> {
             record.and_then(|record| self.continuations.target(record)).map(|id| self.chain_of_id.get(id).copied());
         let continues = record.and_then(|record| record.attribute(CONTINUE_NUMBERING)) == Some("true");
         let before = self.last_list.filter(|(_, last_style)| continues && *last_style == style).map(|(chain, _)| chain);
-        let chain = named.unwrap_or(before).unwrap_or_else(|| {
+        // A list in the outline's style counts along with the headings.
+        let headings = (style.is_some() && style == self.outline_name()).then_some(0);
+        let chain = headings.or(named.unwrap_or(before)).unwrap_or_else(|| {
             self.chains.push(Chain::default());
             self.chains.len() - 1
         });
@@ -164,6 +166,10 @@ impl<'a> Counter<'a> {
                 .or_insert_with(|| Rc::new(ListStyle::read(&default_list_style(name, kind == "number"))));
         }
         name
+    }
+
+    fn outline_name(&self) -> Option<&'a str> {
+        styles::find(self.tree, "text:outline-style", "")?.attribute("style:name")
     }
 
     /// An attribute of a paragraph's style or of that style's ancestors.
@@ -205,9 +211,8 @@ impl<'a> Counter<'a> {
     fn heading(&mut self, heading: ElementRef<'a>) {
         let Some(outline) = self.outline.clone().filter(|_| heading.attribute(TAG).is_some()) else { return };
         let level = heading.attribute(OUTLINE_LEVEL).and_then(|level| level.parse().ok()).unwrap_or(1usize).max(1);
-        let outline_name = styles::find(self.tree, "text:outline-style", "").and_then(|x| x.attribute("style:name"));
         // A paragraph style can take its headings out of the outline's numbering.
-        if self.inherited(heading, "style:list-style-name").is_none_or(|name| Some(name) == outline_name) {
+        if self.inherited(heading, "style:list-style-name").is_none_or(|name| Some(name) == self.outline_name()) {
             self.label(heading, &outline, (0, level), None);
             if !outline.is_numbered(level.min(MAX_LEVEL)) {
                 self.labels.remove(&Handle(heading.id()));

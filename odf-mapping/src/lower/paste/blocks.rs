@@ -11,8 +11,8 @@ use crate::lower::records::note_scattering;
 use crate::lower::selection::next_unit;
 use crate::lower::tables::ensure_tables_allowed;
 use crate::lower::text::insert_paragraphs;
-use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, TAG};
-use crate::model::lists::{MAX_LEVEL, Member};
+use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG};
+use crate::model::lists::{MAX_LEVEL, Member, Role};
 use crate::model::opaque::{Capacity, capacity};
 
 /// One paragraph of the result, and the other blocks that go before it.
@@ -116,7 +116,7 @@ fn dress(
     is_one_of_many: bool,
 ) {
     let is_look = |key: &str| !keys::is_list_place(key) && Attributes::is_copied(key);
-    let has_look = pasted.iter().any(|(key, _)| is_look(key)) || paragraph.attribute(TAG).is_some();
+    let has_look = pasted.iter().any(|(key, _)| is_look(key)) || (is_one_of_many && paragraph.attribute(TAG).is_some());
     if !is_shared && has_look {
         let is_allowed = |key: &str| target.capacity == Capacity::Everything || !matches!(key, TAG | OUTLINE_LEVEL);
         draft.imitate(paragraph, pasted, |key| is_look(key) && is_allowed(key));
@@ -125,6 +125,9 @@ fn dress(
     match (level, target.level) {
         (Some(level), Some(base)) if !is_shared || is_one_of_many => {
             draft.ensure(paragraph, LEVEL, Some(&(base + level - 1).min(MAX_LEVEL.max(base)).to_string()));
+            if pasted.get(ROLE) == Role::Further.value() {
+                draft.ensure(paragraph, ROLE, Role::Further.value());
+            }
         }
         (Some(_), None) if (!is_shared || is_one_of_many) && target.capacity >= Capacity::Lists => {
             draft.imitate(paragraph, pasted, keys::is_list_place);

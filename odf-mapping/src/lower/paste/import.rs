@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 use lychgate_core::{Node, Tree};
 use lychgate_ops::Transaction;
 
+use super::names;
 use crate::clipboard::{FRAGMENT_VERSION, VERSION_ATTRIBUTE, is_style_reference};
 use crate::lower::Lowered;
 use crate::lower::drafting::draft;
@@ -23,6 +24,7 @@ pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str) -> Lowered<Ve
         let mut import = Import::default();
         let styles = import.styles(tree, named, automatic);
         import.clean(&mut body)?;
+        names::keep_unique(tree, &mut body, &draft.fresh_name());
         let mut writer = Writer::fragment();
         writer.children(&body.children);
         let (blocks, mut records) = read::blocks(&writer.finish(), &format!("{}.", draft.fresh_name()))?;

@@ -3,6 +3,7 @@
 mod blocks;
 mod cells;
 mod import;
+mod names;
 
 use lychgate_ops::Transaction;
 
