@@ -81,7 +81,7 @@ fn cut_blocks(container: ElementRef<'_>, start: u32, touched: &Range<u32>, selec
                     blocks.push(Node::element(Kind::Paragraph, "", block.head().attributes().plain(|_| true), content))
                 }
             }
-        } else if first >= touched.start && first + slot.steps <= touched.end {
+        } else if first >= touched.start && first + slot.steps <= touched.end && stands_alone(block) {
             blocks.push(block.to_node());
         } else {
             // Of a table or a section that is selected in part, the paragraphs are taken.
@@ -89,6 +89,13 @@ fn cut_blocks(container: ElementRef<'_>, start: u32, touched: &Range<u32>, selec
         }
     }
     blocks
+}
+
+/// Rows, cells and the parts of an index are valid only inside their whole.
+fn stands_alone(block: ElementRef<'_>) -> bool {
+    let is_part = |start: &&str| block.name().starts_with(start);
+    !matches!(block.kind(), Kind::Row | Kind::Cell)
+        && !["table:table-", "table:covered-", "text:index-", "draw:text-box"].iter().any(is_part)
 }
 
 fn cut_inline(paragraph: ElementRef<'_>, start: u32, selected: &Range<u32>) -> Vec<Node> {

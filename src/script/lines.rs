@@ -53,6 +53,25 @@ impl<R: BufRead> Lines<R> {
         Ok(())
     }
 
+    /// Completes a pretty-printed step, which runs from a lone `{` to a `}` that is indented alike. Returns how many
+    /// lines that took.
+    pub(super) fn complete(&mut self, step: &mut String) -> io::Result<usize> {
+        if step.trim() != "{" {
+            return Ok(0);
+        }
+        let (end, mut count) = (step.trim_end().replace('{', "}"), 0);
+        while step.len() <= MAX_LINE_BYTES
+            && let Some(Ok(line)) = self.next_line()?
+        {
+            count += 1;
+            step.push_str(&line);
+            if line.trim_end() == end {
+                break;
+            }
+        }
+        Ok(count)
+    }
+
     /// The next line, or why it cannot be read.
     pub(super) fn next_line(&mut self) -> io::Result<Option<Result<String, String>>> {
         if self.ready.is_empty() {

@@ -127,17 +127,24 @@ impl Player {
     ) -> Result<(), Failure> {
         let broken = |error: std::io::Error| Failure::new(error.to_string()).at(name);
         let (mut lines, mut number) = (Lines::new(script), 0usize);
-        while let Some(line) = lines.next_line().map_err(broken)? {
+        while let Some(mut line) = lines.next_line().map_err(broken)? {
             number += 1;
             if line.as_ref().is_ok_and(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
                 continue;
+            }
+            let first_number = number;
+            // With replies every line is answered at once, so only a plain run can wait for the rest of a step.
+            if let Ok(start) = &mut line
+                && !answers_all
+            {
+                number += lines.complete(start).map_err(broken)?;
             }
             let answer = match line.map_err(Failure::new).and_then(|line| self.step(line.trim())) {
                 Ok(None) if !answers_all => continue,
                 Ok(None) => r#"{"ok":true}"#.into(),
                 Ok(Some(fields)) => format!(r#"{{"ok":true,{}"#, &fields.to_string()[1..]),
                 Err(failure) if answers_all => format!(r#"{{"ok":false,"error":{}}}"#, json!(failure.to_string())),
-                Err(failure) => return Err(failure.at(format_args!("{name}:{number}"))),
+                Err(failure) => return Err(failure.at(format_args!("{name}:{first_number}"))),
             };
             // Some readers take these for line ends.
             let answer =

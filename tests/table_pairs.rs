@@ -1,0 +1,93 @@
+//! Every pair of concurrent row and column edits, in both orders of history and with every order of undo.
+#![cfg(feature = "script")]
+
+use lychgate::operations::{InsertColumn, InsertRow, Operation, RemoveColumn, RemoveRow};
+use lychgate::script::{Failure, Session};
+
+const SIZE: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Action {
+    InsertBefore,
+    InsertAfter,
+    Remove,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Edit {
+    on_rows: bool,
+    line: u32,
+    action: Action,
+}
+
+impl Edit {
+    fn all() -> Vec<Self> {
+        let actions = [Action::InsertBefore, Action::InsertAfter, Action::Remove];
+        let on = |on_rows| (0..SIZE).flat_map(move |line| actions.map(|action| Self { on_rows, line, action }));
+        on(true).chain(on(false)).collect()
+    }
+
+    /// It acts in a cell of the diagonal. Each cell takes three steps.
+    fn operation(self) -> Operation {
+        let (position, after) = (3 * (SIZE + 1) * self.line, self.action == Action::InsertAfter);
+        match (self.on_rows, self.action) {
+            (true, Action::Remove) => RemoveRow::new(position).into(),
+            (false, Action::Remove) => RemoveColumn::new(position).into(),
+            (true, _) => InsertRow::new(position).after(after).into(),
+            (false, _) => InsertColumn::new(position).after(after).into(),
+        }
+    }
+}
+
+/// The rows or columns that the edits leave: the number of an old one, or `None` for a new one.
+fn lines(edits: &[Edit], on_rows: bool) -> Vec<Option<u32>> {
+    let count =
+        |line, action| edits.iter().filter(|x| (x.on_rows, x.line, x.action) == (on_rows, line, action)).count();
+    let around = |line| {
+        let kept = usize::from(count(line, Action::Remove) == 0);
+        [
+            vec![None; count(line, Action::InsertBefore)],
+            vec![Some(line); kept],
+            vec![None; count(line, Action::InsertAfter)],
+        ]
+    };
+    (0..SIZE).flat_map(around).flatten().collect()
+}
+
+fn table_after(edits: &[Edit]) -> String {
+    let columns = lines(edits, false);
+    let cell = |place: Option<(u32, u32)>| {
+        let text = place.map(|(row, column)| format!("{row}{column}")).unwrap_or_default();
+        format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>")
+    };
+    let row = |row: Option<u32>| {
+        let cells: String = columns.iter().map(|column| cell(row.zip(*column))).collect();
+        format!("<table:table-row>{cells}</table:table-row>")
+    };
+    let rows: String = lines(edits, true).into_iter().map(row).collect();
+    format!("<table:table>{}{rows}</table:table>", "<table:table-column/>".repeat(columns.len()))
+}
+
+/// Member `a` is first in history. Both orders are met because every pair is played both ways round.
+fn play([a, b]: [Edit; 2], undoes_first: Option<&str>) -> Result<(), Failure> {
+    let mut session = Session::from_xml(&table_after(&[]), &["a", "b"])?;
+    session.edit("a", a.operation())?.edit("b", b.operation())?.sync()?.expect_xml(&table_after(&[a, b]))?;
+    match undoes_first {
+        Some("a") => session.undo("a")?.sync()?.expect_xml(&table_after(&[b]))?.undo("b")?,
+        Some(_) => session.undo("b")?.sync()?.expect_xml(&table_after(&[a]))?.undo("a")?,
+        None => session.undo("a")?.undo("b")?,
+    };
+    session.sync()?.expect_xml(&table_after(&[]))?;
+    session.redo("b")?.redo("a")?.sync()?.expect_xml(&table_after(&[a, b]))?.expect_converged().map(drop)
+}
+
+#[test]
+fn every_pair_gives_the_table_with_both_edits() {
+    let mut failures = Vec::new();
+    for pair in Edit::all().into_iter().flat_map(|a| Edit::all().into_iter().map(move |b| [a, b])) {
+        for first in [Some("a"), Some("b"), None] {
+            failures.extend(play(pair, first).err().map(|failure| format!("{pair:?}, {first:?} undoes: {failure}")));
+        }
+    }
+    assert!(failures.is_empty(), "{} cases fail, the first being {}", failures.len(), failures[0]);
+}
