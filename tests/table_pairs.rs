@@ -29,7 +29,11 @@ impl Edit {
 
     /// It acts in a cell of the diagonal. Each cell takes three steps.
     fn operation(self) -> Operation {
-        let (position, after) = (3 * (SIZE + 1) * self.line, self.action == Action::InsertAfter);
+        self.operation_at(3 * (SIZE + 1) * self.line)
+    }
+
+    fn operation_at(self, position: u32) -> Operation {
+        let after = self.action == Action::InsertAfter;
         match (self.on_rows, self.action) {
             (true, Action::Remove) => RemoveRow::new(position).into(),
             (false, Action::Remove) => RemoveColumn::new(position).into(),
@@ -90,4 +94,37 @@ fn every_pair_gives_the_table_with_both_edits() {
         }
     }
     assert!(failures.is_empty(), "{} cases fail, the first being {}", failures.len(), failures[0]);
+}
+
+/// The places that the cells span, with those that are covered left out, must add up to the whole table.
+fn assert_tiled(session: &mut Session) -> Result<(), Failure> {
+    let cells = session.sync()?.expect_converged()?.editor("a")?.document().tables()[0].cells();
+    assert!(cells.iter().all(|row| row.len() == cells[0].len()));
+    let area: u32 = cells.iter().flatten().filter_map(|cell| cell.span()).map(|(rows, columns)| rows * columns).sum();
+    assert_eq!(area as usize, cells.len() * cells[0].len());
+    Ok(())
+}
+
+#[test]
+fn merged_and_repeated_cells_stay_a_rectangle_and_come_back() -> Result<(), Failure> {
+    let (cell, covered) = ("<table:table-cell><text:p/></table:table-cell>", "<table:covered-table-cell/>");
+    let table = format!(
+        r#"<table:table><table:table-column table:number-columns-repeated="3"/>
+        <table:table-row><table:table-cell table:number-rows-spanned="2" table:number-columns-spanned="2">
+            <text:p>a</text:p></table:table-cell>{covered}{cell}</table:table-row>
+        <table:table-row>{covered}{covered}{cell}</table:table-row>
+        <table:table-row table:number-rows-repeated="2">
+            <table:table-cell table:number-columns-repeated="3"><text:p/></table:table-cell></table:table-row></table:table>"#
+    );
+    let edits = Edit::all().into_iter().filter(|edit| edit.line == 0);
+    let operations: Vec<_> = edits.flat_map(|edit| [0, 2, 3, 4, 5].map(|step| edit.operation_at(step))).collect();
+    for (a, b) in operations.iter().flat_map(|a| operations.iter().map(move |b| (a, b))) {
+        for [first, second] in [["a", "b"], ["b", "a"]] {
+            let mut session = Session::from_xml(&table, &["a", "b"])?;
+            assert_tiled(session.edit("a", a.clone())?.edit("b", b.clone())?)?;
+            assert_tiled(session.undo(first)?)?;
+            session.undo(second)?.sync()?.expect_xml(&table)?;
+        }
+    }
+    Ok(())
 }

@@ -89,7 +89,10 @@ pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitList) ->
         let mut paragraphs = first.onwards().filter(Member::is_paragraph).enumerate();
         match paragraphs.find(|(_, member)| member.block == paragraph).ok_or(EditError::OutsideList)? {
             (0, _) => Err(EditError::SplitAtListStart),
-            (_, member) => Ok(drop(records::fork(draft, member))),
+            (_, member) => {
+                records::fork(draft, member);
+                Ok(())
+            }
         }
     })
 }
