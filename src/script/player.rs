@@ -34,7 +34,7 @@ enum Step {
     Redo { skip_invisible: Option<bool> },
     BeginGroup {},
     EndGroup {},
-    Expect { xml: Option<String>, text: Option<String> },
+    Expect(Expectation),
     Save { file: PathBuf },
     Print {},
     AddCursor {},
@@ -48,6 +48,31 @@ enum Step {
     Reconnect {},
     Restart {},
     Trim { keep: Option<u32> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Expectation {
+    xml: Option<String>,
+    text: Option<String>,
+    labels: Option<Vec<Option<String>>>,
+    cursors: Option<Value>,
+}
+
+impl Expectation {
+    fn check(&self, session: &Session, member: Option<&str>) -> Result<(), Failure> {
+        let labels: Option<Vec<_>> = self.labels.as_ref().map(|labels| labels.iter().map(Option::as_deref).collect());
+        let expected = [
+            self.xml.as_deref().map(Expected::Xml),
+            self.text.as_deref().map(Expected::Text),
+            labels.as_deref().map(Expected::Labels),
+            self.cursors.as_ref().map(Expected::Cursors),
+        ];
+        if expected.iter().all(Option::is_none) {
+            return Err(Failure::new("Expect needs xml, text, labels or cursors"));
+        }
+        expected.into_iter().flatten().try_for_each(|expected| session.expect(member, expected))
+    }
 }
 
 /// The fields that every operation can have beside its own.
@@ -102,17 +127,24 @@ impl Player {
     ) -> Result<(), Failure> {
         let broken = |error: std::io::Error| Failure::new(error.to_string()).at(name);
         let (mut lines, mut number) = (Lines::new(script), 0usize);
-        while let Some(line) = lines.next_line().map_err(broken)? {
+        while let Some(mut line) = lines.next_line().map_err(broken)? {
             number += 1;
             if line.as_ref().is_ok_and(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
                 continue;
+            }
+            let first_number = number;
+            // With replies every line is answered at once, so only a plain run can wait for the rest of a step.
+            if let Ok(start) = &mut line
+                && !answers_all
+            {
+                number += lines.complete(start).map_err(broken)?;
             }
             let answer = match line.map_err(Failure::new).and_then(|line| self.step(line.trim())) {
                 Ok(None) if !answers_all => continue,
                 Ok(None) => r#"{"ok":true}"#.into(),
                 Ok(Some(fields)) => format!(r#"{{"ok":true,{}"#, &fields.to_string()[1..]),
                 Err(failure) if answers_all => format!(r#"{{"ok":false,"error":{}}}"#, json!(failure.to_string())),
-                Err(failure) => return Err(failure.at(format_args!("{name}:{number}"))),
+                Err(failure) => return Err(failure.at(format_args!("{name}:{first_number}"))),
             };
             // Some readers take these for line ends.
             let answer =
@@ -212,12 +244,7 @@ impl Player {
             Step::Redo { .. } => _ = session.redo(&name)?,
             Step::BeginGroup {} => editor.begin_group(),
             Step::EndGroup {} => editor.end_group()?,
-            Step::Expect { xml: None, text: None } => return Err(Failure::new("Expect needs xml or text")),
-            Step::Expect { xml, text } => {
-                let mut expected =
-                    xml.as_deref().map(Expected::Xml).into_iter().chain(text.as_deref().map(Expected::Text));
-                expected.try_for_each(|expected| session.expect(is_named.then_some(&name), expected))?;
-            }
+            Step::Expect(expectation) => expectation.check(session, is_named.then_some(&name))?,
             Step::Save { file } => editor.save_file(self.folder.join(file))?,
             Step::Print {} => return Ok(Some(session.state(&session.members[index].editor))),
             Step::AddCursor {} if editor.selection(editor.member()).is_some() => {}
