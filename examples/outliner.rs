@@ -100,7 +100,7 @@ fn exchange(sequencer: &mut Sequencer, mut members: [&mut Member; 2]) -> Result<
 
 fn main() -> Result<(), Error> {
     let mut tree = Tree::default();
-    tree.append(Root::BODY, &[item("Pack"), item("Tent"), item("Leave")])?;
+    tree.append(Root::BODY, vec![item("Pack"), item("Tent"), item("Leave")])?;
     let member = |id| Member { client: Client::new(MemberId(id), tree.clone(), DOCUMENT), undo: Default::default() };
     let (mut ann, mut bob) = (member(1), member(2));
     let mut sequencer = Sequencer::new(tree, DOCUMENT, Arc::new(OutlineSchema));

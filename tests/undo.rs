@@ -186,6 +186,27 @@ fn positions_convert_between_steps_paths_and_utf16() -> Test {
 }
 
 #[test]
+fn formatting_resolves_through_styles_and_their_parents() -> Test {
+    let mut editor = alone(r#"<text:span text:style-name="Child">a</text:span>"#);
+    let text = |name, value| Properties::default().text(name, value);
+    editor.apply(
+        AddStyle::new("text", "Parent").set_properties(text("fo:color", "#000001").text("fo:font-size", "9pt")),
+    )?;
+    editor.apply(
+        AddStyle::new("text", "Child").parent_style_name("Parent").set_properties(text("fo:color", "#000002")),
+    )?;
+    editor.apply(ApplyDirectStyling::new(0, 1, text("fo:font-size", "8pt").paragraph("fo:text-align", "end")))?;
+    let (document, paragraph) = (editor.document(), editor.document().paragraphs()[0]);
+    let lychgate::view::Run::Text(_, format) = &paragraph.runs()[0] else { panic!("it starts with text") };
+    assert_eq!(
+        format!("{:?}", document.text_properties(format)),
+        r##"{"fo:color": "#000002", "fo:font-size": "8pt"}"##
+    );
+    assert_eq!(format!("{:?}", document.paragraph_properties(&paragraph.format())), r#"{"fo:text-align": "end"}"#);
+    Ok(())
+}
+
+#[test]
 fn lower_shows_the_primitives_and_changes_nothing() -> Test {
     let mut editor = alone("ab");
     let before = editor.snapshot()?;

@@ -14,5 +14,6 @@
 mod checks;
 pub mod html;
 pub mod messages;
+pub mod oasis;
 pub mod odf;
 pub mod snapshots;

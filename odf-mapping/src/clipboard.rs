@@ -39,11 +39,11 @@ pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Res
     };
     let mut cutting = Tree::default();
     if !blocks.is_empty() {
-        cutting.append(Root::BODY, &blocks)?;
+        cutting.append(Root::BODY, blocks)?;
     }
     let records: Vec<Node> = crate::model::root_children(tree, crate::model::LISTS).map(ElementRef::to_node).collect();
     if !records.is_empty() {
-        cutting.append(crate::model::LISTS, &records)?;
+        cutting.append(crate::model::LISTS, records)?;
     }
 
     let written = write::body(tree, cutting.body());

@@ -53,7 +53,7 @@ fn letter(nodes: &mut [Node], letters: &mut impl Iterator<Item = char>) {
 fn tree_of(mut blocks: Vec<Node>) -> Tree {
     letter(&mut blocks, &mut ('a'..));
     let mut tree = Tree::default();
-    tree.append(Root::BODY, &blocks).unwrap();
+    tree.append(Root::BODY, blocks).unwrap();
     tree
 }
 

@@ -65,6 +65,13 @@ fn trims_restarts_and_reverts_keep_all_in_step() {
     check(200, Plan { must_return: false, has_trims: true, ..Plan::of(ALL) });
 }
 
+#[test]
+fn a_split_that_a_trim_carries_to_another_paragraph_is_told_in_events() {
+    let actions =
+        [18166579704250891307, 18081509781913325371, 4986656240719331730, 9039859016280873347, 9959927491205813266];
+    assert_eq!(play(Plan { must_return: false, has_trims: true, ..Plan::of(ALL) }, 4, &actions).err(), None);
+}
+
 fn actions(seed: u64) -> (usize, Vec<u64>) {
     let mut random = fastrand::Rng::with_seed(seed);
     (random.usize(2..=5), (0..random.usize(4..48)).map(|_| random.u64(..)).collect())

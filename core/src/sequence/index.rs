@@ -21,7 +21,7 @@ impl Index {
     /// The page in which `id` belongs, and how many of its entries are not higher.
     #[inline]
     fn place(&self, id: NodeId) -> Option<(usize, usize)> {
-        const NEAR_THE_END: usize = 4;
+        const NEAR_THE_END: usize = 8;
         let is_recent = self.bounds.last().is_none_or(|bound| *bound <= id);
         let page = if is_recent { self.bounds.len() } else { self.bounds.partition_point(|bound| *bound <= id) };
         let entries = self.pages.get(page)?;
@@ -33,7 +33,15 @@ impl Index {
         ))
     }
 
+    #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, leaf: ChunkKey) {
+        match self.pages.last_mut() {
+            Some(page) if page.len() < PAGE && page.last().is_some_and(|last| last.0 < id) => page.push((id, leaf)),
+            _ => self.insert_within(id, leaf),
+        }
+    }
+
+    fn insert_within(&mut self, id: NodeId, leaf: ChunkKey) {
         let Some((page, index)) = self.place(id) else { return self.pages.push(vec![(id, leaf)]) };
         let entries = &mut self.pages[page];
         if let Some(entry) = entries[..index].last_mut().filter(|entry| entry.0 == id) {

@@ -2,7 +2,7 @@
 
 use super::Tree;
 use crate::sequence::{Body, ElementKey, Run, Text};
-use crate::{Attributes, Kind, Node, Offset, Path, Range, Root, TreeError};
+use crate::{Attributes, Element, Kind, Node, Offset, Path, Range, Root, TreeError};
 
 impl Tree {
     /// Inserts nodes at a position. A new row or column comes empty, and the tree makes its cells.
@@ -13,19 +13,19 @@ impl Tree {
         {
             return Ok(());
         }
-        self.insert_nodes(self.resolve_position(at)?, at, nodes, true)
+        self.insert_nodes(self.resolve_position(at)?, at, nodes.to_vec(), true)
     }
 
     /// Appends nodes to a root while a document is loaded. The loader shares their attributes itself.
-    pub fn append(&mut self, root: Root, nodes: &[Node]) -> Result<(), TreeError> {
+    pub fn append(&mut self, root: Root, nodes: Vec<Node>) -> Result<(), TreeError> {
         let parent = self.resolve(&[root.0])?;
         self.insert_nodes(parent, &Path::new(root, &[self.data(parent).inner.slots]), nodes, false)
     }
 
-    fn insert_nodes(&mut self, parent: ElementKey, at: &Path, nodes: &[Node], intern: bool) -> Result<(), TreeError> {
+    fn insert_nodes(&mut self, parent: ElementKey, at: &Path, nodes: Vec<Node>, intern: bool) -> Result<(), TreeError> {
         let kind = self.data(parent).kind;
         let mut ids = 0;
-        for node in nodes {
+        for node in &nodes {
             let by_the_grid = matches!(node.kind(), Some(Kind::Cell | Kind::Columns));
             let filled = matches!(node, Node::Element(row) if row.kind == Kind::Row && !row.children.is_empty());
             if !kind.may_hold(node.kind(), at.offset()) || by_the_grid || filled {
@@ -54,16 +54,21 @@ impl Tree {
         Ok(())
     }
 
-    fn build_runs(&mut self, nodes: &[Node], parent: Kind, intern: bool) -> Vec<Run> {
+    /// Takes the nodes apart, since sharing their names and attributes would cost an atomic operation for each.
+    fn build_runs(&mut self, nodes: Vec<Node>, parent: Kind, intern: bool) -> Vec<Run> {
         let mut runs = Vec::with_capacity(nodes.len());
+        let shared = |tree: &mut Self, attributes| if intern { tree.intern(&attributes) } else { attributes };
         for node in nodes {
-            let attributes = if intern { self.intern(node.attributes()) } else { node.attributes().clone() };
             match node {
-                Node::Text(text, _) => self.build_text(text, attributes, parent, &mut runs),
+                Node::Text(text, attributes) => {
+                    let attributes = shared(self, attributes);
+                    self.build_text(&text, attributes, parent, &mut runs);
+                }
                 Node::Element(element) => {
-                    let id = self.take_ids(1);
-                    let key = self.new_element(id, element.kind, element.name.clone(), attributes);
-                    let children = self.build_runs(&element.children, element.kind, intern);
+                    let Element { kind, name, attributes, children } = *element;
+                    let (id, attributes) = (self.take_ids(1), shared(self, attributes));
+                    let key = self.new_element(id, kind, name, attributes);
+                    let children = self.build_runs(children, kind, intern);
                     runs.push(self.fill(key, children));
                 }
             }

@@ -16,7 +16,7 @@ fn paragraph(text: &str) -> Node {
 
 fn tree_of(blocks: &[Node]) -> Tree {
     let mut tree = Tree::default();
-    tree.append(Root::BODY, blocks).unwrap();
+    tree.append(Root::BODY, blocks.to_vec()).unwrap();
     tree
 }
 

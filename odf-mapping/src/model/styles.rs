@@ -33,6 +33,13 @@ pub(crate) fn find<'a>(tree: &'a Tree, family: &str, name: &str) -> Option<Eleme
     tree.named(STYLES, &key(family, name)).filter(|style| style.is_shown())
 }
 
+/// A style, its parent, and so on. The bound ends a cycle.
+pub(crate) fn lineage<'a>(tree: &'a Tree, family: &str, name: &str) -> impl Iterator<Item = ElementRef<'a>> {
+    const MAX_ANCESTORS: usize = 32;
+    let parent = move |style: &ElementRef<'a>| find(tree, family, style.attribute("style:parent-style-name")?);
+    std::iter::successors(find(tree, family, name), parent).take(MAX_ANCESTORS)
+}
+
 pub(crate) fn is_automatic(style: ElementRef<'_>) -> bool {
     style.attribute(HOME).is_some()
 }

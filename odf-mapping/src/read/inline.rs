@@ -58,7 +58,7 @@ impl Loader {
         let attributes = self.interner.extend(place, own.chain((name == "text:h").then_some((TAG, "text:h"))));
         self.paragraphs += 1;
         self.count_node()?;
-        let mut line = Line { nodes: Vec::new(), skips_space: true, pieces: 0 };
+        let mut line = Line { nodes: Vec::with_capacity(8), skips_space: true, pieces: 0 };
         self.inline(reader, &Attributes::default(), &mut line)?;
         Ok(Node::element(Kind::Paragraph, self.nameless.clone(), attributes, line.nodes))
     }

@@ -1,51 +1,76 @@
 //! Shares equal attributes while a document is read, without building a set only to find that it exists.
 
-use foldhash::{HashMap, HashSet};
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+
+use foldhash::HashSet;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use lychgate_core::{Atom, Attributes};
 
 use crate::model::packed;
 
+/// A set, by the set that it was made from and the spelling of what was added to that.
+struct Known {
+    hash: u64,
+    /// Kept so that its address stays its own.
+    base: Attributes,
+    spelling: Range<usize>,
+    set: Attributes,
+}
+
 #[derive(Default)]
 pub(super) struct Interner {
-    atoms: HashSet<Atom>,
-    /// By the address of a set and the spelling of what is added to it. The set is kept so that its address is too.
-    sets: HashMap<Box<[u8]>, (Attributes, Attributes)>,
-    spelling: Vec<u8>,
+    keys: HashSet<Atom>,
+    hasher: RandomState,
+    sets: HashTable<Known>,
+    spellings: Vec<u8>,
 }
 
 impl Interner {
-    fn atom(&mut self, text: &str) -> Atom {
-        self.atoms.get(text).cloned().unwrap_or_else(|| {
+    fn key(&mut self, text: &str) -> Atom {
+        self.keys.get(text).cloned().unwrap_or_else(|| {
             let atom = Atom::from(text);
-            self.atoms.insert(atom.clone());
+            self.keys.insert(atom.clone());
             atom
         })
     }
 
+    /// The set that `how` makes of `base` and `pairs`. Only the first time is `make` asked for it.
     fn find<'a>(
         &mut self,
-        base: &Attributes,
-        how: &str,
-        pairs: impl Iterator<Item = (&'a str, &'a str)>,
-    ) -> Option<Attributes> {
-        self.spelling.clear();
-        self.spelling.extend(base.address().to_le_bytes());
-        self.spelling.extend(how.as_bytes());
-        for (key, value) in pairs {
-            for field in [key, value] {
-                self.spelling.push(0);
-                self.spelling.extend(field.as_bytes());
-            }
+        (base, how): (&Attributes, &str),
+        pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone,
+        make: impl FnOnce(&mut Self) -> Attributes,
+    ) -> Attributes {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write_usize(base.address());
+        pairs.clone().for_each(|(key, value)| [key, value].iter().for_each(|field| hasher.write(field.as_bytes())));
+        let (hash, fields) = (hasher.finish(), std::iter::once(how).chain(pairs.flat_map(|(key, value)| [key, value])));
+        let is_spelled = |known: &Known| {
+            let mut stored = &self.spellings[known.spelling.clone()];
+            let mut strip =
+                |field: &str| stored.strip_prefix(field.as_bytes())?.strip_prefix(&[0]).map(|rest| stored = rest);
+            fields.clone().all(|field| strip(field).is_some()) && stored.is_empty()
+        };
+        if let Some(known) =
+            self.sets.find(hash, |x| x.hash == hash && x.base.address() == base.address() && is_spelled(x))
+        {
+            return known.set.clone();
         }
-        self.sets.get(&self.spelling[..]).map(|(_, set)| set.clone())
+        let (start, set) = (self.spellings.len(), make(self));
+        for field in fields {
+            self.spellings.extend(field.as_bytes());
+            self.spellings.push(0);
+        }
+        let known = Known { hash, base: base.clone(), spelling: start..self.spellings.len(), set: set.clone() };
+        self.sets.insert_unique(hash, known, |known| known.hash);
+        set
     }
 
-    /// Makes the set that `find` has just missed.
     fn add<'a>(&mut self, base: &Attributes, pairs: impl Iterator<Item = (&'a str, &'a str)>) -> Attributes {
         let kept = base.iter().map(|(key, value)| (key.clone(), value.clone()));
-        let set: Attributes = kept.chain(pairs.map(|(key, value)| (self.atom(key), self.atom(value)))).collect();
-        self.sets.insert(self.spelling[..].into(), (base.clone(), set.clone()));
-        set
+        kept.chain(pairs.map(|(key, value)| (self.key(key), Atom::from(value)))).collect()
     }
 
     /// `base` with further attributes.
@@ -54,7 +79,7 @@ impl Interner {
         base: &Attributes,
         pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone,
     ) -> Attributes {
-        self.find(base, "", pairs.clone()).unwrap_or_else(|| self.add(base, pairs))
+        self.find((base, ""), pairs.clone(), |interner| interner.add(base, pairs))
     }
 
     /// `base` with one more record packed into the value of `key`.
@@ -65,10 +90,10 @@ impl Interner {
         head: impl FnOnce() -> String,
         pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone,
     ) -> Attributes {
-        self.find(base, key, pairs.clone()).unwrap_or_else(|| {
+        self.find((base, key), pairs.clone(), |interner| {
             let mut value = base.get(key).unwrap_or_default().to_owned();
             packed::push(&mut value, &head(), pairs);
-            self.add(base, std::iter::once((key, value.as_str())))
+            interner.add(base, std::iter::once((key, value.as_str())))
         })
     }
 }

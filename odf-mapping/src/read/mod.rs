@@ -5,6 +5,8 @@ mod interner;
 mod list;
 mod table;
 
+use std::borrow::Cow;
+
 use foldhash::HashSet;
 use interner::Interner;
 use lychgate_core::{Attributes, Kind, Node, Root, Tree, TreeError};
@@ -24,7 +26,7 @@ pub(crate) fn open(bytes: &[u8]) -> Result<(Tree, Package), FileError> {
     let (package, found) = Package::open(bytes, &mut |reader| loader.body(reader, &mut tree))?;
     let automatic = found.automatic.iter().map(|style| styles::to_node(style, true, false));
     let named = found.named.iter().map(|style| styles::to_node(style, false, false));
-    append(&mut tree, STYLES, &automatic.chain(named).collect::<Vec<_>>())?;
+    append(&mut tree, STYLES, automatic.chain(named).collect())?;
     tree.shrink();
     Ok((tree, package))
 }
@@ -42,7 +44,7 @@ pub(crate) fn blocks(xml: &str, prefix: &str) -> Result<(Vec<Node>, Vec<Node>), 
     Ok((loader.children(&mut Reader::fragment(xml), false)?, loader.records))
 }
 
-fn append(tree: &mut Tree, root: Root, nodes: &[Node]) -> Result<(), FileError> {
+fn append(tree: &mut Tree, root: Root, nodes: Vec<Node>) -> Result<(), FileError> {
     let refused = |error: TreeError| FileError::Invalid(error.to_string());
     if nodes.is_empty() { Ok(()) } else { tree.append(root, nodes).map_err(refused) }
 }
@@ -108,15 +110,14 @@ impl Loader {
                 Event::End | Event::Eof => break,
             }
             if blocks.len() >= BATCH {
-                append(tree, Root::BODY, &blocks)?;
-                blocks.clear();
+                append(tree, Root::BODY, std::mem::replace(&mut blocks, Vec::with_capacity(BATCH)))?;
             }
         }
-        append(tree, Root::BODY, &blocks)?;
+        append(tree, Root::BODY, blocks)?;
         let dangling = self.continued_ids.iter().filter(|id| !self.ids.contains(*id));
         self.records.extend(dangling.map(|id| IdNote::Dangling.node(id, None)));
         self.records.extend(self.doubled_ids.iter().map(|id| IdNote::Doubled.node(id, None)));
-        append(tree, LISTS, &self.records)
+        append(tree, LISTS, std::mem::take(&mut self.records))
     }
 
     /// Text where ODF has none. It is kept in a mark without a name, of which only the content is written.
@@ -138,17 +139,19 @@ impl Loader {
 
     /// Reads the content of an element that is no paragraph. In `mixed` content white space between elements counts.
     fn children(&mut self, reader: &mut Reader<'_>, mixed: bool) -> Result<Vec<Node>, FileError> {
-        let (mut children, mut text, mut has_elements) = (Vec::new(), compact_str::CompactString::default(), false);
+        let (mut children, mut text, mut has_elements) = (Vec::new(), Cow::Borrowed(""), false);
         loop {
-            let event = reader.next_event()?;
-            if let Event::Text(piece) = &event {
-                text.push_str(piece);
-                continue;
-            }
+            let event = match reader.next_event()? {
+                Event::Text(piece) => {
+                    text += piece;
+                    continue;
+                }
+                event => event,
+            };
             has_elements |= matches!(event, Event::Start(_));
             let text = std::mem::take(&mut text);
             if !text.is_empty() && (mixed || !has_elements || !text.trim_ascii().is_empty()) {
-                children.push(Node::Text(text, Attributes::default()));
+                children.push(Node::text(&text, Attributes::default()));
             }
             match event {
                 Event::Start(name) => self.block(reader, name, mixed, &mut children)?,

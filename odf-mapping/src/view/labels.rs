@@ -174,12 +174,7 @@ impl<'a> Counter<'a> {
 
     /// An attribute of a paragraph's style or of that style's ancestors.
     fn inherited(&self, paragraph: ElementRef<'a>, key: &str) -> Option<&'a str> {
-        const MAX_ANCESTORS: usize = 32;
-        let find = |name: Option<&str>| styles::find(self.tree, "paragraph", name?);
-        let styles = std::iter::successors(find(paragraph.attribute(STYLE_NAME)), |style| {
-            find(style.attribute("style:parent-style-name"))
-        });
-        styles.take(MAX_ANCESTORS).find_map(|style| style.attribute(key))
+        styles::lineage(self.tree, "paragraph", paragraph.attribute(STYLE_NAME)?).find_map(|style| style.attribute(key))
     }
 
     fn style(&mut self, name: Option<&'a str>) -> Rc<ListStyle> {

@@ -5,6 +5,9 @@ mod format;
 mod labels;
 pub(crate) mod paths;
 mod pieces;
+mod resolved;
+
+use std::collections::BTreeMap;
 
 pub use blocks::{Block, Container, Paragraph, Run, Table, TableCell};
 pub use format::{ParagraphFormat, TextFormat};
@@ -115,6 +118,17 @@ impl<'a> Document<'a> {
     /// unit or an object. Events speak of the same pieces.
     pub fn pieces(self, range: std::ops::Range<u32>) -> Vec<Piece> {
         pieces::of(self.tree.body(), range)
+    }
+
+    /// How characters look: the text properties of their styles and of those styles' ancestors, under those that are set
+    /// directly. Those of the paragraph lie beneath them all; see [`Document::paragraph_properties`].
+    pub fn text_properties(self, format: &TextFormat) -> BTreeMap<String, String> {
+        resolved::properties(self.tree, "text", format.styles(), format.properties())
+    }
+
+    /// The paragraph and text properties of a paragraph, from the default style down to those that are set directly.
+    pub fn paragraph_properties(self, format: &ParagraphFormat) -> BTreeMap<String, String> {
+        resolved::properties(self.tree, "paragraph", format.style().into_iter(), format.properties())
     }
 
     /// The XML of a style as it is now. The family of a list style is `text:list-style`.

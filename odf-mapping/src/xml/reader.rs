@@ -156,15 +156,24 @@ impl<'a> Reader<'a> {
         self.open.push(raw);
         FileError::check_limit("the nesting of XML elements", self.open.len(), MAX_XML_DEPTH)?;
         self.scan_attributes()?;
-        self.attributes.clear();
-        for (raw, value) in self.unresolved.drain(..) {
+        self.attributes.truncate(self.unresolved.len());
+        for (index, (raw, value)) in self.unresolved.drain(..).enumerate() {
             let name = self.scope.resolve(raw, Role::Attribute).map_err(|fault| explain(fault, raw, &self.scanner))?;
-            if self.attributes.iter().any(|(earlier, _)| Arc::ptr_eq(earlier, &name)) {
+            if self.attributes[..index].iter().any(|(earlier, _)| Arc::ptr_eq(earlier, name)) {
                 return Err(self.scanner.malformed(format!("the attribute {raw} is given twice")));
             }
-            self.attributes.push((name, value));
+            // Tags mostly repeat the names of the one before, and sharing a name anew is an atomic operation.
+            match self.attributes.get_mut(index) {
+                Some(slot) if Arc::ptr_eq(&slot.0, name) => slot.1 = value,
+                Some(slot) => *slot = (name.clone(), value),
+                None => self.attributes.push((name.clone(), value)),
+            }
         }
-        self.scope.resolve(raw, Role::Element).map(Event::Start).map_err(|fault| explain(fault, raw, &self.scanner))
+        self.scope
+            .resolve(raw, Role::Element)
+            .cloned()
+            .map(Event::Start)
+            .map_err(|fault| explain(fault, raw, &self.scanner))
     }
 
     fn scan_attributes(&mut self) -> Result<(), FileError> {

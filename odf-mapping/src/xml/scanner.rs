@@ -12,6 +12,8 @@ use crate::FileError;
 const ENDS_NAME: [bool; 256] = byte_set(b" \t\r\n=/><\"'");
 const INTERRUPTS_VALUE: [bool; 256] = byte_set(b"\"'<&\t\r\n");
 
+const NEEDS_NORMALISING: [bool; 256] = byte_set(b"&<\t\r\n");
+
 const fn byte_set(mut members: &[u8]) -> [bool; 256] {
     let mut set = [false; 256];
     while let [first, rest @ ..] = members {
@@ -176,7 +178,8 @@ impl<'a> Scanner<'a> {
     fn normalise(&mut self, len: usize, context: Context) -> Result<String, FileError> {
         let end = self.offset + len;
         let mut out = String::with_capacity(len);
-        while let Some(plain_len) = self.rest()[..end - self.offset].iter().position(|byte| b"&<\t\r\n".contains(byte))
+        while let Some(plain_len) =
+            self.rest()[..end - self.offset].iter().position(|byte| NEEDS_NORMALISING[usize::from(*byte)])
         {
             out.push_str(self.take(plain_len));
             match (self.take(1), context) {

@@ -105,18 +105,13 @@ impl<'a> Scope<'a> {
     }
 
     #[inline]
-    pub(super) fn resolve(&mut self, raw: &'a str, role: Role) -> Result<Name, NameFault<'a>> {
+    pub(super) fn resolve(&mut self, raw: &'a str, role: Role) -> Result<&Name, NameFault<'a>> {
         let slot = FxBuildHasher.hash_one(raw) as usize & (self.cache.len() - 1);
-        match &self.cache[slot] {
-            Some(hit) if hit.raw == raw && hit.role == role && hit.generation == self.generation => {
-                Ok(hit.name.clone())
-            }
-            _ => {
-                let name = self.intern(raw, role)?;
-                self.cache[slot] = Some(Resolved { raw, role, generation: self.generation, name: name.clone() });
-                Ok(name)
-            }
+        let is_hit = |hit: &Resolved<'_>| hit.raw == raw && hit.role == role && hit.generation == self.generation;
+        if !self.cache[slot].as_ref().is_some_and(is_hit) {
+            self.cache[slot] = Some(Resolved { raw, role, generation: self.generation, name: self.intern(raw, role)? });
         }
+        self.cache[slot].as_ref().map(|hit| &hit.name).ok_or(NameFault::Invalid)
     }
 
     #[cold]

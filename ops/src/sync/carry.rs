@@ -3,7 +3,7 @@
 //! The changes are rewound, the tree is trimmed just as the sequencer's was, and each step is made again at the nodes
 //! that it named. No transformation is involved: the sequencer only ever sees the new steps.
 
-use lychgate_core::{ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
+use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
 
 use crate::apply::rewind_watched;
 use crate::transform::is_idle;
@@ -57,7 +57,25 @@ pub(super) fn across_trim(
         }
     }
     pending.swap_with_slice(&mut carried);
-    Ok(Carried { is_faithful: is_faithful && new.body().inner_steps() == tree.body().inner_steps(), tree: new })
+    Ok(Carried { is_faithful: is_faithful && look_of(new.body()) == look_of(tree.body()), tree: new })
+}
+
+/// The nodes that give steps, with their values. A step that is made again beside a node that is gone, such as a
+/// split like a paragraph that was merged away, can come out differently.
+fn look_of(body: ElementRef<'_>) -> Vec<(IdRange, Attributes)> {
+    fn collect(parent: ElementRef<'_>, look: &mut Vec<(IdRange, Attributes)>) {
+        for slot in parent.children().filter(|slot| slot.steps > 0) {
+            let (ids, values) = (IdRange::new(slot.id, slot.len), slot.child.attributes().plain(|_| true));
+            let is_own = slot.element().is_none_or(ElementRef::is_shown);
+            if is_own && !look.last_mut().is_some_and(|(last, like)| *like == values && last.absorb(ids)) {
+                look.push((ids, values));
+            }
+            slot.element().into_iter().for_each(|element| collect(element, look));
+        }
+    }
+    let mut look = Vec::new();
+    collect(body, &mut look);
+    look
 }
 
 /// The first node that a step has just made.
