@@ -89,6 +89,21 @@ fn an_editor_restored_from_before_what_it_sent_is_out_of_step() {
 }
 
 #[test]
+fn a_sequencer_that_has_lost_acknowledged_changes_says_so() {
+    let (mut host, mut ann, mut bob) = session();
+    let (backup, mut old_bob) = (host.sequencer.snapshot().unwrap(), bob.clone());
+    insert(&mut ann, 0, "lost ");
+    host.settle(&mut [&mut ann, &mut bob]);
+    host.sequencer = Sequencer::restore(&backup, &[]).unwrap().0;
+    insert(&mut old_bob, 0, "other ");
+    host.settle(&mut [&mut old_bob]);
+    ann.reconnect();
+    let refusal = host.sequencer.receive(ann.member(), &ann.poll_message().unwrap()).unwrap_err();
+    assert!(refusal.to_string().contains("that the sequencer does not have"), "{refusal}");
+    assert!(matches!(ann.receive(&host.messages_for(&ann)[0]), Err(Error::OutOfStep(_))));
+}
+
+#[test]
 fn nothing_is_acknowledged_or_passed_on_before_it_is_stored() {
     let (mut host, mut ann, mut bob) = session();
     assert!(ann.is_acknowledged());

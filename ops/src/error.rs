@@ -60,6 +60,9 @@ pub enum Error {
     /// The member edits another document than the sequencer orders.
     #[error("the member and the sequencer hold different documents")]
     OtherDocument,
+    /// A member had changes acknowledged that the sequencer does not have, as after a restore from an old backup.
+    #[error("the member had changes acknowledged that the sequencer does not have")]
+    LostHistory,
     /// A snapshot was asked for while changes wait to be stored.
     #[error("the log has changes that are not stored yet; store and confirm them first")]
     NotStored,

@@ -205,7 +205,8 @@ impl Client {
         let (author, Session { document, revision, .. }) = (self.member, &self.session);
         if self.link == Link::MustGreet {
             self.link = Link::Greeted;
-            return Some(start_message(&Up::Hello { author, document: *document, revision: *revision }));
+            let acknowledged = self.oldest_pending().serial();
+            return Some(start_message(&Up::Hello { author, document: *document, revision: *revision, acknowledged }));
         }
         if self.link != Link::Live {
             return None;

@@ -132,7 +132,7 @@ impl Client {
         Ok(())
     }
 
-    fn oldest_pending(&self) -> ChangeId {
+    pub(super) fn oldest_pending(&self) -> ChangeId {
         ChangeId::new(self.member, self.replica().history.next_id(self.member).serial() - self.pending.len() as u32)
     }
 

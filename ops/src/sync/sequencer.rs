@@ -128,6 +128,12 @@ impl Sequencer {
         }
         let taken = match head {
             Up::Hello { document, .. } if document != self.session.document => Err(Error::OtherDocument),
+            Up::Hello { revision, acknowledged, .. }
+                if acknowledged > self.replica().history.next_id(sender).serial() =>
+            {
+                // Asking again would never end: the member has nothing older to send.
+                self.ensure_past(revision).and(Err(Error::LostHistory))
+            }
             Up::Hello { revision, .. } => self.greet(sender, revision),
             Up::Changes { base, serial, .. } => {
                 self.take_changes(sender, Revision(base.0), serial.0, read_batch(reader, Vec::new())?)

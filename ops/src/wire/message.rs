@@ -21,8 +21,8 @@ pub(crate) const MAX_CHANGE_BYTES: usize = MAX_MESSAGE_BYTES - 2 * BATCH_BYTES;
 pub(crate) enum Up {
     /// Changes follow, numbered from `serial`. They were made on revision `base` and the author's earlier changes.
     Changes { author: MemberId, base: Varint, serial: Varint },
-    /// Asks for all after `revision`.
-    Hello { author: MemberId, document: u32, revision: Revision },
+    /// Asks for all after `revision`, up to which so many of the author's changes were `acknowledged`.
+    Hello { author: MemberId, document: u32, revision: Revision, acknowledged: u32 },
     /// The author's selection on revision `base` and their changes before `serial`.
     Presence { author: MemberId, base: Varint, serial: Varint, selection: Option<[Path; 2]> },
 }
