@@ -45,3 +45,11 @@ pub mod view {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/conflicts.md")]
+struct Conflicts;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -159,6 +159,7 @@ impl Schema for Census {
             Step::Attribute(Attribute::Restore(_)) => 7,
             Step::Split(_) => 8,
             Step::Merge(_) => 9,
+            other => panic!("{other} has no golden file"),
         });
         Ok(())
     }

@@ -224,3 +224,20 @@ fn editors_and_sequencers_can_go_to_another_thread() {
         "ab"
     );
 }
+
+#[test]
+fn a_dropped_move_stays_dropped_when_a_later_one_lands_at_its_home() -> Test {
+    Session::from_xml("<text:p>1</text:p><text:p>2</text:p><text:p>3</text:p>", &["a", "b"])?
+        .edit("a", MoveBlocks::new(2, 2))?
+        .edit("b", MoveBlocks::new(2, 4).before_position(0))?
+        .edit("b", MoveBlocks::new(0, 0).before_position(4))?
+        .edit("b", MoveBlocks::new(4, 4).before_position(0))?
+        .sync()?
+        .undo("b")?
+        .undo("b")?
+        .undo("a")?
+        .undo("b")?
+        .sync()?
+        .expect_text("1\n2\n3")?;
+    Ok(())
+}

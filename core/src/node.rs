@@ -17,6 +17,7 @@ const MAX_TOKENS: usize = 4_000_000;
 
 /// What the tree needs to know of an element. Its meaning is the business of the schema on top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Kind {
     /// Holds text, takes a step for its start, and can be split. Buried, it leaves its children to the one before.
     Paragraph,
@@ -88,7 +89,11 @@ impl Node {
     /// Characters that share their attributes.
     #[inline]
     pub fn text(text: &str, attributes: Attributes) -> Self {
-        Self::Text(CompactString::new(text), attributes)
+        match text.as_bytes() {
+            // With its length known, a keystroke is copied without a call.
+            [_] => Self::Text(CompactString::new(&text[..1]), attributes),
+            _ => Self::Text(CompactString::new(text), attributes),
+        }
     }
 
     /// An element.

@@ -23,9 +23,12 @@ impl Root {
     pub const COUNT: u32 = 4;
 }
 
+/// Enough for text in a table.
+const INLINE_PARTS: usize = 6;
+
 /// A root's number and then offsets. It names a position, and also the node just after that position.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Path(SmallVec<[Offset; 6]>);
+pub struct Path(SmallVec<[Offset; INLINE_PARTS]>);
 
 impl Path {
     /// The path of these offsets below `root`.
@@ -84,7 +87,14 @@ impl Clone for Path {
 impl From<&[Offset]> for Path {
     #[inline]
     fn from(parts: &[Offset]) -> Self {
-        Self(SmallVec::from_slice(parts))
+        if parts.len() > INLINE_PARTS {
+            return Self(SmallVec::from_slice(parts));
+        }
+        // A copy of fixed size needs no call.
+        Self(SmallVec::from_buf_and_len(
+            std::array::from_fn(|index| parts.get(index).copied().unwrap_or(0)),
+            parts.len(),
+        ))
     }
 }
 

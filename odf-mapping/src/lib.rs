@@ -22,6 +22,8 @@ mod read;
 mod schema;
 pub mod view;
 mod write;
+// Shared with the test API and the fuzz targets; no part of the API.
+#[doc(hidden)]
 pub mod xml;
 
 pub use clipboard::copy;

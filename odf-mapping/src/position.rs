@@ -39,10 +39,13 @@ impl Position {
     /// The step, which is not checked. A path names the position before a character, or the first one in a block.
     #[inline]
     pub(crate) fn step(&self, tree: &Tree) -> Result<u32, EditError> {
-        let path = match &self.0 {
-            Form::Step(step) => return Ok(*step),
-            Form::Path(path) => path,
-        };
+        match &self.0 {
+            Form::Step(step) => Ok(*step),
+            Form::Path(path) => Self::step_of_path(tree, path),
+        }
+    }
+
+    fn step_of_path(tree: &Tree, path: &str) -> Result<u32, EditError> {
         let place = paths::resolve(tree, path)?;
         match place.element() {
             _ if place.parent.kind() == Kind::Paragraph => Ok(place.units_before() - 1),

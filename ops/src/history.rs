@@ -43,6 +43,7 @@ impl Label {
 
 /// A change that can still be inverted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Retained {
     /// Its id, which names its author.
     pub id: ChangeId,
@@ -96,7 +97,8 @@ impl Lane {
 /// The changes that a replica has applied and not yet trimmed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
-    lanes: BTreeMap<MemberId, Lane>,
+    /// Sorted by member. Every keystroke looks here twice, which a map makes felt.
+    lanes: Vec<(MemberId, Lane)>,
     extras: BTreeMap<ChangeId, Extra>,
 }
 
@@ -104,7 +106,7 @@ impl History {
     /// The id that a member's next change will have.
     #[inline]
     pub fn next_id(&self, member: MemberId) -> ChangeId {
-        ChangeId::new(member, self.lanes.get(&member).map_or(0, Lane::next_serial))
+        ChangeId::new(member, self.lane(member).map_or(0, Lane::next_serial))
     }
 
     /// A change, unless it is unknown or trimmed.
@@ -137,11 +139,25 @@ impl History {
 
     /// The revision of a member's last change, if that is retained.
     pub(crate) fn last_revision(&self, member: MemberId) -> Option<Revision> {
-        Some(self.lanes.get(&member)?.records.back()?.revision)
+        Some(self.lane(member)?.records.back()?.revision)
+    }
+
+    #[inline]
+    fn lane(&self, member: MemberId) -> Option<&Lane> {
+        self.lanes.binary_search_by_key(&member, |lane| lane.0).ok().map(|index| &self.lanes[index].1)
+    }
+
+    #[inline]
+    fn lane_mut(&mut self, member: MemberId) -> &mut Lane {
+        let index = self.lanes.binary_search_by_key(&member, |lane| lane.0).unwrap_or_else(|index| {
+            self.lanes.insert(index, (member, Lane::default()));
+            index
+        });
+        &mut self.lanes[index].1
     }
 
     fn record(&self, id: ChangeId) -> Option<&Record> {
-        let lane = self.lanes.get(&id.author())?;
+        let lane = self.lane(id.author())?;
         lane.records.get(id.serial().checked_sub(lane.trimmed)? as usize)
     }
 
@@ -165,7 +181,7 @@ impl History {
         if count.is_none() {
             self.extras.insert(change.id, Extra { made, ..extra.map_or_else(Extra::default, |extra| *extra) });
         }
-        let records = &mut self.lanes.entry(change.id.author()).or_default().records;
+        let records = &mut self.lane_mut(change.id.author()).records;
         if records.len() == records.capacity() {
             // Doubling would waste more than the records take.
             records.reserve_exact(records.len() / 4 + 16);
@@ -180,9 +196,9 @@ impl History {
     }
 
     pub(crate) fn acknowledge(&mut self, id: ChangeId, revision: Revision) {
-        let lane = self.lanes.get_mut(&id.author());
+        let lane = self.lane_mut(id.author());
         if let Some(record) =
-            lane.and_then(|lane| lane.records.get_mut(id.serial().checked_sub(lane.trimmed)? as usize))
+            id.serial().checked_sub(lane.trimmed).and_then(|index| lane.records.get_mut(index as usize))
         {
             record.revision = revision;
         }
@@ -205,9 +221,10 @@ impl History {
         self.extras.retain(|id, _| !expired.contains(*id));
     }
 
-    /// Refuses a stored history whose counts could overflow.
+    /// Refuses a stored history that is not sorted, or whose counts could overflow.
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        let sound = self.lanes.values().all(|lane| lane.next_serial() < u32::MAX);
-        if sound { Ok(()) } else { Err(Error::damaged("snapshot", "a member has too many changes")) }
+        let sound = self.lanes.is_sorted_by(|a, b| a.0 < b.0)
+            && self.lanes.iter().all(|(_, lane)| lane.next_serial() < u32::MAX);
+        if sound { Ok(()) } else { Err(Error::damaged("snapshot", "its history is out of order or too long")) }
     }
 }

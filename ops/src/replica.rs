@@ -65,10 +65,10 @@ impl Draft {
             schema.check(&replica.tree, step).map_err(|cause| Error::Schema(cause.into()))?;
         }
         match step {
-            Step::Attribute(Attribute::Write(Write { writer, .. })) => {
-                if *writer != self.id && !replica.history.knows(*writer) {
-                    return Err(UNKNOWN);
-                }
+            Step::Attribute(Attribute::Write(Write { writer, .. }))
+                if *writer != self.id && !replica.history.knows(*writer) =>
+            {
+                return Err(UNKNOWN);
             }
             Step::Move(Move::Relocate(range, _)) => {
                 let made = replica.tree.made_since(self.checkpoint);

@@ -10,6 +10,7 @@ pub type Steps = SmallVec<[Step; 1]>;
 
 /// One primitive, or a pair that transformation never takes apart.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Step {
     /// Makes nodes.
     Insert(Insert),
@@ -34,6 +35,7 @@ pub struct Insert {
 
 /// Moves nodes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Move {
     /// To the grave of the change that this step is part of.
     Bury(Range, Claim),
@@ -47,6 +49,7 @@ pub enum Move {
 
 /// Changes attributes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Attribute {
     /// Gives a range a value.
     Write(Write),

@@ -93,7 +93,7 @@ impl Observer for Listener<'_> {
                 watcher.changed(tree, &journal, Some((change, label, false)), steps)
             }
             Origin::Trim { visible: true } => watcher.replaced_all(tree),
-            Origin::Trim { visible: false } => {}
+            _ => {}
         }
         tree.start_journal();
     }

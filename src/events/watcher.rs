@@ -70,13 +70,10 @@ impl Watcher {
 
     /// For a trim that has voided part of an unacknowledged change, of which there is no journal.
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
-        let splices = vec![Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() }];
-        self.changed(
-            tree,
-            &Journal { splices, reshaped: true, touched_roots: [true; _], ..Journal::default() },
-            None,
-            &[],
-        );
+        let mut journal = Journal::default();
+        journal.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
+        (journal.reshaped, journal.touched_roots) = (true, [true; _]);
+        self.changed(tree, &journal, None, &[]);
     }
 
     pub(crate) fn selections_changed(&mut self, before: &[(MemberId, Selection)], after: &[(MemberId, Selection)]) {

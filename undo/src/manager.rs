@@ -10,6 +10,7 @@ use crate::stack::Stack;
 
 /// How a change relates to the undo steps around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Grouping {
     /// It is a step of its own, unless a group is open.
     Alone,

@@ -6,7 +6,7 @@
 use super::ChunkKey;
 use crate::NodeId;
 
-const PAGE: usize = if cfg!(test) { 4 } else { 128 };
+const PAGE: usize = if cfg!(test) { 4 } else { 64 };
 
 type Entry = (NodeId, ChunkKey);
 

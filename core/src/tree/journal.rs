@@ -27,6 +27,7 @@ pub enum Splice {
 
 /// What happened since [`Tree::start_journal`].
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Journal {
     /// The changes to visible units, in order.
     pub splices: Vec<Splice>,

@@ -24,6 +24,7 @@ pub struct Caret<'a> {
 
 /// Nodes with consecutive ids that still lie together.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Piece<'a> {
     /// The element that holds them.
     pub parent: ElementRef<'a>,

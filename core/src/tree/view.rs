@@ -35,6 +35,7 @@ pub enum Child<'a> {
 
 /// A child, or the scar of one, with its place and its extent.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Slot<'a> {
     /// Where it starts in its parent.
     pub offset: Offset,

@@ -41,6 +41,7 @@ impl Schema for AnySchema {
 
 /// Why a client's tree changed while it took a message.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Origin<'a> {
     /// Another member's change, with its steps as they were applied here.
     Change(ChangeId, Label, &'a [Step]),

@@ -30,6 +30,7 @@ pub struct Sequencer {
 
 /// What [`Sequencer::restore`] found.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Restored {
     /// The sequencer, with no member connected.
     pub sequencer: Sequencer,

@@ -127,9 +127,14 @@ fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
     let shift = Shift::of(over);
     match step {
         Step::Insert(insert) => {
-            // Text typed at a split stays in the first half.
+            let tie = match over {
+                // Text typed at a split stays in the first half.
+                Step::Split(_) => Tie::Stay,
+                Step::Move(_) => Tie::Yield,
+                _ => turn.tie(),
+            };
             let mut insert = insert.clone();
-            shift.position(&mut insert.at, if matches!(over, Step::Split(_)) { Tie::Stay } else { turn.tie() });
+            shift.position(&mut insert.at, tie);
             smallvec![Step::Insert(insert)]
         }
         Step::Split(split) => {

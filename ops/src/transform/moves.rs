@@ -46,7 +46,10 @@ pub(super) fn rebase(range: &Range, to: &Path, over: &Step, turn: Turn) -> Steps
     moved.len = moved.len.saturating_add(grows_by);
     let shift = Shift::of(over);
     shift.node(&mut moved.start);
-    shift.position(&mut target, turn.tie());
+    // Moved blocks go before an insertion at their target, and before those of a later move. So the blocks of a dropped
+    // move are right after their home mark again, which is how undo knows to leave them.
+    let yields = turn == Turn::Later && matches!(over, Step::Move(_));
+    shift.position(&mut target, if yields { Tie::Yield } else { Tie::Stay });
     if is_idle(&moved, &target) { Steps::new() } else { smallvec![relocate(moved, target)] }
 }
 
