@@ -241,3 +241,29 @@ fn a_dropped_move_stays_dropped_when_a_later_one_lands_at_its_home() -> Test {
         .expect_text("1\n2\n3")?;
     Ok(())
 }
+
+#[test]
+fn the_short_way_of_a_keystroke_makes_the_same_changes_as_the_long_one() -> Test {
+    let table = "<table:table><table:table-row><table:table-cell><text:p>c</text:p></table:table-cell></table:table-row></table:table>";
+    let start = format!(r#"<text:p>a<text:span text:style-name="S">b</text:span></text:p>{table}<text:p/>"#);
+    let [mut short, mut long] = [(); 2].map(|()| Editor::from_xml(&start, MemberId(1)).unwrap());
+    // An editor that is watched builds every step.
+    long.watch(true);
+    let (mut random, mut at) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let text = random
+            .choice(["x", "x", "x", "é", "中", " ", "x", "x", "\u{2028}", "\u{2029}", "\u{ffff}", "\t", "😀"])
+            .unwrap();
+        let operation: Operation = match random.u8(..20) {
+            0 => Backspace::new(at).into(),
+            1 => RemoveText::new(at, random.u32(..4)).into(),
+            _ => InsertText::new(at, text).into(),
+        };
+        let before = short.document().step_count();
+        assert_eq!(short.apply(operation.clone()), long.apply(operation));
+        let count = short.document().step_count();
+        at = if count > before && random.u8(..12) > 0 { at + count - before } else { random.u32(..count) };
+    }
+    assert!(short.snapshot()? == long.snapshot()?);
+    Ok(())
+}

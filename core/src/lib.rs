@@ -14,6 +14,7 @@ mod bounded;
 mod error;
 mod graveyard;
 mod ids;
+mod ledger;
 mod node;
 mod path;
 mod sequence;
@@ -25,7 +26,7 @@ pub use bounded::read_bounded;
 pub use error::TreeError;
 pub use graveyard::{Claim, Graveyard};
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
-pub use node::{Content, Element, Kind, MAX_DEPTH, Node};
+pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
 pub use path::{Offset, Path, Range, Root};
 pub use tree::{
     Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, ElementRef, Image, Journal, KEPT_WHILE_NAMED, Piece,

@@ -63,6 +63,12 @@ impl Kind {
     }
 }
 
+/// A copy of a text. With its length known, a keystroke is copied without a call.
+#[inline]
+pub fn owned_text(text: &str) -> CompactString {
+    if text.len() == 1 { CompactString::new(&text[..1]) } else { CompactString::new(text) }
+}
+
 /// Text or an element.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -89,11 +95,7 @@ impl Node {
     /// Characters that share their attributes.
     #[inline]
     pub fn text(text: &str, attributes: Attributes) -> Self {
-        match text.as_bytes() {
-            // With its length known, a keystroke is copied without a call.
-            [_] => Self::Text(CompactString::new(&text[..1]), attributes),
-            _ => Self::Text(CompactString::new(text), attributes),
-        }
+        Self::Text(owned_text(text), attributes)
     }
 
     /// An element.

@@ -30,7 +30,7 @@ pub use clipboard::copy;
 pub use edit_error::EditError;
 pub use file::{Opened, Shell, body_xml};
 pub use file_error::FileError;
-pub use lower::{Outcome, is_keystroke, is_operation, label_of, lower};
+pub use lower::{Outcome, apply, is_keystroke, is_operation, lower};
 pub use operations::kind::{ChangeKind, kind_of};
 pub use package::Format;
 pub use position::Position;

@@ -10,7 +10,7 @@ use std::time::Duration;
 pub use cursors::{Marker, Selection};
 pub use history::{Change, Grave};
 use lychgate_odf::view::{Document, document};
-use lychgate_odf::{Opened, ROOT_NAMES, Shell, is_keystroke, label_of, lower};
+use lychgate_odf::{Opened, Outcome, ROOT_NAMES, Shell, apply, is_keystroke, lower};
 use lychgate_ops::{Client, Step};
 use lychgate_undo::{Grouping, UndoManager};
 
@@ -112,22 +112,32 @@ impl Editor {
         Ok(self.client.rehearse(|transaction| lower(&operation, transaction))?.into_iter().map(Primitive).collect())
     }
 
+    #[inline]
     fn edit(&mut self, operation: &Operation, grouping: Option<Grouping>) -> Result<ChangeId, Error> {
         let selection = self.client.selection(self.member());
-        let (change, outcome) = self.client.change(label_of(operation), |transaction| lower(operation, transaction))?;
+        let (change, outcome) = apply(operation, &mut self.client)?;
         if let Some(grouping) = grouping {
             self.undo.record(change, grouping, selection);
         }
-        if let Some(caret) = selection.and(outcome.caret()).and_then(|step| self.client.tree().caret(step).ok()) {
+        if selection.is_some() || self.watcher.is_some() || outcome.follow_up().is_some() {
+            self.follow_up(change, outcome, grouping.is_some())?;
+        }
+        Ok(change)
+    }
+
+    /// Moves the cursor, tells the watcher, and applies what is to follow as a step of its own.
+    fn follow_up(&mut self, change: ChangeId, outcome: Outcome, is_undoable: bool) -> Result<(), Error> {
+        let step = outcome.caret().filter(|_| self.client.selection(self.member()).is_some());
+        if let Some(caret) = step.and_then(|step| self.client.tree().caret(step).ok()) {
             self.client.select(Some(lychgate_ops::Selection { anchor: caret.anchor, focus: caret.anchor }));
         }
         self.announce(change);
         if let Some(conversion) = outcome.follow_up()
             && self.lower(conversion.clone()).is_ok_and(|primitives| !primitives.is_empty())
         {
-            self.edit(&conversion, grouping.map(|_| Grouping::Alone))?;
+            self.edit(&conversion, is_undoable.then_some(Grouping::Alone))?;
         }
-        Ok(change)
+        Ok(())
     }
 
     /// Starts or stops collecting an [`Update`] for every change. It is off at first.

@@ -148,7 +148,7 @@ impl Play {
                     self.note(member, json!({"optype": "MoveCursor", "position": position}));
                 }
             }
-            ..40 => return self.carry(random),
+            kind if kind < 40 => return self.carry(random),
             40..43 => {
                 let (keep, before) = (random.u32(..4), self.session.sequencer().document().xml());
                 if self.note(member, json!({"optype": "Trim", "keep": keep})).trim(keep)?.sequencer().document().xml()
@@ -239,9 +239,9 @@ impl Play {
         self.note(0, json!({"optype": "Sync"})).sync()?.expect_converged()?;
         let first = self.session.editor("a")?;
         let (xml, cursors) = (first.document().xml(), first.selections().len());
-        for member in 1..self.members.len() {
+        for (member, name) in NAMES.iter().enumerate().take(self.members.len()).skip(1) {
             self.look(member)?;
-            let editor = self.session.editor(NAMES[member])?;
+            let editor = self.session.editor(name)?;
             if editor.document().xml() != xml || editor.selections().len() != cursors {
                 return Err("equal documents print other XML, or a cursor is missing".into());
             }

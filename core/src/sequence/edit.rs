@@ -34,6 +34,14 @@ impl Arena {
         self.propagate(at.leaf, weight - old);
     }
 
+    /// Adds visible characters of one unit each to the end of a run.
+    #[inline]
+    pub(crate) fn lengthen(&mut self, at: Cursor, chars: Offset) {
+        let added = Weight { slots: chars, steps: chars, parts: chars };
+        self.run_mut(at).weight += added;
+        self.propagate(at.leaf, added);
+    }
+
     /// Carries a change of a leaf's weight up to the root.
     fn propagate(&mut self, mut chunk: ChunkKey, mut change: Weight) {
         while change != Weight::ZERO {

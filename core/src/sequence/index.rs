@@ -8,6 +8,8 @@ use crate::NodeId;
 
 const PAGE: usize = if cfg!(test) { 4 } else { 64 };
 
+const NEAR_THE_END: usize = if cfg!(test) { 2 } else { 8 };
+
 type Entry = (NodeId, ChunkKey);
 
 #[derive(Clone, Debug, Default)]
@@ -21,7 +23,6 @@ impl Index {
     /// The page in which `id` belongs, and how many of its entries are not higher.
     #[inline]
     fn place(&self, id: NodeId) -> Option<(usize, usize)> {
-        const NEAR_THE_END: usize = 8;
         let is_recent = self.bounds.last().is_none_or(|bound| *bound <= id);
         let page = if is_recent { self.bounds.len() } else { self.bounds.partition_point(|bound| *bound <= id) };
         let entries = self.pages.get(page)?;

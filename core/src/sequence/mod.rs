@@ -13,7 +13,7 @@ use slotmap::{SlotMap, new_key_type};
 use crate::{Atom, Attributes, Kind, NodeId, Offset, Presence};
 
 // Tiny under test, to force deep trees.
-const MAX_RUNS: usize = if cfg!(test) { 4 } else { 24 };
+const MAX_RUNS: usize = if cfg!(test) { 4 } else { 20 };
 const MAX_BRANCHES: usize = if cfg!(test) { 3 } else { 16 };
 
 new_key_type! {

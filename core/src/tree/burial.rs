@@ -10,7 +10,7 @@ impl Tree {
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
         self.edit_children(parent, range, |tree, at| {
-            let record = tree.graveyard.graves.entry(grave).or_default();
+            let record = tree.graveyard.graves.record(grave);
             record.add(tree.arena.run(at).ids(), claim);
             if record.stands() {
                 tree.count_claim(at, claim, true);
@@ -22,7 +22,7 @@ impl Tree {
 
     /// Counts one undo of a burial, or one redo. Nodes come back when no grave holds them any more.
     pub fn switch_grave(&mut self, grave: ChangeId, undo: bool) {
-        if !self.is_expired(grave) && self.graveyard.graves.entry(grave).or_default().switch(undo) {
+        if !self.is_expired(grave) && self.graveyard.graves.record(grave).switch(undo) {
             self.count_grave(grave, !undo);
         }
     }

@@ -28,7 +28,7 @@ impl Tree {
     pub fn check(&self) -> Result<(), String> {
         self.check_structure()?;
         let mut tally = Tally::default();
-        for grave in self.graveyard.graves.values().filter(|grave| grave.stands()) {
+        for grave in self.graveyard.graves.iter().map(|(_, grave)| grave).filter(|grave| grave.stands()) {
             for (ids, claim) in &grave.nodes {
                 for slot in self.pieces(*ids).map(|piece| piece.slot) {
                     for id in slot.id.0..slot.id.0 + slot.len {
@@ -42,7 +42,7 @@ impl Tree {
         ensure!(tally.runs == self.arena.index.len(), "the index names runs that are gone");
         ensure!(tally.chunks == self.arena.chunks.len(), "a chunk has leaked");
         ensure!(tally.elements == self.arena.elements.len(), "an element has leaked");
-        ensure!(self.spot_is_true(), "the place of the last keystroke is stale");
+        ensure!(self.focus_is_true(), "the place of the last keystroke is stale");
         ensure!(self.arena.unsettled.is_empty(), "an edit left elements unsettled");
         for (root, names) in self.roots.iter().zip(&self.names).skip(1) {
             let named = names.values().map(|keys| keys.len()).sum::<usize>();

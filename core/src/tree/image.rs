@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Child, ElementRef, Tree};
 use crate::attributes::Layer;
-use crate::graveyard::{Ledger, Record};
+use crate::ledger::{Ledger, Record};
 use crate::sequence::{ElementKey, Run};
 use crate::{Atom, Attributes, ChangeId, Claim, Clock, IdRange, Kind, MAX_DEPTH, NodeId, TreeError};
 
@@ -94,12 +94,17 @@ impl Painter {
 }
 
 pub(super) fn store<T: Clone>(ledger: &Ledger<T>, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<T> {
-    let kept = ledger.iter().filter(|(change, _)| keep(**change));
-    kept.map(|(change, record)| (*change, record.undone, record.nodes.to_vec())).collect()
+    let kept = ledger.iter().filter(|(change, _)| keep(*change));
+    kept.map(|(change, record)| (change, record.undone, record.nodes.to_vec())).collect()
 }
 
-fn restore<T>(ledger: StoredLedger<T>) -> Ledger<T> {
-    ledger.into_iter().map(|(change, undone, nodes)| (change, Record { undone, nodes: nodes.into() })).collect()
+fn restore<T>(mut stored: StoredLedger<T>) -> Ledger<T> {
+    let mut ledger = Ledger::default();
+    stored.sort_by_key(|(change, ..)| *change);
+    stored
+        .into_iter()
+        .for_each(|(change, undone, nodes)| *ledger.record(change) = Record { undone, nodes: nodes.into() });
+    ledger
 }
 
 impl Tree {

@@ -38,7 +38,7 @@ impl Tree {
         }
         self.ensure_room(ids + self.ids_for_cells(parent, nodes.len())?)?;
 
-        self.spot = None;
+        self.focus = None;
         let runs = self.build_runs(nodes, kind, intern);
         let steps = runs.iter().map(|run| run.weight.steps).sum();
         let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
@@ -161,7 +161,7 @@ impl Tree {
 
     /// Takes children out of their parent, and tells the journal and the neighbours.
     pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
-        self.spot = None;
+        self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
         self.note_reshaping(parent);

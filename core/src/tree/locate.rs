@@ -3,6 +3,7 @@
 //! The visible body is a sequence of *units*: paragraph starts, UTF-16 units and objects. Step `n` is the position
 //! just after unit `n`, before any scar or mark there.
 
+use super::typing::Focus;
 use super::{ElementRef, Slot, Tree};
 use crate::sequence::{Body, Weight};
 use crate::{Attributes, IdRange, Kind, NodeId, Offset, Path, Root, TreeError};
@@ -34,14 +35,16 @@ pub struct Piece<'a> {
 
 impl Tree {
     /// The position that a step number names.
-    #[inline]
     pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
-        self.caret_at_spot(step).map_or_else(|| self.search_caret(step), Ok)
-    }
-
-    fn search_caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
-        let (mut parent, mut rest, mut path) = (self.roots[0], step, Path::default());
-        path.push(Root::BODY.0);
+        let holds_it = |focus: &&Focus| {
+            focus.start.is_some_and(|start| {
+                step.checked_sub(start).is_some_and(|unit| unit < self.data(focus.paragraph).inner.steps)
+            })
+        };
+        let (mut parent, mut rest, mut path) = match self.focus.as_ref().filter(holds_it) {
+            Some(focus) => (focus.paragraph, step - focus.start.unwrap_or(0), Path::from(focus.position.parent())),
+            None => (self.roots[0], step, Path::from(&[Root::BODY.0][..])),
+        };
         loop {
             let outside = || TreeError::NoSuchStep { step, count: self.body().inner_steps() };
             let (at, before) = self.arena.seek(parent, |weight| weight.steps, rest).ok_or_else(outside)?;

@@ -28,7 +28,7 @@ use smallvec::SmallVec;
 pub use trim::{EXPIRES_WITH, KEPT_WHILE_NAMED};
 pub use view::{Child, Children, ElementRef, Slot, TextRef};
 
-use crate::graveyard::Ledger;
+use crate::ledger::Ledger;
 use crate::sequence::{Arena, Cursor, ElementData, ElementKey, Weight};
 use crate::{
     Atom, Attributes, ChangeId, Clock, Graveyard, IdRange, Kind, NodeId, Offset, Path, Range, Root, TreeError,
@@ -52,7 +52,7 @@ pub struct Tree {
     nameless: Atom,
     reissued_cells: Option<CellIds>,
     journal: Option<Journal>,
-    spot: Option<typing::Spot>,
+    focus: Option<typing::Focus>,
     /// Empty between edits; kept for its capacity.
     settling: Vec<ElementKey>,
 }
@@ -72,14 +72,14 @@ impl Default for Tree {
             units: Vec::new(),
             next_id: Root::COUNT,
             graveyard: Graveyard::default(),
-            writers: Ledger::new(),
+            writers: Ledger::default(),
             expired: Clock::default(),
             names: Default::default(),
             interned: HashSet::default(),
             nameless: "".into(),
             reissued_cells: None,
             journal: None,
-            spot: None,
+            focus: None,
             settling: Vec::new(),
         };
         for root in 0..Root::COUNT {
@@ -140,6 +140,7 @@ impl Tree {
     /// Takes back ids and storage, if all that was made since the checkpoint has been erased.
     pub fn release(&mut self, checkpoint: Checkpoint) {
         if self.pieces(self.made_since(checkpoint)).next().is_none() {
+            self.focus = None;
             self.units.truncate(checkpoint.units);
             self.next_id = checkpoint.next_id;
         }
@@ -167,6 +168,10 @@ impl Tree {
 
     #[inline]
     fn resolve(&self, path: &[Offset]) -> Result<ElementKey, TreeError> {
+        self.focused(path).map_or_else(|| self.descend(path), Ok)
+    }
+
+    fn descend(&self, path: &[Offset]) -> Result<ElementKey, TreeError> {
         let found = path.split_first().and_then(|(root, offsets)| {
             offsets.iter().try_fold(*self.roots.get(*root as usize)?, |key, offset| self.child_element(key, *offset))
         });
@@ -196,7 +201,7 @@ impl Tree {
 
     /// Calls `edit` on each run of a range of children, after cutting the runs at its ends.
     fn edit_children(&mut self, parent: ElementKey, range: &Range, mut edit: impl FnMut(&mut Self, Cursor)) {
-        self.spot = None;
+        self.refocus(parent, &range.start);
         let mut offset = range.start.offset();
         while let Some((at, within)) = self.arena.at_offset(parent, offset).filter(|_| offset < range.end()) {
             let mut at = self.arena.cut(at, within);
@@ -212,7 +217,7 @@ impl Tree {
 
     /// Calls `edit` on each run of the nodes `ids`, wherever they are now.
     fn edit_nodes(&mut self, mut ids: IdRange, mut edit: impl FnMut(&mut Self, Cursor)) {
-        self.spot = None;
+        self.focus = None;
         while !ids.is_empty()
             && let Some(at) = self.arena.at_or_after_id(NodeId(ids.start))
             && let first = self.arena.run(at).id.0

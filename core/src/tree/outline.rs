@@ -11,12 +11,12 @@ type Graves = BTreeMap<NodeId, Vec<(ChangeId, bool)>>;
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut graves = Graves::new();
-        for (grave, record) in &self.graveyard.graves {
+        for (grave, record) in self.graveyard.graves.iter() {
             for (ids, claim) in &record.nodes {
                 for slot in self.pieces(*ids).map(|piece| piece.slot) {
                     for id in slot.id.0..slot.id.0 + slot.len {
                         let held_by = graves.entry(NodeId(id)).or_default();
-                        held_by.push((*grave, *claim == Claim::Withdrawal));
+                        held_by.push((grave, *claim == Claim::Withdrawal));
                         held_by.sort_unstable();
                     }
                 }

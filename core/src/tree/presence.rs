@@ -27,27 +27,26 @@ impl Tree {
         }
     }
 
-    /// Tells whether any presence changed.
-    pub(super) fn settle_all(&mut self) -> bool {
-        let (mut round, mut has_changed) = (std::mem::take(&mut self.settling), false);
+    fn settle_all(&mut self) {
+        let mut round = std::mem::take(&mut self.settling);
         while !self.arena.unsettled.is_empty() {
             std::mem::swap(&mut round, &mut self.arena.unsettled);
             if round.len() > 8 {
                 let mut seen = foldhash::HashSet::default();
                 round.retain(|key| seen.insert(*key));
             }
-            round.drain(..).for_each(|key| has_changed |= self.settle_element(key));
+            round.drain(..).for_each(|key| self.settle_element(key));
         }
         self.settling = round;
-        has_changed
     }
 
-    fn settle_element(&mut self, key: ElementKey) -> bool {
-        let Some(element) = self.arena.elements.get(key) else { return false };
+    fn settle_element(&mut self, key: ElementKey) {
+        let Some(element) = self.arena.elements.get(key) else { return };
         let (old, old_steps, kind) = (element.presence, element.weight().steps, element.kind);
         self.unsettle_grid_around(key);
         let new = self.due_presence(key);
-        let Some(at) = self.arena.cursor_of(key).filter(|_| new != old) else { return false };
+        let Some(at) = self.arena.cursor_of(key).filter(|_| new != old) else { return };
+        self.focus = None;
         self.arena.elements[key].presence = new;
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
@@ -61,7 +60,6 @@ impl Tree {
             Kind::Column => self.unsettle_cells(key),
             _ => self.unsettle_after(key),
         }
-        true
     }
 
     pub(super) fn due_presence(&self, key: ElementKey) -> Presence {

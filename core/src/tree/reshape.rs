@@ -15,10 +15,10 @@ impl Tree {
         }
         self.ensure_room(1)?;
         let (name, attributes) = (model.name.clone(), Attributes::copied(&model.attributes));
-        self.spot = None;
+        self.focus = None;
         let id = self.take_ids(1);
         for writer in attributes.layers().iter().filter_map(|layer| layer.writer) {
-            let record = self.writers.entry(writer).or_default();
+            let record = self.writers.record(writer);
             if !record.nodes.last().is_some_and(|(ids, ())| ids.contains(id)) {
                 record.add(IdRange::new(id, 1), ());
             }

@@ -1,88 +1,139 @@
-//! The keystroke: text that, more often than not, lengthens the run that the last one did.
+//! The keystroke. Edits mostly stay in one paragraph, and typing mostly lengthens the run that it last did, so the tree
+//! remembers both and searches for neither.
 
-use super::{Caret, Tree};
+use super::Tree;
 use crate::sequence::{Body, Cursor, ElementKey, Run, Text};
-use crate::{Attributes, NodeId, Offset, Path};
+use crate::{Attributes, Kind, Offset, Path};
 
-/// Where the last keystroke ended, so that the next needs no search. Every other edit forgets it.
+/// The paragraph whose text was last edited. Every edit that could move it or change its first step forgets it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Focus {
+    pub(super) paragraph: ElementKey,
+    /// A position in it: that after the last keystroke, if there is a `spot`.
+    pub(super) position: Path,
+    /// The number of its first unit of content; `None` if it is out of sight.
+    pub(super) start: Option<u32>,
+    pub(super) spot: Option<Spot>,
+}
+
+/// Where the last keystroke ended. Every other edit forgets it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Spot {
-    path: Path,
-    /// `None` if the place is out of sight.
-    step: Option<u32>,
-    paragraph: ElementKey,
+    /// How many units of the paragraph come before it.
+    units: u32,
     /// The run that ends there.
     run: Cursor,
+    is_plain: bool,
 }
 
 impl Tree {
-    /// The caret at `step`, if the last keystroke ended there.
+    /// The focused paragraph, if this is its path.
     #[inline]
-    pub(super) fn caret_at_spot(&self, step: u32) -> Option<Caret<'_>> {
-        let spot = self.spot.as_ref().filter(|spot| spot.step == Some(step))?;
-        let run = self.arena.run(spot.run);
-        let Body::Text(text) = &run.body else { return None };
-        let (parent, anchor) = (self.view(spot.paragraph), NodeId(run.id.0 + run.weight.slots - 1));
-        Some(Caret {
-            path: spot.path.clone(),
-            parent,
-            anchor,
-            before: Some(&text.attributes),
-            follows_narrow_character: true,
+    pub(super) fn focused(&self, path: &[Offset]) -> Option<ElementKey> {
+        let is_it = |own: &[Offset]| own.len() == path.len() && own.iter().zip(path).all(|(a, b)| a == b);
+        self.focus.as_ref().filter(|focus| is_it(focus.position.parent())).map(|focus| focus.paragraph)
+    }
+
+    /// Prepares for an edit among the children of `parent`, in which `position` lies.
+    #[inline]
+    pub(super) fn refocus(&mut self, parent: ElementKey, position: &Path) {
+        match &mut self.focus {
+            Some(focus) if focus.paragraph == parent => focus.spot = None,
+            _ => self.focus = self.focus_on(parent, position),
+        }
+    }
+
+    fn focus_on(&self, paragraph: ElementKey, position: &Path) -> Option<Focus> {
+        let start = || self.view(paragraph).content_start();
+        (self.data(paragraph).kind == Kind::Paragraph).then(|| Focus {
+            paragraph,
+            position: position.clone(),
+            start: start(),
+            spot: None,
         })
+    }
+
+    /// The position of a step, if the last keystroke ended there in text without attributes, and there is room for a
+    /// few more. [`Tree::type_on`] then inserts there.
+    #[inline]
+    pub fn typing_position(&self, step: u32) -> Option<&Path> {
+        let focus = self.focus.as_ref().filter(|_| self.journal.is_none() && self.ensure_room(1).is_ok())?;
+        let spot = focus.spot.as_ref().filter(|spot| spot.is_plain)?;
+        (focus.start? + spot.units - 1 == step).then_some(&focus.position)
+    }
+
+    /// Inserts a character of one UTF-16 unit where the last keystroke ended, and like it.
+    #[inline]
+    pub fn type_on(&mut self, unit: u16) {
+        let Some(Focus { position, spot: Some(spot), .. }) = &mut self.focus else { return };
+        let (end, at) = (position.len() - 1, spot.run);
+        position[end] += 1;
+        spot.units += 1;
+        self.units.push(unit);
+        self.next_id += 1;
+        self.arena.lengthen(at, 1);
+        self.settle();
     }
 
     /// Inserts text of one-unit characters after something in a paragraph. Declines any other insertion.
     #[inline]
     pub(super) fn type_at(&mut self, at: &Path, text: &str, attributes: &Attributes) -> Option<()> {
-        let is_narrow = || text.bytes().all(|byte| byte < 0xf0);
+        let is_narrow = || text.bytes().max() < Some(0xf0);
         if text.is_empty() || !is_narrow() || attributes.has_history() || self.ensure_room(text.len()).is_err() {
             return None;
         }
-        let known = self.spot.as_ref().filter(|spot| spot.path.iter().eq(at.iter()));
-        let (paragraph, before, chars) = match known {
-            Some(spot) => (spot.paragraph, spot.run, self.arena.run(spot.run).weight.slots),
-            None => self.find_place(at)?,
+        let paragraph = self.resolve(at.parent()).ok().filter(|key| self.data(*key).kind == Kind::Paragraph)?;
+        let focus =
+            self.focus.as_ref().filter(|focus| focus.paragraph == paragraph && focus.position.offset() == at.offset());
+        let (run, chars, units) = match focus.and_then(|focus| focus.spot) {
+            Some(Spot { run, units, .. }) => (run, self.arena.run(run).weight.slots, units),
+            None => self.run_before(paragraph, at.offset())?,
         };
-        let was_known = known.is_some();
-        let (len, is_same_run) = self.type_after(before, chars, text, attributes);
-        self.note_insertion(paragraph, at.offset(), len);
-        let keeps_shape = self.arena.unsettled.is_empty() || !self.settle_all();
-        match &mut self.spot {
-            Some(spot) if was_known && is_same_run && keeps_shape => {
-                let end = spot.path.len() - 1;
-                spot.path[end] += len;
-                spot.step = spot.step.map(|step| step + len);
-            }
-            _ => self.spot = self.spot_at(paragraph, at.with_offset(at.offset() + len)),
+        self.refocus(paragraph, at);
+        let (len, run) = self.type_after(run, chars, text, attributes);
+        let run = run.or_else(|| Some(self.run_before(paragraph, at.offset() + len)?.0));
+        if let Some((focus, run)) = self.focus.as_mut().zip(run) {
+            let end = focus.position.len() - 1;
+            focus.position[end] = at.offset() + len;
+            focus.spot = Some(Spot { units: units + len, run, is_plain: attributes.is_empty() });
         }
+        self.note_insertion(paragraph, at.offset(), len);
+        self.settle();
         Some(())
     }
 
-    /// The paragraph of a position, the run before it, and how many of that run's children come before it.
-    fn find_place(&self, at: &Path) -> Option<(ElementKey, Cursor, Offset)> {
-        let paragraph = self.resolve(at.parent()).ok().filter(|key| self.data(*key).kind == crate::Kind::Paragraph)?;
-        let (run, within) = self.arena.at_offset(paragraph, at.offset().checked_sub(1)?)?;
-        Some((paragraph, run, within + 1))
+    /// The run before an offset, how many of its children come before that, and how many of the paragraph's units.
+    fn run_before(&self, paragraph: ElementKey, offset: Offset) -> Option<(Cursor, Offset, u32)> {
+        let (at, before) = self.arena.seek(paragraph, |weight| weight.slots, offset.checked_sub(1)?)?;
+        let (run, chars) = (self.arena.run(at), offset - before.slots);
+        let own = if let Body::Text(text) = &run.body { text.weight(chars, true) } else { run.weight };
+        Some((at, chars, before.steps + own.steps))
     }
 
-    fn spot_at(&self, paragraph: ElementKey, path: Path) -> Option<Spot> {
-        let (run, before) = self.arena.seek(paragraph, |weight| weight.slots, path.offset() - 1)?;
-        let step = self
-            .view(paragraph)
-            .content_start()
-            .map(|start| start + before.steps + self.arena.run(run).weight.steps - 1);
-        Some(Spot { path, step, paragraph, run })
+    pub(super) fn focus_is_true(&self) -> bool {
+        let Some(focus) = &self.focus else { return true };
+        let paragraph = self.view(focus.paragraph);
+        let ends_run = |spot: Spot| {
+            let run = self.arena.run(spot.run);
+            let is_newest =
+                matches!(&run.body, Body::Text(text) if (text.start + run.weight.slots) as usize == self.units.len());
+            let found = self.run_before(focus.paragraph, focus.position.offset());
+            found == Some((spot.run, run.weight.slots, spot.units)) && is_newest && run.ids().end == self.next_id
+        };
+        *paragraph.path() == *focus.position.parent()
+            && paragraph.content_start() == focus.start
+            && focus.spot.is_none_or(ends_run)
     }
 
-    pub(super) fn spot_is_true(&self) -> bool {
-        let found = |spot: &Spot| self.spot_at(self.resolve(spot.path.parent()).ok()?, spot.path.clone());
-        self.spot.as_ref().is_none_or(|spot| found(spot).as_ref() == Some(spot))
-    }
-
-    /// Returns how many characters there were, and whether they lengthened the run.
+    /// Returns how many characters there were, and their run, unless its leaf had to be split.
     #[inline]
-    fn type_after(&mut self, at: Cursor, chars: Offset, text: &str, attributes: &Attributes) -> (Offset, bool) {
+    fn type_after(
+        &mut self,
+        at: Cursor,
+        chars: Offset,
+        text: &str,
+        attributes: &Attributes,
+    ) -> (Offset, Option<Cursor>) {
         let start = self.units.len() as u32;
         match text.as_bytes() {
             [byte] => self.units.push((*byte).into()),
@@ -100,13 +151,12 @@ impl Tree {
             && !before.wide
             && before.attributes == *attributes
         {
-            let weight = before.weight(chars + len, true);
-            self.arena.reweigh(at, weight);
-            return (len, true);
+            self.arena.lengthen(at, len);
+            return (len, Some(at));
         }
         let text = Text { start, claims: 0, wide: false, attributes: self.intern(attributes) };
         let gap = self.arena.cut(at, chars);
         self.arena.insert_run(gap, Run { id, weight: text.weight(len, true), body: Body::Text(text) });
-        (len, false)
+        (len, Some(gap).filter(|gap| gap.index < self.arena.runs(gap.leaf).len()))
     }
 }

@@ -20,7 +20,7 @@ impl Tree {
         let layer = Layer { key: key.clone(), value: value.cloned(), writer: Some(writer), stands };
         let mut rewrite = Rewrite::new(|old: &Attributes| old.with_layer(layer.clone(), depth as usize));
         self.edit_children(parent, range, |tree, at| {
-            tree.writers.entry(writer).or_default().add(tree.arena.run(at).ids(), ());
+            tree.writers.record(writer).add(tree.arena.run(at).ids(), ());
             tree.restyle(at, &mut rewrite);
         });
         Ok(())
@@ -50,7 +50,7 @@ impl Tree {
         if self.is_expired(writer) {
             return;
         }
-        let record = self.writers.entry(writer).or_default();
+        let record = self.writers.record(writer);
         if record.switch(undo) {
             let mut rewrite = Rewrite::new(|old: &Attributes| old.with_standing(writer, !undo));
             for (ids, ()) in record.nodes.clone() {

@@ -18,7 +18,8 @@ pub(crate) mod styles;
 pub(crate) mod tables;
 pub(crate) mod text;
 
-use lychgate_ops::{Label, Transaction};
+use lychgate_core::ChangeId;
+use lychgate_ops::{Client, Transaction};
 
 use crate::EditError;
 use crate::operations::{AutoConvert, Operation};
@@ -74,10 +75,18 @@ pub fn lower(operation: &Operation, transaction: &mut Transaction<'_>) -> Result
     operation.lower(transaction)
 }
 
-/// The label for an operation's change.
+/// Makes an operation one change of the client's. If it is refused, nothing has happened.
 #[inline]
-pub fn label_of(operation: &Operation) -> Label {
-    operation.label()
+pub fn apply(operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
+    match operation.as_insert_text().and_then(|insertion| text::type_on(client, insertion)) {
+        Some(typed) => Ok(typed),
+        None => apply_as_steps(operation, client),
+    }
+}
+
+#[inline(never)]
+fn apply_as_steps(operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
+    client.change(operation.label(), |transaction| lower(operation, transaction))
 }
 
 /// Whether an operation can join the typing before it in one undo step.

@@ -2,6 +2,7 @@
 
 use lychgate_core::{Child, ElementRef, Kind, Node, NodeId, Offset, Path, Range, Root, Tree};
 use lychgate_ops::{Step, Transaction};
+use smallvec::{SmallVec, smallvec};
 
 use super::drafting::draft;
 use super::selection::{Span, chars_within, overlapping};
@@ -14,19 +15,42 @@ use crate::operations::RemoveText;
 
 #[inline]
 pub(crate) fn remove_text(transaction: &mut Transaction<'_>, operation: &RemoveText) -> Lowered {
-    let tree = transaction.tree();
-    let step = operation.position.step(tree)?;
-    if let Some(character) = (operation.length == 1).then(|| character_after(tree, step)).flatten() {
-        return Ok(transaction.push(Step::remove(Range::new(character, 1)))?);
-    }
-    remove(transaction, Span::of(tree, &operation.position, operation.length)?)
+    remove_steps(transaction, operation.position.step(transaction.tree())?, operation.length)
 }
 
-/// The keystroke: the path of the next unit, if that is a whole character.
+pub(super) fn remove_steps(transaction: &mut Transaction<'_>, step: u32, length: u32) -> Lowered {
+    match plain_text(transaction.tree(), step, length) {
+        Some(ranges) => ranges.into_iter().try_for_each(|range| Ok(transaction.push(Step::remove(range))?)),
+        None => remove(transaction, Span::of(transaction.tree(), &step.into(), length)?),
+    }
+}
+
+/// The keystroke: the ranges of `length` steps, if those are characters of one unit each in one paragraph, with
+/// nothing but scars between them.
 #[inline]
-fn character_after(tree: &Tree, step: u32) -> Option<Path> {
-    let after = tree.caret(step.checked_add(1)?).ok().filter(|after| after.follows_narrow_character)?;
-    Some(after.path.with_offset(after.path.offset() - 1))
+fn plain_text(tree: &Tree, step: u32, length: u32) -> Option<SmallVec<[Range; 2]>> {
+    let first = tree.caret(step.checked_add(1)?).ok().filter(|first| first.follows_narrow_character && length > 0)?;
+    let start = first.path.with_offset(first.path.offset() - 1);
+    if length == 1 {
+        return Some(smallvec![Range::new(start, 1)]);
+    }
+    let (mut ranges, mut rest) = (SmallVec::<[Range; 2]>::new(), length);
+    for slot in first.parent.children_from(start.offset()) {
+        let len = match slot.child {
+            Child::Text(text) if text.buried => continue,
+            Child::Text(_) if slot.steps == slot.len => slot.len.min(rest),
+            _ => return None,
+        };
+        match ranges.last_mut().filter(|last| last.end() == slot.offset) {
+            Some(last) => last.len += len,
+            None => ranges.push(Range::new(start.with_offset(slot.offset), len)),
+        }
+        rest -= len;
+        if rest == 0 {
+            return Some(ranges);
+        }
+    }
+    None
 }
 
 pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {

@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
-use lychgate_core::{Attributes, Caret, Kind, Node, Path, Root};
-use lychgate_ops::{Split, Step, Transaction};
+use compact_str::CompactString;
+use lychgate_core::{Attributes, Caret, ChangeId, Content, Kind, Node, Path, Root};
+use lychgate_ops::{Client, Split, Step, Transaction};
+use smallvec::SmallVec;
 
-use super::selection::{Span, next_unit};
+use super::selection::next_unit;
 use super::{Lowered, Outcome, removal};
 use crate::EditError;
 use crate::limits::{MAX_PASTE_BYTES, MAX_PASTE_PARAGRAPHS};
@@ -19,11 +21,20 @@ pub(crate) fn insert(transaction: &mut Transaction<'_>, operation: &InsertText) 
     Ok(Outcome::caret_if(operation.move_cursor, insert_at(transaction, step, &operation.text)?))
 }
 
+/// Declines all but one ordinary character that carries on the last keystroke.
+#[inline]
+pub(super) fn type_on(client: &mut Client, operation: &InsertText) -> Option<(ChangeId, Outcome)> {
+    let (step, mut chars) = (operation.position.as_step()?, operation.text.chars());
+    let character =
+        chars.next().filter(|c| matches!(c, ' '..'\u{2028}' | '\u{202a}'..'\u{fffe}') && chars.as_str().is_empty())?;
+    Some((client.type_on(step, character)?, Outcome::caret_if(operation.move_cursor, step + 1)))
+}
+
 pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
-    let span = Span::of(transaction.tree(), &operation.position, operation.length)?;
-    removal::remove(transaction, span)?;
-    insert_at(transaction, span.start, &operation.text)
+    let step = operation.position.step(transaction.tree())?;
+    removal::remove_steps(transaction, step, operation.length)?;
+    insert_at(transaction, step, &operation.text)
 }
 
 /// Gives a body without any paragraph one, so that position 0 exists.
@@ -47,11 +58,11 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, step: u32, text: &str
     let caret = transaction.tree().caret(step)?;
     let format = format_at(&caret);
     // No control character, none near U+2028 or U+FFFF, and none of two UTF-16 units.
-    let is_plain = |byte: u8| matches!(byte, b' '..0xef) && byte != 0xe2;
-    if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().all(is_plain) {
+    let is_plain = |byte: u8| matches!(byte, b' '..0xef) & (byte != 0xe2);
+    if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
         let at = caret.path;
         transaction.push(Step::insert(at, Node::text(text, format)))?;
-        return Ok(step + text.bytes().filter(|byte| !matches!(byte, 0x80..0xc0)).count() as u32);
+        return Ok(step + text.chars().count() as u32);
     }
     let (at, before) = (caret.path, transaction.tree().body().inner_steps());
     insert_lines(transaction, &at, text, &format)?;
@@ -62,12 +73,19 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, step: u32, text: &str
 pub(super) fn insert_lines(transaction: &mut Transaction<'_>, at: &Path, text: &str, format: &Attributes) -> Lowered {
     EditError::check_limit("bytes of text", text.len(), MAX_PASTE_BYTES)?;
     ensure_xml(text)?;
-    let text = if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n")) } else { Cow::Borrowed(text) };
-    let lines = text.split(['\n', '\r', '\u{2029}']);
-    EditError::check_limit("paragraphs", lines.clone().count(), MAX_PASTE_PARAGRAPHS)?;
-    let lengths: Vec<u32> = lines.clone().map(|line| line.chars().count() as u32).collect();
-    let joined = lines.collect::<String>().replace('\u{2028}', "\n");
-    insert_paragraphs(transaction, at, vec![Node::text(&joined, format.clone())], &lengths)
+    let has_odd_ends = memchr::memchr2(b'\r', 0xe2, text.as_bytes()).is_some();
+    let text = if has_odd_ends {
+        text.replace("\r\n", "\n").replace(['\r', '\u{2029}'], "\n").into()
+    } else {
+        Cow::Borrowed(text)
+    };
+    let (mut joined, mut lengths) = (CompactString::with_capacity(text.len()), SmallVec::<[u32; 4]>::new());
+    for line in text.split('\n') {
+        EditError::check_limit("paragraphs", lengths.len() + 1, MAX_PASTE_PARAGRAPHS)?;
+        lengths.push(line.chars().count() as u32);
+        if line.is_ascii() { joined.push_str(line) } else { joined.push_str(&line.replace('\u{2028}', "\n")) }
+    }
+    insert_paragraphs(transaction, at, Node::Text(joined, format.clone()), &lengths)
 }
 
 /// Inserts the content of several paragraphs, which take `lengths` offsets each, and splits between them.
@@ -77,7 +95,7 @@ pub(super) fn insert_lines(transaction: &mut Transaction<'_>, at: &Path, text: &
 pub(super) fn insert_paragraphs(
     transaction: &mut Transaction<'_>,
     at: &Path,
-    content: Vec<Node>,
+    content: impl Into<Content>,
     lengths: &[u32],
 ) -> Lowered {
     let mut end = at.offset() + lengths.iter().sum::<u32>();
@@ -85,7 +103,8 @@ pub(super) fn insert_paragraphs(
         transaction.push(Step::insert(at.clone(), content))?;
     }
     if lengths.len() > 1 {
-        let like = transaction.tree().element(at.parent())?.head().path();
+        let paragraph = transaction.tree().element(at.parent())?;
+        let like = if paragraph.head() == paragraph { at.parent().into() } else { paragraph.head().path() };
         for length in lengths[1..].iter().rev() {
             end -= length;
             transaction.push(Step::Split(Split { at: at.with_offset(end), like: like.clone() }))?;
@@ -95,7 +114,12 @@ pub(super) fn insert_paragraphs(
 }
 
 pub(super) fn ensure_xml(text: &str) -> Lowered {
-    text.chars().find(|c| !is_xml_char(*c)).map_or(Ok(()), |c| Err(EditError::ForbiddenCharacter(c)))
+    // Only a control character, U+FFFE or U+FFFF can be at fault, and this looks at many bytes at once.
+    let is_suspect = text.bytes().fold(false, |found, byte| found | ((byte < b' ') & (byte != b'\n')) | (byte == 0xef));
+    is_suspect
+        .then(|| text.chars().find(|c| !is_xml_char(*c)))
+        .flatten()
+        .map_or(Ok(()), |c| Err(EditError::ForbiddenCharacter(c)))
 }
 
 /// New text is formatted like the character before it or, at a paragraph's start, like the one after. It is part of a

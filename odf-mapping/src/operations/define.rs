@@ -11,6 +11,16 @@ macro_rules! argument {
     ($other:ident) => { $other };
 }
 
+/// The field that an argument becomes.
+macro_rules! field {
+    (Text, $argument:ident) => {
+        lychgate_core::owned_text($argument)
+    };
+    ($other:ident, $argument:ident) => {
+        $argument.into()
+    };
+}
+
 macro_rules! operations {
     ($(
         $(#[$doc:meta])*
@@ -34,7 +44,7 @@ macro_rules! operations {
                 /// The operation with none of its options.
                 #[inline]
                 pub fn new($($field: argument!($type)),*) -> Self {
-                    Self { $($field: $field.into(),)* $($($option: None,)*)? }
+                    Self { $($field: field!($type, $field),)* $($($option: None,)*)? }
                 }
 
                 $($(

@@ -100,7 +100,7 @@ impl Loader {
 
     fn body(&mut self, reader: &mut Reader<'_>, tree: &mut Tree) -> Result<(), FileError> {
         // Large enough to make the cost of an insertion vanish, small enough to stay in the cache.
-        const BATCH: usize = 8;
+        const BATCH: usize = 4;
         let mut blocks = Vec::new();
         loop {
             match reader.next_event()? {
@@ -151,6 +151,8 @@ impl Loader {
             has_elements |= matches!(event, Event::Start(_));
             let text = std::mem::take(&mut text);
             if !text.is_empty() && (mixed || !has_elements || !text.trim_ascii().is_empty()) {
+                // A field holds its text and nothing else, and there are many.
+                children.reserve_exact(usize::from(!has_elements));
                 children.push(Node::text(&text, Attributes::default()));
             }
             match event {

@@ -76,6 +76,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the next event.
+    #[inline]
     pub fn next_event(&mut self) -> Result<Event<'a>, FileError> {
         if std::mem::take(&mut self.in_empty_element) {
             return Ok(self.close());

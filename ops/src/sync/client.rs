@@ -9,7 +9,7 @@ use super::Selection;
 use super::pending::Pending;
 use crate::replica::Draft;
 use crate::wire::{Change, Holder, Session, Up, start_message};
-use crate::{Error, Label, Replica, Revision, Step, Transaction};
+use crate::{Error, Label, Replica, Retained, Revision, Step, Transaction};
 
 /// One member's replica, with the changes that the sequencer has not acknowledged.
 #[derive(Clone, Debug)]
@@ -148,6 +148,22 @@ impl Client {
         }
     }
 
+    /// Makes the change of one `Insert` of `character` at a step, if that only carries on the last keystroke, in text
+    /// without attributes, while no journal is kept. It spares most keystrokes the building of a step.
+    #[inline]
+    pub fn type_on(&mut self, step: u32, character: char) -> Option<ChangeId> {
+        let (replica, unit) = (&mut self.session.replica, u16::try_from(character).ok()?);
+        self.pending.push_typing(replica.tree.typing_position(step)?, character.encode_utf8(&mut [0; 4]));
+        let (id, checkpoint) = (replica.history.next_id(self.member), replica.tree.checkpoint());
+        replica.tree.type_on(unit);
+        replica.history.push(
+            Retained { id, label: Label::TYPING, revision: None },
+            replica.tree.made_since(checkpoint),
+            None,
+        );
+        Some(id)
+    }
+
     /// The steps that `build` would push. Nothing happens.
     pub fn rehearse<T, E: From<Error>>(
         &mut self,
@@ -160,7 +176,7 @@ impl Client {
         built.map(|_| steps)
     }
 
-    /// The steps of the last local change, as it was made.
+    /// The steps of the last [`Client::change`], as it was made.
     pub fn last_steps(&self) -> &[Step] {
         &self.steps
     }

@@ -4,7 +4,9 @@
 
 use std::collections::VecDeque;
 
-use crate::wire::{BATCH_BYTES, Change, Reader, ensure_sendable, write_change};
+use lychgate_core::Path;
+
+use crate::wire::{BATCH_BYTES, Change, Reader, ensure_sendable, write_change, write_typing};
 use crate::{Error, Label, Step, Steps};
 
 #[derive(Clone, Debug, Default)]
@@ -33,10 +35,7 @@ impl Pending {
 
     #[inline]
     pub(super) fn push(&mut self, label: Label, steps: &[Step]) -> Result<(), Error> {
-        let end = self.encoded.len();
-        if self.encoded.capacity() - end < 64 {
-            self.encoded.reserve_exact(end / 4 + 256);
-        }
+        let end = self.make_room();
         write_change(&mut self.encoded, label, steps);
         if let Err(error) = ensure_sendable(steps, self.encoded.len() - end) {
             self.encoded.truncate(end);
@@ -45,6 +44,23 @@ impl Pending {
         }
         self.len += 1;
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn push_typing(&mut self, at: &Path, text: &str) {
+        self.make_room();
+        write_typing(&mut self.encoded, at, text);
+        self.len += 1;
+    }
+
+    /// Grows by less than doubling. Returns where the next change starts.
+    #[inline]
+    fn make_room(&mut self) -> usize {
+        let end = self.encoded.len();
+        if self.encoded.capacity() - end < 64 {
+            self.encoded.reserve_exact(end / 4 + 256);
+        }
+        end
     }
 
     fn decode_next(&mut self) -> Result<Change, Error> {

@@ -6,7 +6,7 @@ mod log;
 mod message;
 mod snapshot;
 
-pub(crate) use change::{Change, ensure_sendable, write_change};
+pub(crate) use change::{Change, ensure_sendable, write_change, write_typing};
 pub(crate) use codec::{Reader, write};
 pub use codec::{decode, encode};
 pub(crate) use log::{read_records, write_record};
