@@ -26,8 +26,8 @@ fn main() {
     let started = std::time::SystemTime::now();
     let mut criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_millis(1500))
-        .sample_size(15)
+        .measurement_time(Duration::from_millis(2500))
+        .sample_size(30)
         .nresamples(2000)
         .configure_from_args();
     transform::bench(&mut criterion);

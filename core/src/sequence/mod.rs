@@ -206,6 +206,15 @@ impl Arena {
         }
     }
 
+    /// A slotmap gives back its spare capacity only by being cloned. The chunks are emptied for that, and filled again.
+    pub(crate) fn shrink(&mut self) {
+        let empty = |chunk: &mut Chunk| std::mem::replace(&mut chunk.entries, Entries::Runs(Vec::new()));
+        let entries: Vec<Entries> = self.chunks.values_mut().map(empty).collect();
+        self.chunks = self.chunks.clone();
+        self.chunks.values_mut().zip(entries).for_each(|(chunk, entries)| chunk.entries = entries);
+        self.elements = self.elements.clone();
+    }
+
     pub(crate) fn chunk_weight(&self, chunk: ChunkKey) -> Weight {
         match &self.chunks[chunk].entries {
             Entries::Runs(runs) => runs.iter().map(|run| run.weight).sum(),

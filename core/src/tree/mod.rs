@@ -149,6 +149,7 @@ impl Tree {
     /// Gives back spare memory, as is worth doing after a document is loaded.
     pub fn shrink(&mut self) {
         self.units.shrink_to_fit();
+        self.arena.shrink();
     }
 
     #[inline]

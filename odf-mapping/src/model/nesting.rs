@@ -145,7 +145,12 @@ impl<'a> Nester<'a> {
         while self.open.len() > level {
             self.close_item();
             match self.open.pop() {
-                Some(list) if !list.has_paragraph => self.tags.truncate(list.start),
+                // A list that has lost its paragraphs goes, and leaves its foreign elements behind.
+                Some(list) if !list.has_paragraph => {
+                    let stays =
+                        |tag: &Nested<'_>| matches!(tag, Nested::Block(mark) if &**mark.name() != "text:number");
+                    self.tags.extract_if(list.start.., |tag| !stays(tag)).for_each(drop);
+                }
                 _ => self.tags.push(Nested::EndList),
             }
         }

@@ -81,7 +81,7 @@ impl Loader {
 
     /// Reads the content of a `text:list`.
     fn items(&mut self, reader: &mut Reader<'_>, level: usize, list: &mut Flattening<'_>) -> Result<(), FileError> {
-        let (first, paragraphs, mut seat) = (list.blocks.len(), self.paragraphs, Seat::First);
+        let (first, mut seat) = (list.blocks.len(), Seat::First);
         list.opened.push(Opening { level, role: None, attributes: Vec::new() });
         loop {
             match reader.next_event()? {
@@ -117,7 +117,7 @@ impl Loader {
         if !list.opened.is_empty() {
             self.placeholder(list, level);
         }
-        if self.paragraphs == paragraphs {
+        if list.blocks[first..].iter().all(|block| block.kind() == Some(Kind::Mark)) {
             let bare: Vec<Node> = list.blocks.drain(first..).map(|block| tagged(block, BARE, "")).collect();
             list.blocks.extend(bare);
         }
