@@ -58,6 +58,11 @@ impl Attributes {
         self.layers().iter().rev().find(|layer| layer.stands && &*layer.key == key)?.value.as_deref()
     }
 
+    /// Whether `key` has a value, or had one that an undo or a redo could bring back.
+    pub fn mentions(&self, key: &str) -> bool {
+        self.layers().iter().any(|layer| &*layer.key == key)
+    }
+
     /// Every key that has a value, in order.
     pub fn iter(&self) -> impl Iterator<Item = (&Atom, &Atom)> {
         self.layers().chunk_by(|a, b| a.key == b.key).filter_map(|stack| {

@@ -18,6 +18,7 @@ pub mod operations;
 mod package;
 mod picture;
 mod position;
+mod reach;
 mod read;
 mod schema;
 pub mod view;
@@ -34,12 +35,8 @@ pub use lower::{Outcome, apply, is_keystroke, is_operation, lower};
 pub use operations::kind::{ChangeKind, kind_of};
 pub use package::Format;
 pub use position::Position;
+pub use reach::{changes_styles, may_change_labels_or_tables};
 pub use schema::OdfSchema;
 
 /// What the tree's roots hold, by their numbers.
 pub const ROOT_NAMES: [&str; 4] = ["body", "styles", "lists", "pictures"];
-
-/// Whether a journal tells of a change to the document's styles.
-pub fn changes_styles(journal: &lychgate_core::Journal) -> bool {
-    journal.touched_roots[model::STYLES.0 as usize]
-}

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use lychgate_core::{ChangeId, Journal, MemberId, Splice, Tree};
 use lychgate_odf::view::{Document, Handle, Labels, TableCell, document};
-use lychgate_odf::{changes_styles, kind_of};
+use lychgate_odf::{changes_styles, kind_of, may_change_labels_or_tables};
 use lychgate_ops::{Label, Selection, Step};
 
 use super::regions::{Region, compose};
@@ -51,7 +51,7 @@ impl Watcher {
             inserted => Event::Replaced { at, removed: old_len, inserted },
         };
         let mut events: Vec<Event> = compose(&journal.splices).into_iter().map(event).collect();
-        if journal.reshaped {
+        if may_change_labels_or_tables(tree, journal) {
             self.compare_labels(document.labels(), &mut events);
             self.compare_tables(tables_of(document), &mut events);
         }
@@ -72,7 +72,7 @@ impl Watcher {
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
         let mut journal = Journal::default();
         journal.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
-        (journal.reshaped, journal.touched_roots) = (true, [true; _]);
+        journal.touched_roots = [true; _];
         self.changed(tree, &journal, None, &[]);
     }
 

@@ -45,7 +45,7 @@ impl Tree {
         self.arena.insert_runs(parent, at.offset(), runs);
         self.note_insertion(parent, at.offset(), steps);
         if let Some(last) = elements.last() {
-            self.note_reshaping(parent);
+            self.note_reshaping(parent, elements.iter().copied());
             self.unsettle_after(*last);
             self.register_names(parent, &elements);
             self.make_cells(parent, at.offset(), &elements);
@@ -164,7 +164,8 @@ impl Tree {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
-        self.note_reshaping(parent);
+        // The place that they leave counts as changed too.
+        self.note_reshaping(parent, [parent]);
         if self.data(parent).kind.holds_blocks() {
             self.unsettle_from(self.arena.at_offset(parent, offset).map(|(at, _)| at));
         }

@@ -2,7 +2,7 @@
 
 use super::{Presence, Tree};
 use crate::sequence::{Cursor, ElementKey};
-use crate::{Kind, Offset, Root};
+use crate::{Kind, NodeId, Offset, Root};
 
 /// One change to the sequence of visible units. Each is counted in the sequence that those before it left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +31,8 @@ pub enum Splice {
 pub struct Journal {
     /// The changes to visible units, in order.
     pub splices: Vec<Splice>,
-    /// Whether any element came, went or changed, in any root.
-    pub reshaped: bool,
+    /// The elements, in any root, that came, went, moved or changed. Those below them are not named.
+    pub elements: Vec<NodeId>,
     /// Whether a visible element that is no unit changed its attributes.
     pub restyled_containers: bool,
     /// For each root, whether one of its own children came, went or changed.
@@ -82,9 +82,9 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn note_reshaping(&mut self, parent: ElementKey) {
+    pub(super) fn note_reshaping(&mut self, parent: ElementKey, elements: impl IntoIterator<Item = ElementKey>) {
         if let Some(journal) = &mut self.journal {
-            journal.reshaped = true;
+            journal.elements.extend(elements.into_iter().map(|key| self.arena.elements[key].id));
             journal.touched_roots.iter_mut().zip(self.roots).for_each(|(touched, root)| *touched |= root == parent);
         }
     }
@@ -106,10 +106,10 @@ impl Tree {
             Some((Kind::Object, Presence::Shown)) => (run.weight.steps - 1, 1),
             Some(_) => (0, 0),
         };
-        let is_element = element.is_some();
+        let key = run.element();
         let is_container = len == 0 && element.is_some_and(|x| x.presence == Presence::Shown) && parent.is_in_sight();
-        if is_element {
-            self.note_reshaping(self.arena.chunks[at.leaf].owner);
+        if key.is_some() {
+            self.note_reshaping(self.arena.chunks[at.leaf].owner, key);
         }
         let Some(journal) = &mut self.journal else { return };
         journal.restyled_containers |= is_container;

@@ -50,7 +50,7 @@ impl Tree {
         self.arena.elements[key].presence = new;
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
-        self.note_reshaping(self.arena.chunks[at.leaf].owner);
+        self.note_reshaping(self.arena.chunks[at.leaf].owner, [key]);
         match (old, new) {
             (Presence::Shown, Presence::Joined) => self.note_run(at, 1, 0),
             (Presence::Joined, Presence::Shown) => self.note_run(at, 0, 1),

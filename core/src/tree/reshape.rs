@@ -25,7 +25,7 @@ impl Tree {
         }
 
         self.note_insertion(paragraph, at.offset(), 1);
-        self.note_reshaping(paragraph);
+
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
         let second = self.new_element(id, Kind::Paragraph, name, attributes);
         let run = self.fill(second, tail);
@@ -36,6 +36,7 @@ impl Tree {
         if self.view(paragraph).is_hidden() {
             self.note_appearance(second);
         }
+        self.note_reshaping(paragraph, [second]);
         self.unsettle_after(second);
         self.settle();
         Ok(())
