@@ -53,3 +53,7 @@ struct Conflicts;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/scripting.md")]
+struct Scripting;

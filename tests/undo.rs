@@ -267,3 +267,12 @@ fn the_short_way_of_a_keystroke_makes_the_same_changes_as_the_long_one() -> Test
     assert!(short.snapshot()? == long.snapshot()?);
     Ok(())
 }
+
+#[test]
+fn typing_goes_on_where_a_trim_has_carried_it() -> Test {
+    let mut session = two("ab");
+    session.edit("a", InsertText::new(1, "x"))?.edit("b", InsertText::new(0, "others"))?.send("b")?.trim(0)?;
+    session.receive("a")?.receive("a")?.edit("a", InsertText::new(8, "y"))?.expect_invariants_of("a")?;
+    session.undo("a")?.sync()?.expect_text("othersaxb")?.expect_converged()?;
+    Ok(())
+}

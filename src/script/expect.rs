@@ -1,5 +1,6 @@
 //! Expectations, whose failures show a diff.
 
+use lychgate_core::Tree;
 use similar::TextDiff;
 
 use super::meaning::meaning;
@@ -41,14 +42,15 @@ impl Session {
         self.expect(None, Expected::Labels(labels)).map(|()| self)
     }
 
+    /// Fails unless a member's tree keeps all its invariants. It holds at any moment.
+    pub fn expect_invariants_of(&mut self, member: &str) -> Result<&mut Self, Failure> {
+        check(self.members[self.index_of(member)?].editor.tree()).map(|()| self)
+    }
+
     /// Fails unless every replica keeps the tree's invariants and has the sequencer's whole state: scars, graveyard and
     /// hidden attribute values too. It holds after a [`sync`](Self::sync).
     pub fn expect_converged(&mut self) -> Result<&mut Self, Failure> {
-        let state = |tree: &lychgate_core::Tree| {
-            tree.check()
-                .map(|()| tree.to_string().replace("</>", "</>\n"))
-                .map_err(|fault| Failure::new(format!("an invariant is broken: {fault}")))
-        };
+        let state = |tree: &Tree| check(tree).map(|()| tree.to_string().replace("</>", "</>\n"));
         let expected = state(self.sequencer.tree())?;
         self.members
             .iter()
@@ -81,6 +83,10 @@ impl Session {
             }
         })
     }
+}
+
+fn check(tree: &Tree) -> Result<(), Failure> {
+    tree.check().map_err(|fault| Failure::new(format!("an invariant is broken: {fault}")))
 }
 
 fn compare(member: &Member, what: &str, expected: &str, actual: &str) -> Result<(), Failure> {

@@ -204,7 +204,7 @@ impl Play {
 
     /// Checks a member's document, and returns its unique characters.
     fn look(&mut self, member: usize) -> Checked<Vec<char>> {
-        let editor = self.session.editor(NAMES[member])?;
+        let editor = self.session.expect_invariants_of(NAMES[member])?.editor(NAMES[member])?;
         self.members[member].mirror.follow(editor)?;
         let document = editor.document();
         let xml = document.xml();

@@ -33,6 +33,8 @@ impl Tree {
         self.reissued_cells = Some(cells.clone());
         let result = edit(self);
         self.reissued_cells = None;
+        // What was typed no longer has the newest ids, so it cannot be lengthened.
+        self.focus = None;
         self.next_id = self.next_id.max(next_id);
         result
     }
