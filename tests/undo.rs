@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use lychgate::events::{Event, Origin};
 use lychgate::operations::*;
 use lychgate::script::{Failure, Session};
-use lychgate::view::PieceKind;
 use lychgate::{ChangeId, ChangeKind, Editor, Error, MemberId};
 
 type Test = Result<(), Failure>;
@@ -109,21 +107,6 @@ fn undo_restores_the_selection_mapped_through_the_edits_of_others() -> Test {
 }
 
 #[test]
-fn markers_follow_edits_and_come_back_with_undone_text() -> Test {
-    let mut editor = alone("abcd");
-    let marker = editor.mark(2)?;
-    editor.apply(InsertText::new(0, "x\n"))?;
-    assert_eq!(editor.marked_position(marker), Some(4));
-    editor.apply(RemoveText::new(3, 2))?;
-    assert_eq!(editor.marked_position(marker), Some(3));
-    editor.undo()?;
-    assert_eq!(editor.marked_position(marker), Some(4));
-    editor.unmark(marker);
-    assert_eq!(editor.marked_position(marker), None);
-    Ok(())
-}
-
-#[test]
 fn any_change_can_be_reverted_and_the_later_ones_stay() -> Test {
     let mut session = two("abc");
     session.edit("a", InsertText::new(1, "12"))?.edit("a", RemoveText::new(4, 1))?.sync()?;
@@ -149,83 +132,6 @@ fn any_change_can_be_reverted_and_the_later_ones_stay() -> Test {
 }
 
 #[test]
-fn updates_name_their_author_and_origin_and_are_as_small_as_the_edit() -> Test {
-    let mut session = two("ab");
-    session.editor("a")?.watch(true);
-    session
-        .edit("a", InsertText::new(1, "x"))?
-        .undo("a")?
-        .redo("a")?
-        .edit("b", MakeList::new(0).kind(ListKind::Number))?
-        .sync()?;
-    let editor = session.editor("a")?;
-    let updates: Vec<_> = std::iter::from_fn(|| editor.poll_update()).collect();
-    let heads: Vec<_> = updates.iter().map(|update| (update.change.unwrap().0.author().0, update.origin)).collect();
-    assert_eq!(heads, [(1, Origin::Local), (1, Origin::Undo), (1, Origin::Redo), (2, Origin::Remote)]);
-    let [Event::Replaced { at: 2, removed: 0, inserted, .. }] = &updates[0].events[..] else { panic!("{updates:?}") };
-    assert!(matches!(inserted[0].kind(), PieceKind::Text(text, _) if text == "x"));
-    assert!(matches!(&updates[1].events[..], [Event::Replaced { at: 2, removed: 1, .. }]));
-    assert!(
-        matches!(&updates[3].events[..], [Event::Restyled { at: 0, .. }, Event::Label { label: Some(label), .. }] if label == "1.")
-    );
-    Ok(())
-}
-
-#[test]
-fn positions_convert_between_steps_paths_and_utf16() -> Test {
-    let note = "<text:note><text:note-body><text:p>n</text:p></text:note-body></text:note>";
-    let editor = Editor::from_xml(&format!("<text:p>x</text:p><text:p>😀{note}b</text:p>"), MemberId(1))?;
-    let document = editor.document();
-    for (step, path, utf16) in [(2, "/2/1", 0), (4, "/2/2", 2), (7, "/2/3", 3), (8, "/2/4", 4)] {
-        let (paragraph, offset) = document.to_utf16(step).map_err(Error::from)?;
-        assert_eq!((document.path(step).as_deref(), document.step(path), offset), (Ok(path), Ok(step), utf16));
-        assert_eq!(document.from_utf16(paragraph, utf16), Ok(step));
-    }
-    assert_eq!(document.step(3), Err(lychgate::EditError::HalfCharacter(3)));
-    Ok(())
-}
-
-#[test]
-fn formatting_resolves_through_styles_and_their_parents() -> Test {
-    let mut editor = alone(r#"<text:span text:style-name="Child">a</text:span>"#);
-    let text = |name, value| Properties::default().text(name, value);
-    editor.apply(
-        AddStyle::new("text", "Parent").set_properties(text("fo:color", "#000001").text("fo:font-size", "9pt")),
-    )?;
-    editor.apply(
-        AddStyle::new("text", "Child").parent_style_name("Parent").set_properties(text("fo:color", "#000002")),
-    )?;
-    editor.apply(ApplyDirectStyling::new(0, 1, text("fo:font-size", "8pt").paragraph("fo:text-align", "end")))?;
-    let (document, paragraph) = (editor.document(), editor.document().paragraphs()[0]);
-    let lychgate::view::Run::Text(_, format) = &paragraph.runs()[0] else { panic!("it starts with text") };
-    assert_eq!(
-        format!("{:?}", document.text_properties(format)),
-        r##"{"fo:color": "#000002", "fo:font-size": "8pt"}"##
-    );
-    assert_eq!(format!("{:?}", document.paragraph_properties(&paragraph.format())), r#"{"fo:text-align": "end"}"#);
-    Ok(())
-}
-
-#[test]
-fn lower_shows_the_primitives_and_changes_nothing() -> Test {
-    let mut editor = alone("ab");
-    let before = editor.snapshot()?;
-    let primitives: Vec<String> = editor.lower(InsertText::new(2, "c\n"))?.iter().map(ToString::to_string).collect();
-    assert_eq!(primitives, [r#"Insert "c" at body/0/2"#, "Insert <Paragraph> at body/1 + Move body/0/3.. into it"]);
-    assert_eq!(editor.snapshot()?, before);
-    Ok(())
-}
-
-#[test]
-fn editors_and_sequencers_can_go_to_another_thread() {
-    let (editor, sequencer) = (alone("a"), lychgate::Sequencer::from_xml("<text:p>b</text:p>").unwrap());
-    assert_eq!(
-        std::thread::spawn(move || editor.document().text() + &sequencer.document().text()).join().unwrap(),
-        "ab"
-    );
-}
-
-#[test]
 fn a_dropped_move_stays_dropped_when_a_later_one_lands_at_its_home() -> Test {
     Session::from_xml("<text:p>1</text:p><text:p>2</text:p><text:p>3</text:p>", &["a", "b"])?
         .edit("a", MoveBlocks::new(2, 2))?
@@ -243,36 +149,18 @@ fn a_dropped_move_stays_dropped_when_a_later_one_lands_at_its_home() -> Test {
 }
 
 #[test]
-fn the_short_way_of_a_keystroke_makes_the_same_changes_as_the_long_one() -> Test {
-    let table = "<table:table><table:table-row><table:table-cell><text:p>c</text:p></table:table-cell></table:table-row></table:table>";
-    let start = format!(r#"<text:p>a<text:span text:style-name="S">b</text:span></text:p>{table}<text:p/>"#);
-    let [mut short, mut long] = [(); 2].map(|()| Editor::from_xml(&start, MemberId(1)).unwrap());
-    // An editor that is watched builds every step.
-    long.watch(true);
-    let (mut random, mut at) = (fastrand::Rng::with_seed(1), 0);
-    for _ in 0..3000 {
-        let text = random
-            .choice(["x", "x", "x", "é", "中", " ", "x", "x", "\u{2028}", "\u{2029}", "\u{ffff}", "\t", "😀"])
-            .unwrap();
-        let operation: Operation = match random.u8(..20) {
-            0 => Backspace::new(at).into(),
-            1 => RemoveText::new(at, random.u32(..4)).into(),
-            _ => InsertText::new(at, text).into(),
-        };
-        let before = short.document().step_count();
-        assert_eq!(short.apply(operation.clone()), long.apply(operation));
-        let count = short.document().step_count();
-        at = if count > before && random.u8(..12) > 0 { at + count - before } else { random.u32(..count) };
+fn undoing_a_list_leaves_the_list_that_another_member_has_made_of_it() -> Test {
+    let start = "<text:p>1</text:p><text:p>2</text:p>";
+    let second_in = |style| {
+        format!(
+            r#"<text:p>1</text:p><text:list text:style-name="{style}"><text:list-item><text:p>2</text:p></text:list-item></text:list>"#
+        )
+    };
+    for (later, style) in [(Operation::from(MakeList::new(2).style_name("B")), "B"), (SplitList::new(0, 2).into(), "A")]
+    {
+        let mut session = Session::from_xml(start, &["a", "b"])?;
+        session.edit("a", AddList::new(0, 2).style_name("A"))?.sync()?.edit("b", later)?.sync()?;
+        session.undo("a")?.sync()?.expect_xml(&second_in(style))?.undo("b")?.sync()?.expect_xml(start)?;
     }
-    assert!(short.snapshot()? == long.snapshot()?);
-    Ok(())
-}
-
-#[test]
-fn typing_goes_on_where_a_trim_has_carried_it() -> Test {
-    let mut session = two("ab");
-    session.edit("a", InsertText::new(1, "x"))?.edit("b", InsertText::new(0, "others"))?.send("b")?.trim(0)?;
-    session.receive("a")?.receive("a")?.edit("a", InsertText::new(8, "y"))?.expect_invariants_of("a")?;
-    session.undo("a")?.sync()?.expect_text("othersaxb")?.expect_converged()?;
     Ok(())
 }

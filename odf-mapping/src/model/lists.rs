@@ -43,10 +43,14 @@ pub(crate) struct Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    /// A block is in a list only while it has both a record's name and a level.
+    /// A block is in a list while it names a record. Its level is 1 unless it says otherwise, so that undoing the edit
+    /// that gave it a level does not take it out of a list that another member has put it in since.
     pub(crate) fn of(block: ElementRef<'a>) -> Option<Self> {
         let list = block.attribute(LIST)?;
-        let level = block.attribute(LEVEL)?.parse().ok().filter(|level| (1..=MAX_READ_LEVEL).contains(level))?;
+        let level = block
+            .attribute(LEVEL)
+            .map_or(Some(1), |level| level.parse().ok())
+            .filter(|level| (1..=MAX_READ_LEVEL).contains(level))?;
         let can_be = block.kind() == Kind::Paragraph || is_placeholder(block) || block.attribute(MEMBER).is_some();
         can_be.then_some(Self { block, list, level })
     }
