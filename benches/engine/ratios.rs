@@ -1,4 +1,4 @@
-//! The table of what ten times the size costs, from the estimates that criterion has just stored.
+//! The table of what ten times the size costs, from the samples that criterion has just stored.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -17,13 +17,16 @@ pub(crate) fn note_memory<T>(name: &str, size: &str, work: impl FnOnce() -> T) -
     result
 }
 
-/// In nanoseconds, if it was measured in this run.
-fn median(group: &Path, size: &str, started: SystemTime) -> Option<f64> {
-    let file = group.join(size).join("new/estimates.json");
+/// The fastest sample in nanoseconds, if it was measured in this run. On a shared machine a burst of noise can outlast
+/// half of the samples and so move the median, but it never makes one faster.
+fn fastest(group: &Path, size: &str, started: SystemTime) -> Option<f64> {
+    let file = group.join(size).join("new/sample.json");
     let text = std::fs::read(&file)
         .ok()
         .filter(|_| file.metadata().and_then(|x| x.modified()).is_ok_and(|time| time >= started))?;
-    serde_json::from_slice::<serde_json::Value>(&text).ok()?["median"]["point_estimate"].as_f64()
+    let samples: serde_json::Value = serde_json::from_slice(&text).ok()?;
+    let column = |name: &str| Some(samples[name].as_array()?.iter().filter_map(serde_json::Value::as_f64));
+    column("times")?.zip(column("iters")?).map(|(time, iterations)| time / iterations).reduce(f64::min)
 }
 
 pub(crate) fn print(started: SystemTime) {
@@ -37,7 +40,7 @@ pub(crate) fn print(started: SystemTime) {
     println!("| work | usual | ten times | ratio | ratio of heap |\n|---|--:|--:|--:|--:|");
     for group in &groups {
         let name = group.file_name().unwrap_or_default().to_string_lossy();
-        if let Some((usual, tenfold)) = median(group, "usual", started).zip(median(group, "tenfold", started)) {
+        if let Some((usual, tenfold)) = fastest(group, "usual", started).zip(fastest(group, "tenfold", started)) {
             let heap = bytes(&name, "usual")
                 .zip(bytes(&name, "tenfold"))
                 .map(|(usual, tenfold)| format!("{:.1}", tenfold / usual));
@@ -50,7 +53,7 @@ pub(crate) fn print(started: SystemTime) {
             );
         }
     }
-    let given = |name: &str| median(&home.join(name), "given", started).zip(bytes(name, "given"));
+    let given = |name: &str| fastest(&home.join(name), "given", started).zip(bytes(name, "given"));
     if let Some(((open, heap), (scan, content))) = given("open").zip(given("bare scan")) {
         println!("\nThe given document opens in {:.1} ms, {:.2} times a bare scan.", open / 1e6, open / scan);
         println!("It takes {:.1} MB of heap, {:.2} times its content.xml.", heap / 1e6, heap / content);
