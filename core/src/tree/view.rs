@@ -125,11 +125,6 @@ impl<'a> ElementRef<'a> {
         self.ancestors().all(|element| !element.is_hidden())
     }
 
-    /// Whether a grave holds it. It can be shown all the same, for the sake of its content.
-    pub fn is_buried(self) -> bool {
-        self.data().is_claimed()
-    }
-
     /// The element that holds it; `None` for a root.
     pub fn parent(self) -> Option<Self> {
         self.tree.arena.parent(self.key).map(|key| self.tree.view(key))

@@ -48,11 +48,6 @@ impl Piece {
     pub fn depth(&self) -> u32 {
         self.depth
     }
-
-    /// How many units it takes.
-    pub fn unit_count(&self) -> u32 {
-        if let PieceKind::Text(text, _) = &self.kind { text.encode_utf16().count() as u32 } else { 1 }
-    }
 }
 
 /// An image, a field or a note.
