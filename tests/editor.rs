@@ -142,3 +142,23 @@ fn typing_goes_on_where_a_trim_has_carried_it() -> Test {
     session.undo("a")?.sync()?.expect_text("othersaxb")?.expect_converged()?;
     Ok(())
 }
+
+#[test]
+fn a_paragraph_tells_its_role_in_a_list() {
+    let xml = "<text:list><text:list-header><text:p>h</text:p></text:list-header>\
+        <text:list-item><text:p>a</text:p><text:p>b</text:p></text:list-item></text:list><text:p>c</text:p>";
+    let editor = Editor::from_xml(xml, MemberId(1)).unwrap();
+    let formats = editor.document().paragraphs().into_iter().map(|paragraph| paragraph.format());
+    let roles: Vec<_> = formats.map(|format| (format.is_list_header(), format.continues_item())).collect();
+    assert_eq!(roles, [(true, false), (false, false), (false, true), (false, false)]);
+}
+
+#[test]
+fn an_expectation_can_name_one_member() -> Test {
+    let mut session = Session::from_xml("<text:p>a</text:p>", &["ann", "bob"])?;
+    session.edit("ann", InsertText::new(1, "b"))?;
+    session.expect_text_of("ann", "ab")?.expect_xml_of("bob", "<text:p>a</text:p>")?;
+    assert!(session.expect_text_of("bob", "ab").is_err());
+    assert!(session.expect_xml_of("ann", "<text:p>a</text:p>").is_err());
+    Ok(())
+}
