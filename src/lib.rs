@@ -36,10 +36,7 @@ pub use sequencer::Sequencer;
 
 /// Reading a document as a person sees it. [`Editor::document`] gives the view.
 pub mod view {
-    pub use lychgate_odf::view::{
-        Block, Container, Document, Handle, Labels, Object, Paragraph, ParagraphFormat, Piece, PieceKind, Run, Table,
-        TableCell, TextFormat,
-    };
+    pub use lychgate_odf::view::*;
 }
 
 #[cfg(doctest)]

@@ -2,7 +2,7 @@
 
 use crate::MAX_DEPTH;
 
-/// An edit or an image that the tree cannot take. The tree is as it was.
+/// An edit or a stored tree that the tree cannot take. The tree is as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TreeError {

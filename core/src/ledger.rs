@@ -6,19 +6,19 @@ use crate::{ChangeId, IdRange, MemberId};
 
 /// The nodes that one change touched, and whether that change stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Record<T> {
+pub(crate) struct Account<T> {
     /// How often it was taken back, less how often it was brought back. A count, so that both commute.
     pub(crate) undone: i32,
     pub(crate) nodes: SmallVec<[(IdRange, T); 1]>,
 }
 
-impl<T> Default for Record<T> {
+impl<T> Default for Account<T> {
     fn default() -> Self {
         Self { undone: 0, nodes: SmallVec::new() }
     }
 }
 
-impl<T: PartialEq> Record<T> {
+impl<T: PartialEq> Account<T> {
     pub(crate) fn stands(&self) -> bool {
         self.undone <= 0
     }
@@ -37,11 +37,11 @@ impl<T: PartialEq> Record<T> {
     }
 }
 
-/// Records by author and then by serial number. A new one is almost always its author's last.
+/// Accounts by author and then by serial number. A new one is almost always its author's last.
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger<T>(Vec<(MemberId, Lane<T>)>);
 
-type Lane<T> = Vec<(u32, Record<T>)>;
+type Lane<T> = Vec<(u32, Account<T>)>;
 
 impl<T> Default for Ledger<T> {
     fn default() -> Self {
@@ -66,13 +66,13 @@ fn entry<K: Ord + Copy, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V
 }
 
 impl<T> Ledger<T> {
-    pub(crate) fn get(&self, change: &ChangeId) -> Option<&Record<T>> {
+    pub(crate) fn get(&self, change: &ChangeId) -> Option<&Account<T>> {
         let lane = &self.0[place(&self.0, change.author()).ok()?].1;
         Some(&lane[place(lane, change.serial()).ok()?].1)
     }
 
     /// A change's record, which is made if there is none.
-    pub(crate) fn record(&mut self, change: ChangeId) -> &mut Record<T> {
+    pub(crate) fn record(&mut self, change: ChangeId) -> &mut Account<T> {
         entry(entry(&mut self.0, change.author()), change.serial())
     }
 
@@ -84,7 +84,7 @@ impl<T> Ledger<T> {
         }
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (ChangeId, &Record<T>)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (ChangeId, &Account<T>)> {
         self.0
             .iter()
             .flat_map(|(author, lane)| lane.iter().map(|(serial, record)| (ChangeId::new(*author, *serial), record)))

@@ -29,7 +29,9 @@ pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
 pub use path::{Offset, Path, Range, Root};
 pub use tree::{
-    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, ElementRef, Image, Journal, KEPT_WHILE_NAMED, Piece,
-    Presence, Slot, Splice, TextRef, Tree,
+    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, Effects, ElementRef, KEPT_WHILE_NAMED, Located, Slot,
+    Splice, StoredTree, TextRef, Tree, Visibility,
 };
 pub use varint::Varint;
+mod earlier_names;
+pub use earlier_names::*;

@@ -3,7 +3,7 @@
 //! A move leaves a mark where the blocks were and puts two around them. Undo takes back whatever lies between those
 //! two: later splits, and the home marks of later moves, so that moves can be undone in any order.
 
-use lychgate_core::{Attributes, EXPIRES_WITH, ElementRef, Kind, Node, NodeId, Path, Presence, Range};
+use lychgate_core::{Attributes, EXPIRES_WITH, ElementRef, Kind, Node, NodeId, Path, Range, Visibility};
 
 use crate::history::Bracket;
 use crate::transform::is_idle;
@@ -70,7 +70,8 @@ fn stretches(parent: ElementRef<'_>, range: &Range) -> Vec<Stretch> {
             is_open = false;
             continue;
         }
-        let joins = (!block.is_hidden() && block.kind() != Kind::Mark).then(|| block.presence() == Presence::Joined);
+        let joins =
+            (!block.is_hidden() && block.kind() != Kind::Mark).then(|| block.visibility() == Visibility::Joined);
         match stretches.last_mut().filter(|_| is_open) {
             Some(stretch) => (stretch.last, stretch.joins) = (block.id(), stretch.joins.or(joins)),
             None => stretches.push(Stretch { first: block.id(), last: block.id(), joins }),

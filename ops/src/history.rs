@@ -26,9 +26,9 @@ impl fmt::Display for Revision {
 
 /// What kind of edit a change is. Beyond these, the numbers mean what the schema on top says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Label(pub u8);
+pub struct EditTag(pub u8);
 
-impl Label {
+impl EditTag {
     /// Text was typed.
     pub const TYPING: Self = Self(0);
     /// Text was removed.
@@ -48,18 +48,18 @@ pub struct Retained {
     /// Its id, which names its author.
     pub id: ChangeId,
     /// Its kind.
-    pub label: Label,
+    pub label: EditTag,
     /// Its place in history; `None` until the sequencer has acknowledged it.
     pub revision: Option<Revision>,
 }
 
 /// Twelve bytes, as there is one for each keystroke. Graves and values are found in the tree, by the change's id.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Record {
+struct Summary {
     first_made: u32,
     revision: Revision,
     made: u16,
-    label: Label,
+    label: EditTag,
     has_extra: bool,
 }
 
@@ -85,7 +85,7 @@ pub(crate) struct Bracket {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Lane {
     trimmed: u32,
-    records: VecDeque<Record>,
+    records: VecDeque<Summary>,
 }
 
 impl Lane {
@@ -156,7 +156,7 @@ impl History {
         &mut self.lanes[index].1
     }
 
-    fn record(&self, id: ChangeId) -> Option<&Record> {
+    fn record(&self, id: ChangeId) -> Option<&Summary> {
         let lane = self.lane(id.author())?;
         lane.records.get(id.serial().checked_sub(lane.trimmed)? as usize)
     }
@@ -186,7 +186,7 @@ impl History {
             // Doubling would waste more than the records take.
             records.reserve_exact(records.len() / 4 + 16);
         }
-        records.push_back(Record {
+        records.push_back(Summary {
             first_made: made.start,
             revision: change.revision.unwrap_or_default(),
             made: count.unwrap_or(0),
@@ -206,7 +206,7 @@ impl History {
 
     /// The changes up to and including `horizon`.
     pub(crate) fn up_to(&self, horizon: Revision) -> Clock {
-        let is_old = |record: &Record| (1..=horizon.0).contains(&record.revision.0);
+        let is_old = |record: &Summary| (1..=horizon.0).contains(&record.revision.0);
         let count = |lane: &Lane| lane.trimmed + lane.records.partition_point(is_old) as u32;
         self.lanes.iter().map(|(member, lane)| (*member, count(lane))).collect()
     }

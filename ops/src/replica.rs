@@ -3,7 +3,7 @@
 use lychgate_core::{Atom, ChangeId, Checkpoint, NodeId, Path, Range, Tree};
 
 use crate::history::{Bracket, Extra};
-use crate::{Attribute, Error, History, Label, Move, Retained, Revision, Schema, Step, Write, apply, rewind};
+use crate::{Attribute, EditTag, Error, History, Move, Retained, Revision, Schema, Step, Write, apply, rewind};
 
 /// One copy of a document.
 #[derive(Clone, Debug, Default)]
@@ -90,19 +90,19 @@ impl Draft {
     }
 
     #[inline]
-    pub(crate) fn commit(self, replica: &mut Replica, label: Label, revision: Option<Revision>) {
+    pub(crate) fn commit(self, replica: &mut Replica, label: EditTag, revision: Option<Revision>) {
         let made = replica.tree.made_since(self.checkpoint);
         replica.history.push(Retained { id: self.id, label, revision }, made, self.extra);
     }
 
     #[cold]
     pub(crate) fn abandon(self, replica: &mut Replica, applied: &[Step]) -> Result<(), Error> {
-        // The journal would show an edit and its opposite, of which nobody is to hear.
-        let journal = replica.tree.take_journal();
+        // The record of effects would show an edit and its opposite, of which nobody is to hear.
+        let effects = replica.tree.take_effects();
         rewind(&mut replica.tree, applied, self.id)?;
         replica.tree.release(self.checkpoint);
-        if journal.is_some() {
-            replica.tree.start_journal();
+        if effects.is_some() {
+            replica.tree.record_effects();
         }
         Ok(())
     }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use lychgate_core::{Child, ElementRef, Journal, Kind, Root};
+use lychgate_core::{Child, Effects, ElementRef, Kind, Root};
 use lychgate_odf::{changes_styles, kind_of};
-use lychgate_ops::{Label, Move, Step, invert};
+use lychgate_ops::{EditTag, Move, Step, invert};
 use lychgate_undo::{Done, Grouping};
 
 use super::Editor;
@@ -74,15 +74,15 @@ impl Editor {
     /// Returns `None` if there is no step, and else whether it showed, if that is asked for.
     fn turn(&mut self, way: Way, asks: bool) -> Result<Option<bool>, Error> {
         if asks {
-            self.client.start_journal();
+            self.client.record_effects();
         }
         let done = match way {
             Way::Back => self.undo.undo(&mut self.client),
             Way::Forth => self.undo.redo(&mut self.client),
         };
-        let is_visible = self.client.tree().journal().is_some_and(|journal| shows(journal, self.client.last_steps()));
+        let is_visible = self.client.tree().effects().is_some_and(|effects| shows(effects, self.client.last_steps()));
         if self.watcher.is_none() {
-            self.client.take_journal();
+            self.client.take_effects();
         }
         Ok(match done.map_err(Error::of_sync)? {
             Done::Nothing => None,
@@ -149,7 +149,7 @@ impl Editor {
         }
         let selection = self.client.selection(self.member());
         let (revert, ()) =
-            self.client.change(Label::REVERT, |transaction| invert(transaction, [change])).map_err(Error::of_sync)?;
+            self.client.change(EditTag::REVERT, |transaction| invert(transaction, [change])).map_err(Error::of_sync)?;
         self.undo.record(revert, Grouping::Alone, selection);
         self.announce(revert);
         Ok(revert)
@@ -163,7 +163,7 @@ impl Editor {
             kind if element.name().is_empty() => format!("<{kind:?}>"),
             _ => format!("<{}>", element.name()),
         };
-        let spell = |piece: lychgate_core::Piece<'_>| match piece.slot.child {
+        let spell = |piece: lychgate_core::Located<'_>| match piece.slot.child {
             Child::Text(text) => text.to_string(),
             Child::Element(element) => name(element),
         };
@@ -173,9 +173,9 @@ impl Editor {
 }
 
 /// Whether an undo changed what a reader sees. Styles that came with pasted text count only through that text.
-fn shows(journal: &Journal, steps: &[Step]) -> bool {
+fn shows(effects: &Effects, steps: &[Step]) -> bool {
     let is_in_body = |step: &Step| matches!(step, Step::Move(Move::Bury(range, _)) if range.start[0] == Root::BODY.0);
-    !journal.splices.is_empty()
-        || journal.restyled_containers
-        || (changes_styles(journal) && !steps.iter().any(is_in_body))
+    !effects.splices.is_empty()
+        || effects.restyled_containers
+        || (changes_styles(effects) && !steps.iter().any(is_in_body))
 }

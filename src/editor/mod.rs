@@ -144,10 +144,10 @@ impl Editor {
     pub fn watch(&mut self, is_on: bool) {
         if !is_on {
             self.watcher = None;
-            self.client.take_journal();
+            self.client.take_effects();
         } else if self.watcher.is_none() {
             self.watcher = Some(Box::new(Watcher::new(self.client.tree())));
-            self.client.start_journal();
+            self.client.record_effects();
         }
     }
 
@@ -160,15 +160,15 @@ impl Editor {
     #[inline]
     fn announce(&mut self, change: ChangeId) {
         if let Some(watcher) = &mut self.watcher {
-            let journal = self.client.take_journal().unwrap_or_default();
+            let effects = self.client.take_effects().unwrap_or_default();
             let label = self.client.replica().history().get(change).map(|change| change.label);
             watcher.changed(
                 self.client.tree(),
-                &journal,
+                &effects,
                 label.map(|label| (change, label, true)),
                 self.client.last_steps(),
             );
-            self.client.start_journal();
+            self.client.record_effects();
         }
     }
 

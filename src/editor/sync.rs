@@ -87,14 +87,14 @@ impl Observer for Listener<'_> {
     #[inline]
     fn changed(&mut self, tree: &mut Tree, origin: Origin<'_>) {
         let Some(watcher) = &mut self.watcher else { return };
-        let journal = tree.take_journal().unwrap_or_default();
+        let effects = tree.take_effects().unwrap_or_default();
         match origin {
             Origin::Change(change, label, steps) => {
-                watcher.changed(tree, &journal, Some((change, label, false)), steps)
+                watcher.changed(tree, &effects, Some((change, label, false)), steps)
             }
             Origin::Trim { visible: true } => watcher.replaced_all(tree),
             _ => {}
         }
-        tree.start_journal();
+        tree.record_effects();
     }
 }

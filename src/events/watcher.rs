@@ -1,11 +1,11 @@
-//! From the tree's journal to events.
+//! From the tree's record of effects to events.
 
 use std::collections::{BTreeMap, VecDeque};
 
-use lychgate_core::{ChangeId, Journal, MemberId, Splice, Tree};
+use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
 use lychgate_odf::view::{Document, Handle, Labels, TableCell, document};
 use lychgate_odf::{changes_styles, kind_of, may_change_labels_or_tables};
-use lychgate_ops::{Label, Selection, Step};
+use lychgate_ops::{EditTag, Selection, Step};
 
 use super::regions::{Region, compose};
 use super::{Event, Origin, Update};
@@ -41,8 +41,8 @@ impl Watcher {
     pub(crate) fn changed(
         &mut self,
         tree: &Tree,
-        journal: &Journal,
-        change: Option<(ChangeId, Label, bool)>,
+        effects: &Effects,
+        change: Option<(ChangeId, EditTag, bool)>,
         steps: &[Step],
     ) {
         let document = document(tree);
@@ -50,16 +50,16 @@ impl Watcher {
             pieces if is_restyled => Event::Restyled { at, pieces },
             inserted => Event::Replaced { at, removed: old_len, inserted },
         };
-        let mut events: Vec<Event> = compose(&journal.splices).into_iter().map(event).collect();
-        if may_change_labels_or_tables(tree, journal) {
+        let mut events: Vec<Event> = compose(&effects.splices).into_iter().map(event).collect();
+        if may_change_labels_or_tables(tree, effects) {
             self.compare_labels(document.labels(), &mut events);
             self.compare_tables(tables_of(document), &mut events);
         }
-        events.extend(changes_styles(journal).then_some(Event::Styles));
+        events.extend(changes_styles(effects).then_some(Event::Styles));
         self.units = document.step_count();
         let origin = match change {
-            Some((_, Label::UNDO, true)) => Origin::Undo,
-            Some((_, Label::REDO, true)) => Origin::Redo,
+            Some((_, EditTag::UNDO, true)) => Origin::Undo,
+            Some((_, EditTag::REDO, true)) => Origin::Redo,
             Some((.., true)) => Origin::Local,
             _ => Origin::Remote,
         };
@@ -68,12 +68,12 @@ impl Watcher {
         self.updates.push_back(Update { change, origin, events, primitives });
     }
 
-    /// For a trim that has voided part of an unacknowledged change, of which there is no journal.
+    /// For a trim that has voided part of an unacknowledged change, of which there is no record of effects.
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
-        let mut journal = Journal::default();
-        journal.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
-        journal.touched_roots = [true; _];
-        self.changed(tree, &journal, None, &[]);
+        let mut effects = Effects::default();
+        effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
+        effects.touched_roots = [true; _];
+        self.changed(tree, &effects, None, &[]);
     }
 
     pub(crate) fn selections_changed(&mut self, before: &[(MemberId, Selection)], after: &[(MemberId, Selection)]) {

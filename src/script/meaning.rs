@@ -11,7 +11,7 @@ use crate::Error;
 
 pub(super) fn meaning(xml: &str) -> Result<String, Failure> {
     let mut lines = String::new();
-    blocks(&Element::parse_fragment(xml).map_err(Error::from)?, 0, &mut lines);
+    blocks(&Element::parse_fragment(xml).map_err(|error| Error::File(error.into()))?, 0, &mut lines);
     Ok(lines)
 }
 

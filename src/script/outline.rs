@@ -1,6 +1,6 @@
 //! A document as an outline that a person can read.
 
-use crate::view::{Block, Document, Labels, Paragraph, Run};
+use crate::view::{Block, Document, Inline, Labels, Paragraph};
 
 /// One paragraph a line, indented by its list level and with its label. Formatted text stands in brackets.
 pub fn outline(document: Document<'_>) -> String {
@@ -53,13 +53,13 @@ impl Outliner<'_> {
         };
         for run in paragraph.runs() {
             match run {
-                Run::Text(text, format) if format == Default::default() => line.push_str(&text),
-                Run::Text(text, _) => line.push_str(&format!("[{text}]")),
-                Run::Object(_, content) => {
+                Inline::Text(text, format) if format == Default::default() => line.push_str(&text),
+                Inline::Text(text, _) => line.push_str(&format!("[{text}]")),
+                Inline::Object(_, content) => {
                     line.push_str(&format!("<{}>", content.name()));
                     inner.extend(content.blocks());
                 }
-                Run::Anchored(content) => inner.extend(content.blocks()),
+                Inline::Anchored(content) => inner.extend(content.blocks()),
                 _ => {}
             }
         }

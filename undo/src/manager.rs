@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use lychgate_core::ChangeId;
-use lychgate_ops::{Client, Error, History, Label, Selection, decode, encode, invert};
+use lychgate_ops::{Client, EditTag, Error, History, Selection, decode, encode, invert};
 use serde::{Deserialize, Serialize};
 
 use crate::stack::Stack;
@@ -123,17 +123,17 @@ impl UndoManager {
 
     /// Takes back exactly one step, and restores the selection from before it.
     pub fn undo(&mut self, client: &mut Client) -> Result<Done, Error> {
-        self.turn(client, Label::UNDO)
+        self.turn(client, EditTag::UNDO)
     }
 
     /// Brings back exactly one step, and the selection from before its undo.
     pub fn redo(&mut self, client: &mut Client) -> Result<Done, Error> {
-        self.turn(client, Label::REDO)
+        self.turn(client, EditTag::REDO)
     }
 
-    fn turn(&mut self, client: &mut Client, label: Label) -> Result<Done, Error> {
+    fn turn(&mut self, client: &mut Client, label: EditTag) -> Result<Done, Error> {
         let (from, to) =
-            if label == Label::UNDO { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
+            if label == EditTag::UNDO { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
         if from.depth() == 0 {
             return Ok(Done::Nothing);
         }

@@ -3,7 +3,7 @@
 use super::{
     Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, Weight, find_from_hint,
 };
-use crate::{Kind, Offset, Presence};
+use crate::{Kind, Offset, Visibility};
 
 impl Arena {
     #[inline]
@@ -59,8 +59,8 @@ impl Arena {
             }
             let owner = &mut self.elements[key];
             owner.inner += change;
-            // A joined paragraph stays joined whatever it holds; the others' presence can depend on their content.
-            if (owner.is_claimed() && owner.presence != Presence::Joined)
+            // A joined paragraph stays joined whatever it holds; the others' visibility can depend on their content.
+            if (owner.is_claimed() && owner.visibility != Visibility::Joined)
                 || matches!(owner.kind, Kind::Grid | Kind::Columns | Kind::Cell)
             {
                 self.unsettled.push(key);

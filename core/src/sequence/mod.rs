@@ -10,7 +10,7 @@ mod run;
 pub(crate) use run::{Body, Run, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
 
-use crate::{Atom, Attributes, Kind, NodeId, Offset, Presence};
+use crate::{Atom, Attributes, Kind, NodeId, Offset, Visibility};
 
 // Tiny under test, to force deep trees.
 const MAX_RUNS: usize = if cfg!(test) { 4 } else { 20 };
@@ -29,7 +29,7 @@ pub(crate) struct ElementData {
     pub(crate) attributes: Attributes,
     pub(crate) removals: u16,
     pub(crate) withdrawals: u16,
-    pub(crate) presence: Presence,
+    pub(crate) visibility: Visibility,
     /// The leaf that holds it; `None` for a root.
     pub(crate) home: Option<ChunkKey>,
     /// Its index there when its weight last changed: a hint that saves a search.
@@ -47,9 +47,9 @@ impl ElementData {
     /// What it counts for in its parent.
     #[inline]
     pub(crate) fn weight(&self) -> Weight {
-        let (steps, parts) = match (self.presence, self.kind) {
-            (Presence::Hidden, _) => (0, 0),
-            (Presence::Joined, _) | (_, Kind::Mark | Kind::Fence | Kind::Columns) => (self.inner.steps, 0),
+        let (steps, parts) = match (self.visibility, self.kind) {
+            (Visibility::Hidden, _) => (0, 0),
+            (Visibility::Joined, _) | (_, Kind::Mark | Kind::Fence | Kind::Columns) => (self.inner.steps, 0),
             (_, Kind::Paragraph | Kind::Object) => (self.inner.steps + 1, 1),
             _ => (self.inner.steps, 1),
         };
@@ -85,7 +85,7 @@ pub(crate) struct Arena {
     pub(crate) elements: SlotMap<ElementKey, ElementData>,
     pub(crate) chunks: SlotMap<ChunkKey, Chunk>,
     pub(crate) index: index::Index,
-    /// Elements whose presence may have changed since they were last settled.
+    /// Elements whose visibility may have changed since they were last settled.
     pub(crate) unsettled: Vec<ElementKey>,
 }
 

@@ -58,7 +58,7 @@ impl Tree {
     fn check_element(&self, key: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (element, view) = (self.data(key), self.view(key));
         tally.elements += 1;
-        ensure!(element.presence == self.due_presence(key), "{view:?} has a stale presence");
+        ensure!(element.visibility == self.due_visibility(key), "{view:?} has a stale visibility");
         let inner = element.children.map_or(crate::sequence::Weight::ZERO, |top| self.arena.chunk_weight(top));
         ensure!(element.inner == inner, "{view:?} has a stale weight");
         element.children.map_or(Ok(()), |top| self.check_chunk(top, None, key, tally))

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Tree;
-use super::presence::has_content;
+use super::visibility::has_content;
 use crate::sequence::{ElementKey, Run};
 use crate::{Kind, NodeId, Offset, Range, TreeError};
 

@@ -159,7 +159,7 @@ impl Tree {
         self.arena.forget(runs);
     }
 
-    /// Takes children out of their parent, and tells the journal and the neighbours.
+    /// Takes children out of their parent, and tells the record of effects and the neighbours.
     pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);

@@ -26,7 +26,7 @@ pub struct Caret<'a> {
 /// Nodes with consecutive ids that still lie together.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Piece<'a> {
+pub struct Located<'a> {
     /// The element that holds them.
     pub parent: ElementRef<'a>,
     /// The nodes.
@@ -92,7 +92,7 @@ impl Tree {
 
     /// The step just after a node, or at the start of a paragraph. For a buried node, the step where its scar is.
     pub fn step_of(&self, anchor: NodeId) -> Option<u32> {
-        let Piece { mut parent, slot } = self.node(anchor)?;
+        let Located { mut parent, slot } = self.node(anchor)?;
         let own = match slot.element() {
             Some(paragraph) if paragraph.kind() == Kind::Paragraph => u32::from(paragraph.is_shown()),
             _ => slot.steps,
@@ -106,12 +106,12 @@ impl Tree {
     }
 
     /// The node with this id, unless it was trimmed away.
-    pub fn node(&self, id: NodeId) -> Option<Piece<'_>> {
+    pub fn node(&self, id: NodeId) -> Option<Located<'_>> {
         self.pieces(IdRange::new(id, 1)).next()
     }
 
     /// The nodes `ids`, wherever they are now, in the order of their ids.
-    pub fn pieces(&self, mut ids: IdRange) -> impl Iterator<Item = Piece<'_>> {
+    pub fn pieces(&self, mut ids: IdRange) -> impl Iterator<Item = Located<'_>> {
         std::iter::from_fn(move || {
             let at = self.arena.at_or_after_id(NodeId(ids.start)).filter(|_| !ids.is_empty())?;
             let run = self.arena.run(at);
@@ -119,12 +119,12 @@ impl Tree {
             let (skip, len) = (first - run.id.0, end.checked_sub(first).filter(|len| *len > 0)?);
             ids.start = end;
             let slot = self.slot(run, skip, len, self.arena.before(at).slots + skip);
-            Some(Piece { parent: self.view(self.arena.chunks[at.leaf].owner), slot })
+            Some(Located { parent: self.view(self.arena.chunks[at.leaf].owner), slot })
         })
     }
 }
 
-impl Piece<'_> {
+impl Located<'_> {
     /// The address of its first node.
     pub fn path(&self) -> Path {
         self.parent.path().child(self.slot.offset)
@@ -206,7 +206,7 @@ impl<'a> ElementRef<'a> {
     /// The paragraph that a joined paragraph continues; any other element is its own head.
     #[must_use]
     pub fn head(self) -> Self {
-        if self.presence() != super::Presence::Joined {
+        if self.visibility() != super::Visibility::Joined {
             return self;
         }
         let head = |parent: Self| parent.child(parent.offset_of_part(self.before().parts.checked_sub(1)?)?);
@@ -216,6 +216,6 @@ impl<'a> ElementRef<'a> {
     /// A paragraph and those that are joined to it.
     pub fn segments(self) -> impl Iterator<Item = Self> + 'a {
         let joined = self.siblings(true).take_while(|next| !next.is_shown() || next.kind() == Kind::Mark);
-        std::iter::once(self).chain(joined.filter(|next| next.presence() == super::Presence::Joined))
+        std::iter::once(self).chain(joined.filter(|next| next.visibility() == super::Visibility::Joined))
     }
 }

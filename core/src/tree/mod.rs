@@ -2,31 +2,31 @@
 
 mod burial;
 mod check;
+mod effects;
 mod grid;
-mod image;
 mod insert;
-mod journal;
 mod locate;
 mod outline;
-mod presence;
 mod reshape;
+mod stored;
 mod trim;
 mod typing;
 mod view;
+mod visibility;
 mod write;
 
 #[cfg(test)]
 mod tests;
 
+pub use effects::{Effects, Splice};
 use foldhash::{HashMap, HashSet};
 pub use grid::CellIds;
-pub use image::Image;
-pub use journal::{Journal, Splice};
-pub use locate::{Caret, Piece};
-pub use presence::Presence;
+pub use locate::{Caret, Located};
 use smallvec::SmallVec;
+pub use stored::StoredTree;
 pub use trim::{EXPIRES_WITH, KEPT_WHILE_NAMED};
 pub use view::{Child, Children, ElementRef, Slot, TextRef};
+pub use visibility::Visibility;
 
 use crate::ledger::Ledger;
 use crate::sequence::{Arena, Cursor, ElementData, ElementKey, Weight};
@@ -51,7 +51,7 @@ pub struct Tree {
     /// The name of what the tree makes by itself.
     nameless: Atom,
     reissued_cells: Option<CellIds>,
-    journal: Option<Journal>,
+    effects: Option<Effects>,
     focus: Option<typing::Focus>,
     /// Empty between edits; kept for its capacity.
     settling: Vec<ElementKey>,
@@ -78,7 +78,7 @@ impl Default for Tree {
             interned: HashSet::default(),
             nameless: "".into(),
             reissued_cells: None,
-            journal: None,
+            effects: None,
             focus: None,
             settling: Vec::new(),
         };
@@ -240,7 +240,7 @@ impl Tree {
             attributes,
             removals: 0,
             withdrawals: 0,
-            presence: Presence::Shown,
+            visibility: Visibility::Shown,
             home: None,
             seat: 0,
             children: None,

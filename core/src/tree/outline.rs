@@ -44,7 +44,7 @@ fn print_children(parent: ElementRef<'_>, graves: &Graves, f: &mut fmt::Formatte
                 print_history(text.attributes, graves.get(&NodeId(id)), f)
             })?,
             Child::Element(element) => {
-                write!(f, "<{:?} {} {:?}", element.kind(), element.name(), element.presence())?;
+                write!(f, "<{:?} {} {:?}", element.kind(), element.name(), element.visibility())?;
                 print_history(element.attributes(), graves.get(&slot.id), f)?;
                 f.write_str(">")?;
                 print_children(element, graves, f)?;

@@ -62,7 +62,7 @@ proptest! {
             prop_assert_eq!(tree.check(), Ok(()));
             prop_assert_eq!(visible(tree.body()), model.iter().collect::<String>());
         }
-        prop_assert_eq!(Tree::from_image(tree.image()).unwrap().to_string(), tree.to_string());
+        prop_assert_eq!(Tree::from_stored(tree.to_stored()).unwrap().to_string(), tree.to_string());
 
         let trimmed = tree.trimmed(&[(MemberId(1), u32::MAX)].into_iter().collect()).unwrap();
         prop_assert_eq!(trimmed.check(), Ok(()));

@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::image::{Painter, StoredLedger, Token, store};
-use super::{Child, ElementRef, Presence, Tree};
+use super::stored::{StoredLedger, Storer, Token, store};
+use super::{Child, ElementRef, Tree, Visibility};
 use crate::{ChangeId, Claim, Clock, IdRange, Kind, NodeId, TreeError};
 
 /// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
@@ -17,18 +17,18 @@ impl Tree {
     pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
         let mut trim = Trim::new(self, expired);
         self.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
-        let Trim { painter, still_buried, .. } = trim;
-        let mut image = painter.image;
-        image.graves = store(&self.graveyard.graves, |grave| !expired.contains(grave));
-        image.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
-        image.writers = store(&self.writers, |writer| !expired.contains(writer));
-        image.next_id = self.next_id;
-        Self::from_image(image)
+        let Trim { storer, still_buried, .. } = trim;
+        let mut stored = storer.stored;
+        stored.graves = store(&self.graveyard.graves, |grave| !expired.contains(grave));
+        stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
+        stored.writers = store(&self.writers, |writer| !expired.contains(writer));
+        stored.next_id = self.next_id;
+        Self::from_stored(stored)
     }
 }
 
 struct Trim<'a> {
-    painter: Painter,
+    storer: Storer,
     /// What expired graves hold, by removal and by withdrawal: sorted, and without overlap.
     final_claims: [Vec<(IdRange, ChangeId)>; 2],
     /// The values of all elements' attributes, shown or not.
@@ -54,9 +54,9 @@ impl<'a> Trim<'a> {
         }
         let layers = tree.arena.elements.values().flat_map(|element| element.attributes.layers());
         let values = layers.filter_map(|layer| layer.value.as_deref()).collect();
-        let mut painter = Painter::default();
-        painter.image.expired = expired.clone();
-        Self { painter, final_claims, values, still_buried: Default::default() }
+        let mut storer = Storer::default();
+        storer.stored.expired = expired.clone();
+        Self { storer, final_claims, values, still_buried: Default::default() }
     }
 
     fn final_claim(&self, id: NodeId) -> Option<(ChangeId, Claim)> {
@@ -79,7 +79,7 @@ impl<'a> Trim<'a> {
     /// Whether an element goes with all that it holds.
     fn goes(&self, element: ElementRef<'_>) -> bool {
         let serves = element.attribute(EXPIRES_WITH).and_then(ChangeId::parse);
-        if serves.is_some_and(|change| self.painter.image.expired.contains(change)) && element.is_empty() {
+        if serves.is_some_and(|change| self.storer.stored.expired.contains(change)) && element.is_empty() {
             return matches!(element.kind(), Kind::Mark | Kind::Fence);
         }
         if element.attribute(KEPT_WHILE_NAMED).is_some() {
@@ -107,7 +107,7 @@ impl<'a> Trim<'a> {
         }
     }
 
-    /// Paints what stays of an element's children. In a grid, `gone_columns` tells which cells go.
+    /// Stores what stays of an element's children. In a grid, `gone_columns` tells which cells go.
     fn children(&mut self, parent: ElementRef<'_>, gone_columns: &[bool]) {
         let columns = parent.child(0).filter(|_| parent.kind() == Kind::Grid);
         let own_columns: Vec<bool> = columns.iter().flat_map(|x| x.elements()).map(|x| self.goes(x)).collect();
@@ -117,7 +117,7 @@ impl<'a> Trim<'a> {
                 Child::Element(element) => element,
                 Child::Text(text) => {
                     if self.final_claim(slot.id).is_none() {
-                        self.painter.text(slot.id, text);
+                        self.storer.text(slot.id, text);
                         after_paragraph = false;
                     }
                     continue;
@@ -126,18 +126,18 @@ impl<'a> Trim<'a> {
             if gone_columns.get(slot.offset as usize).copied().unwrap_or_else(|| self.goes(element)) {
                 continue;
             }
-            match (self.final_claim(slot.id), element.presence()) {
+            match (self.final_claim(slot.id), element.visibility()) {
                 // The merge's move of the children happens at last: the paragraph before stays open for them.
-                (Some(_), Presence::Joined) if after_paragraph => drop(self.painter.image.tokens.pop()),
-                (Some((grave, claim)), Presence::Joined | Presence::Hidden) => {
+                (Some(_), Visibility::Joined) if after_paragraph => drop(self.storer.stored.tokens.pop()),
+                (Some((grave, claim)), Visibility::Joined | Visibility::Hidden) => {
                     self.still_buried.entry(grave).or_default().push((IdRange::new(slot.id, 1), claim));
-                    self.painter.open(element);
+                    self.storer.open(element);
                 }
-                _ => self.painter.open(element),
+                _ => self.storer.open(element),
             }
             self.children(element, &own_columns);
             after_paragraph = element.kind() == Kind::Paragraph;
         }
-        self.painter.image.tokens.push(Token::Close);
+        self.storer.stored.tokens.push(Token::Close);
     }
 }

@@ -57,7 +57,7 @@ impl Tree {
     /// few more. [`Tree::type_on`] then inserts there.
     #[inline]
     pub fn typing_position(&self, step: u32) -> Option<&Path> {
-        let focus = self.focus.as_ref().filter(|_| self.journal.is_none() && self.ensure_room(1).is_ok())?;
+        let focus = self.focus.as_ref().filter(|_| self.effects.is_none() && self.ensure_room(1).is_ok())?;
         let spot = focus.spot.as_ref().filter(|spot| spot.is_plain)?;
         (focus.start? + spot.units - 1 == step).then_some(&focus.position)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Presence, Tree};
+use super::{Tree, Visibility};
 use crate::sequence::{Body, Cursor, ElementData, ElementKey, Run};
 use crate::{Atom, Attributes, Kind, Node, NodeId, Offset, Path};
 
@@ -105,19 +105,19 @@ impl<'a> ElementRef<'a> {
 
     /// Whether it is in sight, provided that its parent is.
     #[inline]
-    pub fn presence(self) -> Presence {
-        self.data().presence
+    pub fn visibility(self) -> Visibility {
+        self.data().visibility
     }
 
-    /// Whether its presence is [`Presence::Shown`].
+    /// Whether its visibility is [`Visibility::Shown`].
     #[inline]
     pub fn is_shown(self) -> bool {
-        self.presence() == Presence::Shown
+        self.visibility() == Visibility::Shown
     }
 
-    /// Whether its presence is [`Presence::Hidden`].
+    /// Whether its visibility is [`Visibility::Hidden`].
     pub fn is_hidden(self) -> bool {
-        self.presence() == Presence::Hidden
+        self.visibility() == Visibility::Hidden
     }
 
     /// Whether neither it nor any element around it is hidden.
@@ -209,8 +209,8 @@ impl<'a> ElementRef<'a> {
                 Child::Text(text) if !text.buried => {
                     push_joined(&mut children, Node::text(&text.to_string(), text.attributes.plain(|_| true)));
                 }
-                Child::Element(child) if !child.is_hidden() => match (child.to_node(), child.presence()) {
-                    (Node::Element(tail), Presence::Joined) => {
+                Child::Element(child) if !child.is_hidden() => match (child.to_node(), child.visibility()) {
+                    (Node::Element(tail), Visibility::Joined) => {
                         if let Some(Node::Element(head)) = paragraph.and_then(|index| children.get_mut(index)) {
                             tail.children.into_iter().for_each(|node| push_joined(&mut head.children, node));
                         }

@@ -79,7 +79,7 @@ impl Tree {
         };
         let new = rewrite.apply(attributes);
         let old = std::mem::replace(attributes, new.clone());
-        if self.journal.is_some() && !old.iter().eq(new.iter()) {
+        if self.effects.is_some() && !old.iter().eq(new.iter()) {
             self.note_restyling(at);
         }
     }

@@ -8,7 +8,7 @@ use super::keys::{LEVEL, LIST, MEMBER, PLACEHOLDER, RIDES, ROLE, STYLE_NAME, SUC
 /// The deepest level that edits make.
 pub(crate) const MAX_LEVEL: usize = 10;
 /// The deepest level that is written. Documents can be deeper than ODF's ten levels.
-const MAX_READ_LEVEL: usize = crate::limits::MAX_XML_DEPTH / 2;
+const MAX_READ_LEVEL: usize = crate::model::limits::MAX_XML_DEPTH / 2;
 
 /// What a block is in its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,14 +1,22 @@
 //! How ODF lies in the tree: the vocabulary that reading, writing and lowering share.
 
+mod edit_error;
+mod file_error;
 pub(crate) mod keys;
+pub mod limits;
 pub(crate) mod lists;
 pub(crate) mod nesting;
+pub(crate) mod numbering;
 pub(crate) mod opaque;
 pub(crate) mod packed;
+mod schema;
 pub(crate) mod styles;
 pub(crate) mod table;
 
+pub use edit_error::EditError;
+pub use file_error::FileError;
 use lychgate_core::{Child, ElementRef, Kind, Root, Tree};
+pub use schema::OdfSchema;
 
 /// The root of styles, each named `family/name`.
 pub(crate) const STYLES: Root = Root(1);

@@ -5,7 +5,7 @@ use lychgate_core::{ElementRef, Kind, Tree};
 
 use super::keys::{BARE, CONTINUE_LIST, INNER, ITEM, OPENS, RIDES, SUCCESSOR, XML_ID};
 use super::lists::{IdNote, Member, Role, is_transparent};
-use super::packed::{self, Record};
+use super::packed::{self, PackedElement};
 use super::{shown_blocks, walk};
 
 /// A container's content with its lists nested, one tag at a time.
@@ -17,7 +17,7 @@ pub(crate) enum Nested<'a> {
         resumes: bool,
     },
     InnerList {
-        attributes: Option<Record<'a>>,
+        attributes: Option<PackedElement<'a>>,
         resumes: bool,
     },
     Item(Item<'a>),
@@ -30,7 +30,7 @@ pub(crate) enum Nested<'a> {
 pub(crate) struct Item<'a> {
     pub(crate) is_header: bool,
     /// The block that starts it, or else what a deeper block says of it.
-    source: Result<ElementRef<'a>, Record<'a>>,
+    source: Result<ElementRef<'a>, PackedElement<'a>>,
 }
 
 impl<'a> Item<'a> {
@@ -39,7 +39,8 @@ impl<'a> Item<'a> {
         let own = own.filter_map(|(key, value)| Some((key.strip_prefix(ITEM)?, &**value)));
         let is_allowed =
             move |name: &str| !self.is_header || !matches!(name, "text:start-value" | "text:style-override");
-        own.chain(self.source.err().into_iter().flat_map(Record::attributes)).filter(move |(name, _)| is_allowed(name))
+        own.chain(self.source.err().into_iter().flat_map(PackedElement::attributes))
+            .filter(move |(name, _)| is_allowed(name))
     }
 
     pub(crate) fn attribute(self, name: &str) -> Option<&'a str> {
@@ -178,8 +179,9 @@ impl<'a> Nester<'a> {
     /// Sees to it that the list and the item that `member` wants at `level` are open.
     fn open_level(&mut self, member: Member<'a>, level: usize) {
         let at_level = |key, what: &str| {
-            let is_wanted =
-                |record: &Record<'_>| record.head().strip_prefix(what).and_then(|x| x.parse().ok()) == Some(level);
+            let is_wanted = |record: &PackedElement<'_>| {
+                record.head().strip_prefix(what).and_then(|x| x.parse().ok()) == Some(level)
+            };
             packed::records(member.block.attribute(key)).find(is_wanted)
         };
         let role = (level == member.level).then(|| member.role());
@@ -215,7 +217,8 @@ impl<'a> Nester<'a> {
         if role != Some(Role::Nothing) && (item.is_some() || !self.open[level - 1].item_is_open) {
             self.close_to(level);
             self.close_item();
-            self.tags.push(Nested::Item(item.unwrap_or(Item { is_header: false, source: Err(Record::default()) })));
+            self.tags
+                .push(Nested::Item(item.unwrap_or(Item { is_header: false, source: Err(PackedElement::default()) })));
             (self.open[level - 1].has_items, self.open[level - 1].item_is_open) = (true, true);
             self.release(|seat| seat == Some((Seat::Leading, level)));
         }

@@ -3,7 +3,7 @@
 use lychgate_core::{Attributes, Kind, Node};
 
 use super::keys::xml_attributes;
-use crate::xml::{Child, Element};
+use lychgate_xml::{Child, Element};
 
 pub(crate) fn to_nodes(children: &[Child]) -> Vec<Node> {
     let node = |child: &Child| match child {

@@ -5,9 +5,9 @@ const FIELD: char = '\u{1f}';
 
 /// A head, and the attributes of one element.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Record<'a>(&'a str);
+pub(crate) struct PackedElement<'a>(&'a str);
 
-impl<'a> Record<'a> {
+impl<'a> PackedElement<'a> {
     pub(crate) fn head(self) -> &'a str {
         self.0.split(FIELD).next().unwrap_or_default()
     }
@@ -22,8 +22,8 @@ impl<'a> Record<'a> {
     }
 }
 
-pub(crate) fn records(packed: Option<&str>) -> impl DoubleEndedIterator<Item = Record<'_>> {
-    packed.into_iter().flat_map(|packed| packed.split_terminator(RECORD)).map(Record)
+pub(crate) fn records(packed: Option<&str>) -> impl DoubleEndedIterator<Item = PackedElement<'_>> {
+    packed.into_iter().flat_map(|packed| packed.split_terminator(RECORD)).map(PackedElement)
 }
 
 pub(crate) fn push<'a>(packed: &mut String, head: &str, attributes: impl IntoIterator<Item = (&'a str, &'a str)>) {

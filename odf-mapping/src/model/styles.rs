@@ -6,7 +6,7 @@ use lychgate_core::{Attributes, ElementRef, Kind, Node, Tree};
 
 use super::keys::{self, ADDED, HOME, PARAGRAPH_PROPERTIES, TAG};
 use super::{STYLES, fingerprint, opaque};
-use crate::xml::{Child, Element, Writer, is_name};
+use lychgate_xml::{Child, Element, Writer, is_name};
 
 pub(crate) const LIST_FAMILY: &str = "text:list-style";
 /// The style of new tables' cells. Like a missing list style, it is made when the document is saved.

@@ -11,7 +11,7 @@ pub use export::{Exported, Omitted, export};
 pub use read::{ReadError, read};
 pub use write::write;
 
-use crate::operations::{Add, Del, Operation};
+use crate::edit::operations::{Add, Del, Operation};
 
 /// The version of the XML form that is written, and the newest that is read.
 pub const VERSION: u32 = 1;

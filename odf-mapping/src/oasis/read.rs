@@ -5,10 +5,10 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::names::{full_group, full_property, local};
 use super::{Entry, ROOT, VERSION, length, quoted, values};
-use crate::FileError;
-use crate::limits::MAX_PART_BYTES;
-use crate::operations::{Add, Addition, Del};
-use crate::xml::{self, Child, Element, Event, Reader};
+use crate::edit::operations::{Add, Addition, Del};
+use crate::model::FileError;
+use crate::model::limits::MAX_PART_BYTES;
+use lychgate_xml::{self as xml, Child, Element, Event, Reader};
 
 /// Why operations could not be read. They are numbered from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,12 +31,12 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Entry>, ReadError> {
     if bytes.starts_with(b"PK\x03\x04") {
         return Err(ReadError::File(FileError::Invalid("this is a zip package, not the XML of operations".into())));
     }
-    let text = xml::decode(bytes).map_err(ReadError::File)?;
+    let text = xml::decode(bytes).map_err(|cause| ReadError::File(cause.into()))?;
     let (mut reader, mut entries) = (Reader::fragment(&text), Vec::new());
     let (mut has_root, mut has_ended) = (false, false);
     loop {
         let number = entries.len() + 1;
-        let malformed = |cause| ReadError::Malformed(number, cause);
+        let malformed = |cause: xml::XmlError| ReadError::Malformed(number, cause.into());
         let invalid = |cause| ReadError::Invalid(number, cause);
         match reader.next_event().map_err(malformed)? {
             Event::Start(_) if has_ended => return Err(invalid("it stands after the root element".into())),

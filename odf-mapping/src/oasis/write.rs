@@ -5,9 +5,9 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::names::{short_group, short_property};
 use super::{Entry, ROOT, VERSION, values};
-use crate::Position;
-use crate::operations::{Add, Addition, Properties};
-use crate::xml::Writer;
+use crate::edit::operations::{Add, Addition, Properties};
+use crate::view::Position;
+use lychgate_xml::Writer;
 
 /// A whole XML document, whose root states the version.
 pub fn write(entries: &[Entry]) -> String {

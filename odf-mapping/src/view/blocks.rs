@@ -42,7 +42,7 @@ pub struct Paragraph<'a>(pub(super) ElementRef<'a>);
 /// What a paragraph holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Run<'a> {
+pub enum Inline<'a> {
     /// Characters of one format. A line break is U+2028.
     Text(String, TextFormat),
     /// An image, a field or a note, which takes one step, and the paragraphs that it holds.
@@ -89,19 +89,19 @@ impl<'a> Paragraph<'a> {
     }
 
     /// Its content, in the longest runs of one format.
-    pub fn runs(&self) -> Vec<Run<'a>> {
+    pub fn runs(&self) -> Vec<Inline<'a>> {
         let mut runs = Vec::new();
         for child in shown_inline(self.0) {
             match child {
                 Child::Text(run) => {
                     let (chars, format) = (run.chars().map(shown_char), TextFormat::of(run.attributes));
                     match runs.last_mut() {
-                        Some(Run::Text(text, last)) if *last == format => text.extend(chars),
-                        _ => runs.push(Run::Text(chars.collect(), format)),
+                        Some(Inline::Text(text, last)) if *last == format => text.extend(chars),
+                        _ => runs.push(Inline::Text(chars.collect(), format)),
                     }
                 }
-                Child::Element(x) if x.kind() == Kind::Object => runs.push(Run::Object(Object::of(x), Container(x))),
-                Child::Element(x) => runs.push(Run::Anchored(Container(x))),
+                Child::Element(x) if x.kind() == Kind::Object => runs.push(Inline::Object(Object::of(x), Container(x))),
+                Child::Element(x) => runs.push(Inline::Anchored(Container(x))),
             }
         }
         runs

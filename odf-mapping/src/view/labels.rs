@@ -10,8 +10,8 @@ use super::Handle;
 use crate::model::keys::{CONTINUE_NUMBERING, LIST_KIND, OUTLINE_LEVEL, STYLE_NAME, TAG, XML_ID};
 use crate::model::lists::{MAX_LEVEL, Member};
 use crate::model::nesting::{Continuations, Item, Nested, nest};
+use crate::model::numbering::{ListStyle, default_list_style};
 use crate::model::styles::{self, LIST_FAMILY};
-use crate::numbering::{ListStyle, default_list_style};
 
 /// What a reader sees before each list item and numbered heading.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

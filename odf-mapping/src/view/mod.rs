@@ -5,18 +5,23 @@ mod format;
 mod labels;
 pub(crate) mod paths;
 mod pieces;
+mod position;
+pub(crate) mod reach;
 mod resolved;
 
 use std::collections::BTreeMap;
 
-pub use blocks::{Block, Container, Paragraph, Run, Table, TableCell};
+#[doc(hidden)]
+pub use blocks::Inline as Run;
+pub use blocks::{Block, Container, Inline, Paragraph, Table, TableCell};
 pub use format::{ParagraphFormat, TextFormat};
 pub use labels::Labels;
 use lychgate_core::{ElementRef, Kind, NodeId, Tree};
 pub use pieces::{Object, Piece, PieceKind};
 
+use crate::model::EditError;
 use crate::model::{self, styles};
-use crate::{EditError, Position};
+pub use position::Position;
 
 /// Names a paragraph, a table, a cell or an object for as long as it exists, wherever it goes, and again when its
 /// removal is undone. It is one editor's own, and survives that editor's snapshot.
@@ -68,7 +73,7 @@ impl<'a> Document<'a> {
 
     /// The content of `office:text`. Equal documents give equal XML.
     pub fn xml(self) -> String {
-        crate::body_xml(self.tree)
+        crate::file::body_xml(self.tree)
     }
 
     /// The labels of all list items and numbered headings. It takes one pass over the document.
@@ -133,7 +138,7 @@ impl<'a> Document<'a> {
 
     /// The XML of a style as it is now. The family of a list style is `text:list-style`.
     pub fn style_xml(self, family: &str, name: &str) -> Option<String> {
-        let mut writer = crate::xml::Writer::fragment();
+        let mut writer = lychgate_xml::Writer::fragment();
         writer.element(&styles::to_xml(styles::find(self.tree, family, name)?));
         Some(writer.finish())
     }

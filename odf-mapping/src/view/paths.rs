@@ -2,7 +2,7 @@
 
 use lychgate_core::{ElementRef, Kind, Offset, Tree};
 
-use crate::EditError;
+use crate::model::EditError;
 
 /// The place that a path names: before a component, or at the end of its parent.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use lychgate_core::{Child, ElementRef, Kind, Node};
 use super::blocks::shown_char;
 use super::{Handle, ParagraphFormat, TextFormat};
 use crate::model::opaque;
-use crate::xml::Writer;
+use lychgate_xml::Writer;
 
 /// One or more units of the body.
 #[derive(Clone, Debug, PartialEq, Eq)]

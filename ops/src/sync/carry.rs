@@ -27,7 +27,7 @@ pub(super) fn across_trim(
     }
     let id = |index: usize| ChangeId::new(oldest.author(), oldest.serial() + index as u32);
     let (mut old, cells, mut first_ids) = (tree.clone(), tree.cell_ids(), Vec::new());
-    old.take_journal();
+    old.take_effects();
     for (index, steps) in pending.iter().enumerate().rev() {
         rewind_watched(&mut old, steps, id(index), |tree, step| first_ids.push(first_made(tree, step)))?;
     }

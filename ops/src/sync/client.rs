@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lychgate_core::{ChangeId, Journal, MemberId, Tree, Varint};
+use lychgate_core::{ChangeId, Effects, MemberId, Tree, Varint};
 
 use super::Selection;
 use super::pending::Pending;
 use crate::replica::Draft;
 use crate::wire::{Change, Holder, Session, Up, start_message};
-use crate::{Error, Label, Replica, Retained, Revision, Step, Transaction};
+use crate::{EditTag, Error, Replica, Retained, Revision, Step, Transaction};
 
 /// One member's replica, with the changes that the sequencer has not acknowledged.
 #[derive(Clone, Debug)]
@@ -104,13 +104,13 @@ impl Client {
     }
 
     /// Has the tree record what edits do to the visible document.
-    pub fn start_journal(&mut self) {
-        self.session.replica.tree.start_journal();
+    pub fn record_effects(&mut self) {
+        self.session.replica.tree.record_effects();
     }
 
     /// Ends that record and returns it.
-    pub fn take_journal(&mut self) -> Option<Journal> {
-        self.session.replica.tree.take_journal()
+    pub fn take_effects(&mut self) -> Option<Effects> {
+        self.session.replica.tree.take_effects()
     }
 
     /// The newest revision that has arrived.
@@ -127,7 +127,7 @@ impl Client {
     #[inline]
     pub fn change<T, E: From<Error>>(
         &mut self,
-        label: Label,
+        label: EditTag,
         build: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
     ) -> Result<(ChangeId, T), E> {
         let mut transaction = begin(&mut self.session.replica, self.member, &mut self.steps);
@@ -149,7 +149,7 @@ impl Client {
     }
 
     /// Makes the change of one `Insert` of `character` at a step, if that only carries on the last keystroke, in text
-    /// without attributes, while no journal is kept. It spares most keystrokes the building of a step.
+    /// without attributes, while no record of effects is kept. It spares most keystrokes the building of a step.
     #[inline]
     pub fn type_on(&mut self, step: u32, character: char) -> Option<ChangeId> {
         let (replica, unit) = (&mut self.session.replica, u16::try_from(character).ok()?);
@@ -157,7 +157,7 @@ impl Client {
         let (id, checkpoint) = (replica.history.next_id(self.member), replica.tree.checkpoint());
         replica.tree.type_on(unit);
         replica.history.push(
-            Retained { id, label: Label::TYPING, revision: None },
+            Retained { id, label: EditTag::TYPING, revision: None },
             replica.tree.made_since(checkpoint),
             None,
         );

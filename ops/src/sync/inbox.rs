@@ -5,7 +5,7 @@ use lychgate_core::{ChangeId, MemberId, Path};
 use super::client::{Client, Link};
 use super::{Observer, Origin, Selection, carry};
 use crate::wire::{Down, Entry, Reader, open_message, read_batch};
-use crate::{Error, Label, Retained, Revision, Step, Steps, transform_all};
+use crate::{EditTag, Error, Retained, Revision, Step, Steps, transform_all};
 
 impl Client {
     /// Takes a message from the sequencer. Doubled and stale ones are passed over, and a gap is asked for anew.
@@ -95,7 +95,7 @@ impl Client {
 
     fn take_changes(
         &mut self,
-        heads: &mut Vec<(MemberId, Label)>,
+        heads: &mut Vec<(MemberId, EditTag)>,
         steps: &mut Vec<Steps>,
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
@@ -117,7 +117,7 @@ impl Client {
     fn apply_remote(
         &mut self,
         author: MemberId,
-        label: Label,
+        label: EditTag,
         steps: &[Step],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
@@ -157,12 +157,12 @@ impl Client {
         observer.before_trim(self.tree());
         let carried = carry::across_trim(&self.session.replica.tree, &expired, oldest, self.pending.steps()?)?;
         let (replica, revision) = (&mut self.session.replica, self.session.revision.next());
-        let journal = replica.tree.take_journal();
+        let effects = replica.tree.take_effects();
         replica.tree = carried.tree;
         replica.history.forget(&expired);
         (self.session.revision, self.session.trim) = (revision, (revision, horizon));
-        if journal.is_some() {
-            self.start_journal();
+        if effects.is_some() {
+            self.record_effects();
         }
         self.resend();
         observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !carried.is_faithful });

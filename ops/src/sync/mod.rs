@@ -18,7 +18,7 @@ pub use client::Client;
 use lychgate_core::{ChangeId, NodeId, Path, Tree};
 pub use sequencer::{Restored, Sequencer};
 
-use crate::{Label, Step};
+use crate::{EditTag, Step};
 
 /// Rules for a tree beyond those of its structure. The sequencer refuses a change that breaks them.
 ///
@@ -44,7 +44,7 @@ impl Schema for AnySchema {
 #[non_exhaustive]
 pub enum Origin<'a> {
     /// Another member's change, with its steps as they were applied here.
-    Change(ChangeId, Label, &'a [Step]),
+    Change(ChangeId, EditTag, &'a [Step]),
     /// A trim. It is `visible` if it voided part of an unacknowledged change, such as the undo of an expired one.
     Trim {
         /// Whether the visible document may have changed.
@@ -57,7 +57,7 @@ pub trait Observer {
     /// Buried nodes are about to be forgotten: anchors on them must move now.
     fn before_trim(&mut self, _tree: &Tree) {}
 
-    /// The tree has changed. It is mutable so that its journal can be taken; leave its content alone.
+    /// The tree has changed. It is mutable so that its record of effects can be taken; leave its content alone.
     fn changed(&mut self, _tree: &mut Tree, _origin: Origin<'_>) {}
 }
 

@@ -7,12 +7,12 @@ use std::collections::VecDeque;
 use lychgate_core::Path;
 
 use crate::wire::{BATCH_BYTES, Change, Reader, ensure_sendable, write_change, write_typing};
-use crate::{Error, Label, Step, Steps};
+use crate::{EditTag, Error, Step, Steps};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pending {
     /// The oldest changes.
-    labels: VecDeque<Label>,
+    labels: VecDeque<EditTag>,
     steps: VecDeque<Steps>,
     /// The newer ones, from byte `start` on.
     encoded: Vec<u8>,
@@ -34,7 +34,7 @@ impl Pending {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, label: Label, steps: &[Step]) -> Result<(), Error> {
+    pub(super) fn push(&mut self, label: EditTag, steps: &[Step]) -> Result<(), Error> {
         let end = self.make_room();
         write_change(&mut self.encoded, label, steps);
         if let Err(error) = ensure_sendable(steps, self.encoded.len() - end) {

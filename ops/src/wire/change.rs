@@ -5,7 +5,7 @@ use lychgate_core::{Attributes, Claim, Node, Path, Range, read_bounded};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::MAX_CHANGE_BYTES;
-use crate::{Error, Insert, Label, Move, Step, Steps};
+use crate::{EditTag, Error, Insert, Move, Step, Steps};
 
 /// The most steps in a change.
 const MAX_STEPS: usize = 2_000_000;
@@ -42,7 +42,7 @@ impl<'de> Deserialize<'de> for BoundedSteps {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Change {
-    pub(crate) label: Label,
+    pub(crate) label: EditTag,
     pub(crate) steps: Steps,
 }
 
@@ -51,23 +51,23 @@ pub(crate) struct Change {
 enum Packed<P, T, S> {
     Typed(P, T),
     Removed(P),
-    Steps(Label, S),
+    Steps(EditTag, S),
 }
 
 #[inline]
-fn pack(label: Label, steps: &[Step]) -> Packed<&Path, &str, &[Step]> {
+fn pack(label: EditTag, steps: &[Step]) -> Packed<&Path, &str, &[Step]> {
     match (label, steps) {
-        (Label::TYPING, [Step::Insert(Insert { at, content })]) => match content.nodes() {
+        (EditTag::TYPING, [Step::Insert(Insert { at, content })]) => match content.nodes() {
             [Node::Text(text, attributes)] if attributes.is_empty() => Packed::Typed(at, text),
             _ => Packed::Steps(label, steps),
         },
-        (Label::REMOVAL, [Step::Move(Move::Bury(Range { start, len: 1 }, Claim::Removal))]) => Packed::Removed(start),
+        (EditTag::REMOVAL, [Step::Move(Move::Bury(Range { start, len: 1 }, Claim::Removal))]) => Packed::Removed(start),
         _ => Packed::Steps(label, steps),
     }
 }
 
 #[inline]
-pub(crate) fn write_change(bytes: &mut Vec<u8>, label: Label, steps: &[Step]) {
+pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, steps: &[Step]) {
     super::write(bytes, &pack(label, steps));
 }
 
@@ -88,8 +88,10 @@ impl<'de> Deserialize<'de> for Change {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let single = |label, step| Self { label, steps: Steps::from_buf([step]) };
         Ok(match Packed::<Path, CompactString, BoundedSteps>::deserialize(deserializer)? {
-            Packed::Typed(at, text) => single(Label::TYPING, Step::insert(at, Node::Text(text, Attributes::default()))),
-            Packed::Removed(start) => single(Label::REMOVAL, Step::remove(Range::new(start, 1))),
+            Packed::Typed(at, text) => {
+                single(EditTag::TYPING, Step::insert(at, Node::Text(text, Attributes::default())))
+            }
+            Packed::Removed(start) => single(EditTag::REMOVAL, Step::remove(Range::new(start, 1))),
             Packed::Steps(label, steps) => Self { label, steps: steps.0 },
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lychgate_core::{Image, Tree};
+use lychgate_core::{StoredTree, Tree};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Reader, write};
@@ -50,7 +50,7 @@ impl Session {
     pub(crate) fn snapshot(&self, holder: Holder, own: &impl Serialize, attachment: &[u8]) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
         write(&mut bytes, &(VERSION, holder, self.document, self.revision, self.trim));
-        write(&mut bytes, &(self.replica.tree.image(), &self.replica.history, own, Bytes(attachment)));
+        write(&mut bytes, &(self.replica.tree.to_stored(), &self.replica.history, own, Bytes(attachment)));
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
@@ -82,9 +82,9 @@ impl Session {
         if trim.1 > trim.0 || trim.0 > revision || revision.0 == u32::MAX {
             return Err(Error::damaged("snapshot", "its revisions are out of order"));
         }
-        let (image, history, own, attachment): (Image, History, T, &[u8]) = reader.read_last()?;
+        let (stored, history, own, attachment): (StoredTree, History, T, &[u8]) = reader.read_last()?;
         history.validate()?;
-        let replica = Replica { tree: Tree::from_image(image)?, history };
+        let replica = Replica { tree: Tree::from_stored(stored)?, history };
         Ok((Self { replica, document, revision, trim }, own, attachment.into()))
     }
 }

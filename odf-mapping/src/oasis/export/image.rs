@@ -3,14 +3,15 @@
 use lychgate_core::ElementRef;
 
 use super::omissions::Omissions;
-use crate::Opened;
-use crate::limits::{MAX_PART_BYTES, MAX_PICTURE_BYTES};
+use crate::edit::operations::{Add, Addition};
+use crate::file::Opened;
+use crate::model::limits::{MAX_PART_BYTES, MAX_PICTURE_BYTES};
 use crate::model::opaque;
 use crate::oasis::length;
 use crate::oasis::read::decode_base64;
-use crate::operations::{Add, Addition};
-use crate::picture::{is_safe_url, sniff};
-use crate::xml::Element;
+use lychgate_xml::Element;
+use lychgate_xml::is_safe_url;
+use lychgate_xml::picture::sniff;
 
 /// Every use of a picture carries its bytes, and the operations must stay small enough to be read again.
 const MAX_EMBEDDED_BYTES: usize = MAX_PART_BYTES / 2;

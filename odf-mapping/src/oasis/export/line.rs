@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::looks::Look;
+use crate::edit::operations::{Add, Addition};
 use crate::oasis::Entry;
-use crate::operations::{Add, Addition};
 
 /// All text is added first and formatted last, so that no run takes over the look of the one before it.
 pub(super) struct Line {

@@ -16,11 +16,11 @@ use omissions::Omissions;
 pub use omissions::Omitted;
 
 use super::Entry;
-use crate::Opened;
+use crate::edit::operations::{Add, Addition};
+use crate::file::Opened;
 use crate::model::keys::{LINK, LIST, OUTLINE_LEVEL, STYLE_NAME, TAG};
 use crate::model::opaque::{is_drawing, is_foreign};
 use crate::model::{shown_blocks, shown_inline};
-use crate::operations::{Add, Addition};
 use crate::view;
 use line::Line;
 

@@ -3,9 +3,10 @@
 use foldhash::HashMap;
 
 use super::omissions::Omissions;
-use crate::package::Styles;
-use crate::xml::Element;
-use crate::{Format, Shell};
+use crate::file::Format;
+use crate::file::Shell;
+use crate::file::package::Styles;
+use lychgate_xml::Element;
 
 /// Notes the pages, and gives the family of each declared font by its name.
 pub(super) fn survey(shell: &Shell, omissions: &mut Omissions) -> HashMap<String, String> {

@@ -1,0 +1,202 @@
+//! A tree's stored form: flat, with ids and history, and checked when it is read.
+
+use compact_str::CompactString;
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Child, ElementRef, Tree};
+use crate::attributes::Layer;
+use crate::ledger::{Account, Ledger};
+use crate::sequence::{ElementKey, Run};
+use crate::{Atom, Attributes, ChangeId, Claim, Clock, IdRange, Kind, MAX_DEPTH, NodeId, TreeError};
+
+/// All of a tree, ready for serde.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct StoredTree {
+    atoms: Vec<CompactString>,
+
+    sets: Vec<Vec<StoredLayer>>,
+    /// The children of each root in turn, each root's ended by a `Close`.
+    pub(super) tokens: Vec<Token>,
+    pub(super) graves: StoredLedger<Claim>,
+    pub(super) writers: StoredLedger<()>,
+    pub(super) expired: Clock,
+    pub(super) next_id: u32,
+}
+
+/// The key, the value and the writer of one layer of a set of attributes.
+type StoredLayer = (u32, Option<u32>, Option<ChangeId>);
+
+pub(super) type StoredLedger<T> = Vec<(ChangeId, i32, Vec<(IdRange, T)>)>;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Token {
+    Text { id: NodeId, text: CompactString, set: u32 },
+    Open { id: NodeId, kind: Kind, name: u32, set: u32 },
+    Close,
+}
+
+/// Writes a stored tree of the nodes that it is given.
+#[derive(Default)]
+pub(super) struct Storer {
+    pub(super) stored: StoredTree,
+    atoms: HashMap<Atom, u32>,
+    sets: HashMap<Attributes, u32>,
+    /// Saves flattening and hashing a set that many nodes share.
+    sets_by_address: HashMap<usize, u32>,
+}
+
+impl Storer {
+    fn atom(&mut self, atom: &Atom) -> u32 {
+        if let Some(index) = self.atoms.get(atom) {
+            return *index;
+        }
+        self.stored.atoms.push(CompactString::new(atom));
+        *self.atoms.entry(atom.clone()).or_insert(self.stored.atoms.len() as u32 - 1)
+    }
+
+    fn set(&mut self, attributes: &Attributes) -> u32 {
+        if let Some(index) = self.sets_by_address.get(&attributes.address()) {
+            return *index;
+        }
+        let flat = attributes.flattened(|writer| self.stored.expired.contains(writer));
+        let index = self.sets.get(&flat).copied().unwrap_or_else(|| {
+            let layer = |x: &Layer| (self.atom(&x.key), x.value.as_ref().map(|value| self.atom(value)), x.writer);
+            let layers = flat.layers().iter().map(layer).collect();
+            self.stored.sets.push(layers);
+            *self.sets.entry(flat).or_insert(self.stored.sets.len() as u32 - 1)
+        });
+        *self.sets_by_address.entry(attributes.address()).or_insert(index)
+    }
+
+    pub(super) fn text(&mut self, id: NodeId, text: super::TextRef<'_>) {
+        let set = self.set(text.attributes);
+        self.stored.tokens.push(Token::Text { id, text: text.chars().collect(), set });
+    }
+
+    pub(super) fn open(&mut self, element: ElementRef<'_>) {
+        let (name, set) = (self.atom(element.name()), self.set(element.attributes()));
+        self.stored.tokens.push(Token::Open { id: element.id(), kind: element.kind(), name, set });
+    }
+
+    fn children(&mut self, parent: ElementRef<'_>) {
+        for slot in parent.children() {
+            match slot.child {
+                Child::Text(text) => self.text(slot.id, text),
+                Child::Element(element) => {
+                    self.open(element);
+                    self.children(element);
+                }
+            }
+        }
+        self.stored.tokens.push(Token::Close);
+    }
+}
+
+pub(super) fn store<T: Clone>(ledger: &Ledger<T>, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<T> {
+    let kept = ledger.iter().filter(|(change, _)| keep(*change));
+    kept.map(|(change, record)| (change, record.undone, record.nodes.to_vec())).collect()
+}
+
+fn restore<T>(mut stored: StoredLedger<T>) -> Ledger<T> {
+    let mut ledger = Ledger::default();
+    stored.sort_by_key(|(change, ..)| *change);
+    stored
+        .into_iter()
+        .for_each(|(change, undone, nodes)| *ledger.record(change) = Account { undone, nodes: nodes.into() });
+    ledger
+}
+
+impl Tree {
+    /// The tree in its stored form.
+    pub fn to_stored(&self) -> StoredTree {
+        let mut storer = Storer::default();
+        self.roots.iter().for_each(|root| storer.children(self.view(*root)));
+        StoredTree {
+            graves: store(&self.graveyard.graves, |_| true),
+            writers: store(&self.writers, |_| true),
+            expired: self.expired.clone(),
+            next_id: self.next_id,
+            ..storer.stored
+        }
+    }
+
+    /// The tree that a stored tree shows. Nothing in the stored tree is trusted.
+    pub fn from_stored(stored: StoredTree) -> Result<Self, TreeError> {
+        let mut tree = Self { writers: restore(stored.writers), expired: stored.expired, ..Self::default() };
+        let atoms: Vec<Atom> = stored.atoms.iter().map(|atom| atom.as_str().into()).collect();
+        let sets = stored.sets.iter().map(|layers| tree.read_set(layers, &atoms)).collect::<Option<Vec<_>>>();
+        let sets = sets.ok_or(TreeError::Damaged("an attribute is unknown or out of order"))?;
+        ensure_distinct_ids(&stored.tokens, stored.next_id)?;
+
+        let mut tokens = stored.tokens.iter();
+        for root in tree.roots {
+            let runs = tree.read_children(&mut tokens, Kind::Block, 1, (&atoms, &sets))?;
+            let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
+            tree.arena.insert_runs(root, 0, runs);
+            tree.register_names(root, &elements);
+        }
+        tree.next_id = stored.next_id;
+        tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
+
+        tree.graveyard.graves = restore(stored.graves);
+        for grave in tree.graveyard.graves().collect::<Vec<_>>() {
+            tree.count_grave(grave, true);
+        }
+        tree.settle();
+        tree.shrink();
+        Ok(tree)
+    }
+
+    fn read_set(&self, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
+        let atom = |index: u32| atoms.get(index as usize).cloned();
+        let layer = |&(key, value, writer): &StoredLayer| {
+            let stands = writer.and_then(|writer| self.writers.get(&writer)).is_none_or(|record| record.stands());
+            Some(Layer { key: atom(key)?, value: value.map_or(Some(None), |x| atom(x).map(Some))?, writer, stands })
+        };
+        let layers: Vec<Layer> = layers.iter().map(layer).collect::<Option<_>>()?;
+        let in_order = layers.is_sorted_by(|a, b| a.key < b.key || (a.key == b.key && b.writer.is_some()));
+        in_order.then(|| Attributes::from_layers(layers))
+    }
+
+    fn read_children(
+        &mut self,
+        tokens: &mut std::slice::Iter<'_, Token>,
+        parent: Kind,
+        depth: usize,
+        (atoms, sets): (&[Atom], &[Attributes]),
+    ) -> Result<Vec<Run>, TreeError> {
+        const UNKNOWN: TreeError = TreeError::Damaged("a node names what the stored tree lacks");
+        let mut runs = Vec::new();
+        loop {
+            match tokens.next().ok_or(TreeError::Damaged("it ends early"))? {
+                Token::Close => break,
+                Token::Open { .. } if depth > MAX_DEPTH => return Err(TreeError::TooDeep),
+                Token::Text { id, text, set } => {
+                    self.next_id = id.0;
+                    self.build_text(text, sets.get(*set as usize).ok_or(UNKNOWN)?.clone(), parent, &mut runs);
+                }
+                Token::Open { id, kind, name, set } => {
+                    let (name, set) = atoms.get(*name as usize).zip(sets.get(*set as usize)).ok_or(UNKNOWN)?;
+                    let key = self.new_element(*id, *kind, name.clone(), set.clone());
+                    let children = self.read_children(tokens, *kind, depth + 1, (atoms, sets))?;
+                    runs.push(self.fill(key, children));
+                }
+            }
+        }
+        runs.shrink_to_fit();
+        Ok(runs)
+    }
+}
+
+fn ensure_distinct_ids(tokens: &[Token], next_id: u32) -> Result<(), TreeError> {
+    let span = |token: &Token| match token {
+        Token::Text { id, text, .. } => Some((u64::from(id.0), text.chars().count() as u64)),
+        Token::Open { id, .. } => Some((u64::from(id.0), 1)),
+        Token::Close => None,
+    };
+    let mut spans: Vec<(u64, u64)> = tokens.iter().filter_map(span).collect();
+    spans.sort_unstable();
+    let end = spans.iter().try_fold(u64::from(crate::Root::COUNT), |free, (id, len)| (*id >= free).then(|| id + len));
+    end.filter(|end| *end <= u64::from(next_id)).map(drop).ok_or(TreeError::Damaged("two nodes share an id"))
+}

@@ -1,0 +1,148 @@
+//! Styles, direct formatting and links on paragraphs and text.
+
+use lychgate_core::{Range, Tree};
+use lychgate_ops::Transaction;
+
+use super::Lowered;
+use super::drafting::{Draft, blocks, draft};
+use super::selection::{Span, paragraph_starting};
+use super::text::ensure_xml;
+use crate::edit::operations::{ApplyDirectStyling, ClearLink, Properties, SetLink, SetParagraphStyle};
+use crate::model::EditError;
+use crate::model::keys::{self, LINK, PARAGRAPH_PROPERTIES, STYLE_NAME, TEXT_PROPERTIES};
+use crate::model::packed;
+use crate::model::styles::encode_name;
+use lychgate_xml::is_name;
+use lychgate_xml::is_safe_url;
+
+pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: &SetParagraphStyle) -> Lowered {
+    draft(transaction, |tree, draft| {
+        if operation.length.is_none() {
+            paragraph_starting(tree, &operation.position)?;
+        }
+        let span = Span::of(tree, &operation.position, operation.length.unwrap_or(0))?;
+        style_paragraphs(draft, &paragraph_ranges(tree, span)?, &operation.style_name);
+        Ok(())
+    })
+}
+
+pub(super) fn style_paragraphs(draft: &mut Draft, ranges: &[Range], name: &str) {
+    let name = encode_name(name);
+    for range in ranges {
+        draft.write(range.clone(), STYLE_NAME, Some(&*name).filter(|name| !name.is_empty())).follow_merges();
+    }
+}
+
+/// The selected paragraphs, and nothing else that could show a paragraph's attributes.
+pub(super) fn paragraph_ranges(tree: &Tree, span: Span) -> Lowered<Vec<Range>> {
+    Ok(span.runs(tree)?.iter().filter_map(|run| Some(blocks(*run.first()?, *run.last()?))).collect())
+}
+
+pub(crate) fn apply_direct_styling(transaction: &mut Transaction<'_>, operation: &ApplyDirectStyling) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        let has_paragraph_properties = operation.set_properties.0.contains_key(PARAGRAPH_PROPERTIES);
+        let paragraphs = if has_paragraph_properties { paragraph_ranges(tree, span)? } else { Vec::new() };
+        set_properties(draft, &operation.set_properties, &span.inline_ranges(tree), &paragraphs)
+    })
+}
+
+pub(super) fn set_properties(
+    draft: &mut Draft,
+    properties: &Properties,
+    text: &[Range],
+    paragraphs: &[Range],
+) -> Lowered {
+    ensure_properties(properties)?;
+    for (group, name, value) in properties.iter() {
+        let ranges = match group {
+            TEXT_PROPERTIES => text,
+            PARAGRAPH_PROPERTIES => paragraphs,
+            _ => return Err(EditError::InvalidValue(format!("{group} cannot be set on text or paragraphs"))),
+        };
+        for range in ranges {
+            draft.write(range.clone(), keys::of_property(group, name), Some(value));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn ensure_properties(properties: &Properties) -> Lowered {
+    properties.iter().try_for_each(|(group, name, value)| {
+        if !(group.starts_with("style:") && group.ends_with("-properties") && is_name(group)) {
+            return Err(EditError::InvalidValue(format!(
+                "{group:?} is no group of properties such as {TEXT_PROPERTIES}"
+            )));
+        }
+        if !is_name(name) || !name.contains([':', '{']) {
+            return Err(EditError::InvalidValue(format!(
+                "{name:?} is no property name with a known prefix, such as fo:color"
+            )));
+        }
+        ensure_xml(value)
+    })
+}
+
+pub(crate) fn set_link(transaction: &mut Transaction<'_>, operation: &SetLink) -> Lowered {
+    ensure_url(&operation.url)?;
+    draft(transaction, |tree, draft| {
+        link(
+            tree,
+            draft,
+            or_link_around(tree, Span::of(tree, &operation.position, operation.length)?),
+            Some(&operation.url),
+        );
+        Ok(())
+    })
+}
+
+pub(crate) fn clear_link(transaction: &mut Transaction<'_>, operation: &ClearLink) -> Lowered {
+    draft(transaction, |tree, draft| {
+        link(tree, draft, or_link_around(tree, Span::of(tree, &operation.position, operation.length)?), None);
+        Ok(())
+    })
+}
+
+/// A bare caret in a link, or at its edge, stands for the whole link.
+fn or_link_around(tree: &Tree, span: Span) -> Span {
+    // The step inside a surrogate pair has no caret, and is passed over.
+    let link_before = |step: u32| Some((step, tree.caret(step).ok()?.before.and_then(|before| before.get(LINK))));
+    let earlier = || (0..=span.start).rev().filter_map(link_before);
+    let later = || (span.end + 1..tree.body().inner_steps()).filter_map(link_before);
+    let own = earlier().take(1).chain(later().take(1)).find_map(|(_, link)| link);
+    if !span.is_empty() || own.is_none() {
+        return span;
+    }
+    Span {
+        start: earlier().find(|(_, link)| *link != own).map_or(span.start, |(step, _)| step),
+        end: later().take_while(|(_, link)| *link == own).last().map_or(span.end, |(step, _)| step),
+    }
+}
+
+pub(super) fn link(tree: &Tree, draft: &mut Draft, span: Span, url: Option<&str>) {
+    let value = url.map(|url| packed::single("0", [("xlink:type", "simple"), ("xlink:href", &*as_uri(url))]));
+    for range in span.inline_ranges(tree) {
+        draft.write(range, LINK, value.as_deref());
+    }
+}
+
+pub(super) fn ensure_url(url: &str) -> Lowered {
+    ensure_xml(url)?;
+    match !url.is_empty() && is_safe_url(url) {
+        true => Ok(()),
+        false => Err(EditError::InvalidValue("the address is empty, or of a kind that could run a script".into())),
+    }
+}
+
+/// Escapes what a URI cannot hold even leniently read: a lone `%`, and a second `#`.
+pub(super) fn as_uri(url: &str) -> String {
+    let is_escape =
+        |rest: &str| rest.as_bytes().get(1..3).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit));
+    let fragment = url.find('#');
+    let spell = |(index, c): (usize, char)| match c {
+        '%' if !is_escape(&url[index..]) => "%25".into(),
+        '#' if fragment != Some(index) => "%23".into(),
+        _ => c.to_string(),
+    };
+    url.char_indices().map(spell).collect()
+}

@@ -1,0 +1,137 @@
+//! Pasting blocks at a caret. The first and the last paragraph join the text around it.
+
+use lychgate_core::{Attributes, Content, ElementRef, Kind, Node, Path};
+use lychgate_ops::{Step, Transaction};
+
+use crate::edit::lower::Lowered;
+use crate::edit::lower::drafting::{Draft, draft};
+use crate::edit::lower::records::note_scattering;
+use crate::edit::lower::selection::next_unit;
+use crate::edit::lower::tables::ensure_tables_allowed;
+use crate::edit::lower::text::insert_paragraphs;
+use crate::model::EditError;
+use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG};
+use crate::model::limits::MAX_PASTE_PARAGRAPHS;
+use crate::model::lists::{MAX_LEVEL, Member, Role};
+use crate::model::opaque::{Capacity, capacity};
+
+/// One paragraph of the result, and the other blocks that go before it.
+#[derive(Default)]
+struct Line {
+    blocks_before: Vec<Node>,
+    /// `None` for a half of the paragraph at the caret into which nothing is pasted.
+    attributes: Option<Attributes>,
+    len: u32,
+}
+
+/// What was at the caret.
+struct Target {
+    has_text_before: bool,
+    has_text_after: bool,
+    level: Option<usize>,
+    capacity: Capacity,
+}
+
+/// Returns the step after what was pasted.
+pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks: Vec<Node>) -> Lowered<u32> {
+    EditError::check_limit("paragraphs", blocks.len(), MAX_PASTE_PARAGRAPHS)?;
+    let (tree, has_other_blocks) =
+        (transaction.tree(), blocks.iter().any(|block| !matches!(block.kind(), Some(Kind::Paragraph | Kind::Mark))));
+    let (caret, steps_before) = (tree.caret(step)?, tree.body().inner_steps());
+    let head = caret.parent.head();
+    if has_other_blocks {
+        ensure_tables_allowed(head)?;
+    }
+    let target = Target {
+        has_text_before: caret.before.is_some(),
+        has_text_after: next_unit(caret.parent, caret.path.offset()).is_some(),
+        level: Member::of(head).map(|member| member.level),
+        capacity: head.parent().map_or(Capacity::Everything, |parent| capacity(parent.name())),
+    };
+    let (at, head) = (caret.path, head.path());
+    let (content, lines) = into_lines(blocks, &target);
+    insert_paragraphs(transaction, &at, content, &lines.iter().map(|line| line.len).collect::<Vec<_>>())?;
+
+    let segment = Path::from(at.parent());
+    let path_of =
+        |index: usize| if index == 0 { head.clone() } else { segment.with_offset(segment.offset() + index as u32) };
+    draft(transaction, |tree, draft| {
+        note_scattering(draft, tree.element(&head).into_iter().filter(|_| has_other_blocks));
+        for (index, line) in lines.iter().enumerate() {
+            let is_shared =
+                (index == 0 && target.has_text_before) || (index + 1 == lines.len() && target.has_text_after);
+            if let Some(pasted) = &line.attributes {
+                dress(draft, tree.element(&path_of(index))?, pasted, &target, is_shared, lines.len() > 1);
+            }
+        }
+        Ok(())
+    })?;
+    for (index, line) in lines.into_iter().enumerate().rev().filter(|(_, line)| !line.blocks_before.is_empty()) {
+        transaction.push(Step::insert(path_of(index), line.blocks_before))?;
+    }
+    Ok(step + transaction.tree().body().inner_steps() - steps_before)
+}
+
+/// Returns the content of all paragraphs in one row, and the paragraphs that it is to be cut into.
+fn into_lines(blocks: Vec<Node>, target: &Target) -> (Vec<Node>, Vec<Line>) {
+    let (mut content, mut lines, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+    for block in blocks {
+        let (attributes, children) = match block {
+            Node::Element(paragraph) if paragraph.kind == Kind::Paragraph => (paragraph.attributes, paragraph.children),
+            Node::Text(text, _) if text.trim().is_empty() => continue,
+            Node::Text(..) => (Attributes::default(), vec![block]),
+            // Empty items and other marks between blocks are not worth parting the paragraph at the caret for.
+            Node::Element(mark) if mark.kind == Kind::Mark => continue,
+            other => {
+                waiting.push(other);
+                continue;
+            }
+        };
+        if lines.is_empty() && !waiting.is_empty() && target.has_text_before {
+            lines.push(Line::default());
+        }
+        let children = Content::from(children);
+        lines.push(Line {
+            blocks_before: std::mem::take(&mut waiting),
+            attributes: Some(attributes),
+            len: children.len(),
+        });
+        content.extend(children.into_nodes());
+    }
+    if !waiting.is_empty() {
+        lines.extend((lines.is_empty() && target.has_text_before).then(Line::default));
+        lines.push(Line { blocks_before: waiting, ..Line::default() });
+    }
+    (content, lines)
+}
+
+/// Gives a paragraph of the result the attributes of the pasted one. One that `is_shared` with text that was there
+/// keeps its own look, but becomes an item if it is part of a pasted list, or that list would lose an item.
+fn dress(
+    draft: &mut Draft,
+    paragraph: ElementRef<'_>,
+    pasted: &Attributes,
+    target: &Target,
+    is_shared: bool,
+    is_one_of_many: bool,
+) {
+    let is_look = |key: &str| !keys::is_list_place(key) && Attributes::is_copied(key);
+    let has_look = pasted.iter().any(|(key, _)| is_look(key)) || (is_one_of_many && paragraph.attribute(TAG).is_some());
+    if !is_shared && has_look {
+        let is_allowed = |key: &str| target.capacity == Capacity::Everything || !matches!(key, TAG | OUTLINE_LEVEL);
+        draft.imitate(paragraph, pasted, |key| is_look(key) && is_allowed(key));
+    }
+    let level = pasted.get(LIST).and(pasted.get(LEVEL)).and_then(|level| level.parse::<usize>().ok());
+    match (level, target.level) {
+        (Some(level), Some(base)) if !is_shared || is_one_of_many => {
+            draft.ensure(paragraph, LEVEL, Some(&(base + level - 1).min(MAX_LEVEL.max(base)).to_string()));
+            if pasted.get(ROLE) == Role::Further.value() {
+                draft.ensure(paragraph, ROLE, Role::Further.value());
+            }
+        }
+        (Some(_), None) if (!is_shared || is_one_of_many) && target.capacity >= Capacity::Lists => {
+            draft.imitate(paragraph, pasted, keys::is_list_place);
+        }
+        _ => {}
+    }
+}

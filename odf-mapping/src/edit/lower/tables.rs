@@ -1,0 +1,226 @@
+//! Inserting tables, and inserting and removing rows and columns. The tree keeps them rectangular.
+
+use lychgate_core::{Attributes, ElementRef, Kind, Node, NodeId, Path, Range, Tree};
+use lychgate_ops::{Step, Transaction};
+
+use super::Lowered;
+use super::drafting::{Draft, blocks, draft};
+use super::paragraphs::split_at;
+use super::records::note_scattering;
+use super::selection::next_unit;
+use super::text::{blank_paragraph, ensure_paragraph};
+use crate::edit::operations::{InsertColumn, InsertRow, InsertTable, RemoveColumn, RemoveRow};
+use crate::model::EditError;
+use crate::model::keys::{ABSENT, AREA, GROUPS, STYLE_NAME, TAG};
+use crate::model::limits::MAX_NEW_CELLS;
+use crate::model::opaque::{Capacity, capacity};
+use crate::model::styles::CELL_STYLE;
+use crate::model::table::{CELL, Cell, Layout, Merging};
+use crate::model::{packed, shown_blocks};
+use crate::view::Position;
+
+const TABLE_STYLE_NAME: &str = "table:style-name";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Axis {
+    Rows,
+    Columns,
+}
+
+impl Axis {
+    /// Turns a row and a column into the line along this axis and the place across it, or back.
+    fn orient<T>(self, (first, second): (T, T)) -> (T, T) {
+        if self == Self::Rows { (first, second) } else { (second, first) }
+    }
+
+    fn lines<'l, 'a>(self, layout: &'l Layout<'a>) -> &'l [ElementRef<'a>] {
+        self.orient((&layout.rows, &layout.columns)).0
+    }
+
+    fn cells<'l, 'a>(self, layout: &'l Layout<'a>, line: usize) -> impl Iterator<Item = Cell<'a>> + use<'l, 'a> {
+        let across = self.orient((layout.rows.len(), layout.columns.len())).1;
+        (0..across).map(move |place| self.orient((line, place))).map(|(row, column)| layout.cells[row][column])
+    }
+}
+
+pub(crate) fn insert_table(transaction: &mut Transaction<'_>, operation: &InsertTable) -> Lowered<u32> {
+    let (rows, columns) = (operation.initial_rows as usize, operation.initial_columns as usize);
+    if rows == 0 || columns == 0 {
+        return Err(EditError::InvalidValue("a table needs at least one row and one column".into()));
+    }
+    EditError::check_limit("cells in a table", rows.saturating_mul(columns), MAX_NEW_CELLS)?;
+    ensure_paragraph(transaction)?;
+    let plain = |kind, name: &str, children| Node::element(kind, name, Attributes::default(), children);
+    let cell = Node::element(
+        Kind::Cell,
+        CELL,
+        [(TABLE_STYLE_NAME, CELL_STYLE)].into_iter().collect(),
+        vec![blank_paragraph()],
+    );
+    let mut children = vec![plain(Kind::Columns, "", vec![plain(Kind::Column, "", Vec::new()); columns])];
+    children.resize(rows + 1, plain(Kind::Row, "", vec![cell; columns]));
+
+    let step = operation.position.step(transaction.tree())?;
+    let at = make_room(transaction, step)?;
+    transaction.push(Step::insert(at.clone(), plain(Kind::Grid, "table:table", children)))?;
+    Ok(transaction.tree().element(&at)?.content_start().unwrap_or(step))
+}
+
+/// The position between blocks where one goes that is inserted at a step. A paragraph always follows it.
+fn make_room(transaction: &mut Transaction<'_>, step: u32) -> Lowered<Path> {
+    let at = draft(transaction, |tree, draft| {
+        let caret = tree.caret(step)?;
+        let paragraph = caret.parent.head();
+        ensure_tables_allowed(paragraph)?;
+        note_scattering(draft, std::iter::once(paragraph));
+        let is_followed = paragraph
+            .siblings(true)
+            .find(|x| x.is_shown() && x.kind() != Kind::Mark)
+            .is_some_and(|x| x.kind() == Kind::Paragraph);
+        let range = blocks(paragraph, paragraph);
+        Ok(match (caret.before, next_unit(caret.parent, caret.path.offset())) {
+            (None, _) => Some(range.start),
+            (_, None) if is_followed => Some(range.start.with_offset(range.end())),
+            _ => None,
+        })
+    })?;
+    at.map_or_else(|| split_at(transaction, step), Ok)
+}
+
+pub(super) fn ensure_tables_allowed(paragraph: ElementRef<'_>) -> Lowered {
+    let is_allowed = paragraph.parent().is_some_and(|parent| capacity(parent.name()) == Capacity::Everything);
+    if is_allowed { Ok(()) } else { Err(EditError::NotAllowedHere("table")) }
+}
+
+/// The innermost table around a position, and the row and the column there.
+pub(super) fn cell_at(tree: &Tree, step: u32) -> Lowered<(ElementRef<'_>, (usize, usize))> {
+    let is_cell = |x: &ElementRef<'_>| x.kind() == Kind::Cell || x.name().ends_with("table-cell");
+    let cell = tree.caret(step)?.parent.ancestors().find(is_cell).ok_or(EditError::NotInTable)?;
+    let grid = cell.ancestors().nth(2).filter(|_| cell.kind() == Kind::Cell);
+    grid.zip(Layout::place_of(cell)).ok_or(EditError::IrregularTable)
+}
+
+pub(crate) fn insert_row(transaction: &mut Transaction<'_>, operation: &InsertRow) -> Lowered {
+    insert_beside(transaction, &operation.position, Axis::Rows, operation.after == Some(true))
+}
+
+pub(crate) fn insert_column(transaction: &mut Transaction<'_>, operation: &InsertColumn) -> Lowered {
+    insert_beside(transaction, &operation.position, Axis::Columns, operation.after == Some(true))
+}
+
+fn insert_beside(transaction: &mut Transaction<'_>, position: &Position, axis: Axis, after: bool) -> Lowered {
+    let tree = transaction.tree();
+    let (grid, (row, column)) = cell_at(tree, position.step(tree)?)?;
+    // After a merged cell means after all of it.
+    let span = match Layout::of(grid).cells[row][column].merging {
+        Merging::Spans(rows, columns) if after => axis.orient((rows, columns)).0,
+        _ => 1,
+    };
+    insert_lines(transaction, grid.id(), axis, axis.orient((row, column)).0 + span - 1, after, 1).map(drop)
+}
+
+pub(super) fn layout_of(tree: &Tree, grid: NodeId) -> Lowered<Layout<'_>> {
+    Ok(Layout::of(tree.node(grid).and_then(|piece| piece.slot.element()).ok_or(EditError::NotInTable)?))
+}
+
+/// Inserts rows or columns that look like line `model`, beside it. Returns the number of the first.
+pub(super) fn insert_lines(
+    transaction: &mut Transaction<'_>,
+    grid: NodeId,
+    axis: Axis,
+    model: usize,
+    after: bool,
+    count: usize,
+) -> Lowered<usize> {
+    draft(transaction, |tree, draft| {
+        let layout = layout_of(tree, grid)?;
+        layout.columns.iter().for_each(|column| draft.ensure(*column, ABSENT, None));
+        let (model, next) = (axis.lines(&layout)[model], axis.lines(&layout).get(model + 1));
+        let mut attributes =
+            model.attributes().plain(|key| matches!(key, TABLE_STYLE_NAME | "table:default-cell-style-name"));
+        // What follows the header is no part of it, or it would repeat on every page.
+        let grouped_like = if after && is_header(model) { next } else { Some(&model) };
+        if let Some(groups) = grouped_like.and_then(|line| line.attribute(GROUPS)) {
+            attributes = attributes.with(GROUPS, groups);
+        }
+        let at = model.path().with_offset(model.offset() + u32::from(after));
+        draft.push(Step::insert(at, vec![Node::element(model.kind(), "", attributes, Vec::new()); count]));
+        Ok(())
+    })?;
+    let (first, model) = if after { (model + 1, model) } else { (model, model + count) };
+    draft(transaction, |tree, draft| {
+        let layout = layout_of(tree, grid)?;
+        for line in first..first + count {
+            axis.cells(&layout, line)
+                .zip(axis.cells(&layout, model))
+                .for_each(|(cell, model)| dress(draft, &layout, cell, model));
+        }
+        Ok(first)
+    })
+}
+
+fn is_header(line: ElementRef<'_>) -> bool {
+    packed::records(line.attribute(GROUPS)).any(|group| group.head().starts_with("table:table-header-"))
+}
+
+/// Gives a new cell the styles of the one beside it. One inside a merged area becomes part of that.
+fn dress(draft: &mut Draft, layout: &Layout<'_>, cell: Cell<'_>, model: Cell<'_>) {
+    let shown = |cell: Cell<'_>| {
+        if let Merging::Under(row, column) = cell.merging { Some(layout.cells[row][column].element) } else { None }
+    };
+    let Some(paragraph) = cell.element.child(0) else { return };
+    if let Some(origin) = shown(cell) {
+        draft.ensure(cell.element, AREA, origin.attribute(AREA));
+        return draft.remove(paragraph);
+    }
+    let model = shown(model).unwrap_or(model.element);
+    draft.ensure(cell.element, TABLE_STYLE_NAME, model.attribute(TABLE_STYLE_NAME));
+    let first = shown_blocks(model).find(|block| block.kind() == Kind::Paragraph && block.attribute(TAG).is_none());
+    draft.ensure(paragraph, STYLE_NAME, first.and_then(|first| first.attribute(STYLE_NAME)));
+}
+
+pub(crate) fn remove_row(transaction: &mut Transaction<'_>, operation: &RemoveRow) -> Lowered {
+    remove_at(transaction, &operation.position, Axis::Rows)
+}
+
+pub(crate) fn remove_column(transaction: &mut Transaction<'_>, operation: &RemoveColumn) -> Lowered {
+    remove_at(transaction, &operation.position, Axis::Columns)
+}
+
+fn remove_at(transaction: &mut Transaction<'_>, position: &Position, axis: Axis) -> Lowered {
+    let tree = transaction.tree();
+    let (grid, place) = cell_at(tree, position.step(tree)?)?;
+    remove_line(transaction, grid.id(), axis, axis.orient(place).0)
+}
+
+/// A merged cell that reaches beyond the line shrinks, and its content moves to the cell that is then its first.
+pub(super) fn remove_line(transaction: &mut Transaction<'_>, grid: NodeId, axis: Axis, line: usize) -> Lowered {
+    let moves = draft(transaction, |tree, draft| {
+        let (layout, mut moves) = (layout_of(tree, grid)?, Vec::new());
+        for (place, cell) in axis.cells(&layout, line).enumerate() {
+            if matches!(cell.merging, Merging::Spans(rows, columns) if axis.orient((rows, columns)).0 > 1) {
+                let (row, column) = axis.orient((line + 1, place));
+                let heir = layout.cells[row][column].element;
+                draft.ensure(heir, TABLE_STYLE_NAME, cell.element.attribute(TABLE_STYLE_NAME));
+                moves.extend(
+                    (!cell.element.is_empty())
+                        .then(|| (Range::new(cell.element.path().child(0), cell.element.len()), heir.path().child(0))),
+                );
+            }
+        }
+        let lines = axis.lines(&layout);
+        draft.remove(lines[line]);
+        if let Some(table) = lines[line].ancestors().find(|x| x.kind() == Kind::Grid).filter(|_| lines.len() == 1) {
+            leave_paragraph(draft, table);
+        }
+        Ok(moves)
+    })?;
+    Ok(moves.iter().try_for_each(|(content, to)| lychgate_ops::move_blocks(transaction, content, to))?)
+}
+
+/// A cell, section or frame that is left without a paragraph could never be typed in again.
+fn leave_paragraph(draft: &mut Draft, table: ElementRef<'_>) {
+    if table.parent().is_some_and(|around| around.parent().is_some() && around.inner_steps() == table.inner_steps()) {
+        draft.push(Step::insert(table.path().with_offset(table.offset() + 1), blank_paragraph()));
+    }
+}

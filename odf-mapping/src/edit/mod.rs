@@ -1,0 +1,5 @@
+//! Changing a document: operations as plain data, their lowering to steps, and copying.
+
+pub(crate) mod clipboard;
+pub(crate) mod lower;
+pub mod operations;

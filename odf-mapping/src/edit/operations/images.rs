@@ -1,0 +1,23 @@
+//! Images.
+
+use super::values::{Bytes, Text};
+use crate::view::Position;
+
+operations! {
+    /// Inserts an as-char image. Give it either `data` or `url`.
+    InsertImage(position: Position) {
+        /// Where the image is. It is never fetched.
+        #[serde(alias = "href")]
+        url: Text,
+        /// The image's file, to be embedded.
+        data: Bytes,
+        /// Its width in hundredths of a millimetre; by default from its pixels.
+        width: u32,
+        /// Its height in hundredths of a millimetre; by default from its pixels.
+        height: u32,
+        /// What it shows.
+        description: Text,
+    };
+    /// Removes the as-char image just after a position.
+    RemoveImage(position: Position);
+}

@@ -1,0 +1,106 @@
+//! Every operation and command, as plain data with the names and fields that scripts give them.
+
+#[macro_use]
+mod define;
+mod format;
+mod images;
+mod keys;
+pub(crate) mod kind;
+mod lists;
+mod oasis;
+mod paste;
+mod tables;
+mod text;
+mod values;
+
+pub use format::*;
+pub use images::*;
+pub use keys::*;
+use kind::ChangeKind;
+pub use lists::*;
+pub use oasis::*;
+pub use paste::*;
+use serde::{Deserialize, Serialize};
+pub use tables::*;
+pub use text::*;
+pub use values::{Addition, Attributes, ListKind, Properties};
+
+/// Any operation or command. Each of them converts into it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Operation(pub(crate) Any);
+
+impl Operation {
+    #[inline]
+    pub(crate) fn kind(&self) -> ChangeKind {
+        match &self.0 {
+            Any::Add(add) => match add.r#type {
+                Addition::Paragraph => ChangeKind::Paragraph,
+                Addition::Text => ChangeKind::Insertion,
+                Addition::Property => ChangeKind::Format,
+                Addition::Style => ChangeKind::Style,
+                Addition::Image => ChangeKind::Image,
+            },
+            other => other.kind(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_insert_text(&self) -> Option<&InsertText> {
+        if let Any::InsertText(insertion) = &self.0 { Some(insertion) } else { None }
+    }
+
+    /// Whether it is what a key does, so that it can join the typing before it in one undo step.
+    #[inline]
+    pub(crate) fn is_keystroke(&self) -> bool {
+        matches!(
+            self.0,
+            Any::Type(_) | Any::InsertText(_) | Any::RemoveText(_) | Any::ReplaceText(_) | Any::Backspace(_)
+        )
+    }
+}
+
+any_of! {
+    Type is Insertion,
+    InsertText is Insertion,
+    RemoveText is Removal,
+    ReplaceText is Insertion,
+    SplitParagraph is Paragraph,
+    MergeParagraph is Paragraph,
+    MoveBlocks is Move,
+    Enter is Paragraph,
+    EnterInItem is Paragraph,
+    Backspace is Removal,
+    SetParagraphStyle is Format,
+    ApplyDirectStyling is Format,
+    SetLink is Format,
+    ClearLink is Format,
+    AddStyle is Style,
+    UpdateStyle is Style,
+    RemoveStyle is Style,
+    AddList is List,
+    RemoveList is List,
+    SplitList is List,
+    MergeList is List,
+    SetListProperties is List,
+    PromoteListItems is List,
+    DemoteListItems is List,
+    MakeList is List,
+    UnmakeList is List,
+    Indent is List,
+    Outdent is List,
+    SetListHeader is List,
+    RestartNumbering is List,
+    ContinueNumbering is List,
+    InsertTable is Table,
+    InsertRow is Table,
+    InsertColumn is Table,
+    RemoveRow is Table,
+    RemoveColumn is Table,
+    InsertImage is Image,
+    RemoveImage is Removal,
+    Paste is Paste,
+    AutoConvert is Format,
+    Add is Other,
+    Del is Removal,
+}

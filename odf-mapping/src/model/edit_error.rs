@@ -1,0 +1,168 @@
+//! Why an operation is refused.
+
+use lychgate_core::TreeError;
+
+use crate::model::FileError;
+
+/// Why an operation is refused. The document is as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    /// The step is past the end of the body.
+    #[error("position {0} is outside the document")]
+    OutsideDocument(u32),
+    /// The UTF-16 offset is past the end of its paragraph.
+    #[error("offset {0} is outside the paragraph")]
+    OutsideParagraph(u32),
+    /// A selection runs backwards past the start of the body.
+    #[error("the selection starts before the document")]
+    BeforeDocument,
+    /// The step lies between the two halves of a character.
+    #[error("position {0} is in the middle of a surrogate pair")]
+    HalfCharacter(u32),
+    /// The text is not of the form `/2/5`.
+    #[error("{0:?} is not a component path such as \"/2/5\"")]
+    BadPath(String),
+    /// The path leads nowhere.
+    #[error("there is no component at {0}")]
+    NoSuchComponent(String),
+    /// The position lies in something that is no component, such as a tracked deletion.
+    #[error("the position has no component path")]
+    NoComponent,
+    /// The component cannot take this operation.
+    #[error("the component is of the wrong kind: {0}")]
+    WrongComponent(&'static str),
+    /// A paragraph must be named by its first step.
+    #[error("position {0} is not the first step of a paragraph")]
+    NotParagraphStart(u32),
+    /// A list must be named by the first step of its first paragraph.
+    #[error("position {0} is not the first step of a list's first paragraph")]
+    NotListStart(u32),
+    /// The paragraph that was named as a list's last is not that.
+    #[error("position {0} is not the list's last paragraph")]
+    NotListEnd(u32),
+    /// The paragraph that was named as the one to split does not hold the position.
+    #[error("the position is not in the paragraph at {0}")]
+    NotInParagraph(u32),
+    /// A range ends before it starts.
+    #[error("the range ends before it starts")]
+    Backwards,
+    /// The paragraphs are not all in one body, cell, section, frame or note.
+    #[error("the paragraphs have different parents")]
+    DifferentParents,
+    /// A new list's paragraphs must be in none.
+    #[error("a paragraph of the range is already in a list")]
+    AlreadyInList,
+    /// The operation is for list items.
+    #[error("the paragraph is not in a list")]
+    NotInList,
+    /// A paragraph is not in the list that was named.
+    #[error("a paragraph is not in the list that was named")]
+    OutsideList,
+    /// A list cannot be split before its first paragraph.
+    #[error("a list cannot be split at its first paragraph")]
+    SplitAtListStart,
+    /// Something stands between two lists that are to be merged, or they are one.
+    #[error("the lists are not adjacent")]
+    ListsNotAdjacent,
+    /// Something stands between two paragraphs that are to be merged, or they are one.
+    #[error("the paragraphs are not adjacent")]
+    ParagraphsNotAdjacent,
+    /// The source of a merge, or a list that continues another, must come after the other.
+    #[error("wrong direction: the destination must come before the source")]
+    WrongDirection,
+    /// Level 1 cannot be promoted.
+    #[error("an item is already at level 1")]
+    AtTopLevel,
+    /// Level 10 cannot be demoted.
+    #[error("an item is already at level 10")]
+    AtDeepestLevel,
+    /// The target of a block move lies among the blocks.
+    #[error("blocks cannot be moved into themselves")]
+    MoveIntoItself,
+    /// ODF has no place for this here, such as for a table in a comment.
+    #[error("ODF allows no {0} here")]
+    NotAllowedHere(&'static str),
+    /// The operation is for a position in a table cell.
+    #[error("the position is not in a table cell")]
+    NotInTable,
+    /// The table holds something else among its rows or cells, so only its text can be edited.
+    #[error("the table holds foreign elements among its rows or cells, so its rows and columns cannot be edited")]
+    IrregularTable,
+    /// No image stands after the position.
+    #[error("there is no image at position {0}")]
+    NoImage(u32),
+    /// The document has no style of this name in the family.
+    #[error("there is no style {0:?}")]
+    NoSuchStyle(String),
+    /// The document has a style of this name in the family.
+    #[error("the style {0:?} exists already")]
+    StyleExists(String),
+    /// The text holds a character that no XML can.
+    #[error("the text holds U+{:04X}, which XML cannot hold", u32::from(*.0))]
+    ForbiddenCharacter(char),
+    /// A field's value is not valid, for the reason given.
+    #[error("{0}")]
+    InvalidValue(String),
+    /// A stated limit is passed.
+    #[error("over the limit of {limit} for {what}")]
+    #[non_exhaustive]
+    Limit {
+        /// What there is too much of.
+        what: &'static str,
+        /// The most that is accepted.
+        limit: u64,
+    },
+    /// What is pasted cannot be read, for the reason given.
+    #[error("cannot paste: {0}")]
+    Clipboard(String),
+    /// The tree refused a step, for the reason given.
+    #[error("{0}")]
+    Refused(String),
+}
+
+impl EditError {
+    pub(crate) fn check_limit(what: &'static str, amount: usize, limit: usize) -> Result<(), Self> {
+        if amount > limit { Err(Self::Limit { what, limit: limit as u64 }) } else { Ok(()) }
+    }
+}
+
+#[doc(hidden)]
+impl From<TreeError> for EditError {
+    #[cold]
+    fn from(error: TreeError) -> Self {
+        match error {
+            TreeError::NoSuchStep { step, .. } => Self::OutsideDocument(step),
+            TreeError::HalfCharacter(step) => Self::HalfCharacter(step),
+            other => Self::Refused(other.to_string()),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<lychgate_ops::Error> for EditError {
+    #[cold]
+    fn from(error: lychgate_ops::Error) -> Self {
+        match error {
+            lychgate_ops::Error::Tree(error) => error.into(),
+            lychgate_ops::Error::Limit { what, limit } => Self::Limit { what, limit: limit as u64 },
+            other => Self::Refused(other.to_string()),
+        }
+    }
+}
+
+impl From<FileError> for EditError {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Limit { what, limit } => Self::Limit { what, limit },
+            other => Self::Clipboard(other.to_string()),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<lychgate_xml::XmlError> for EditError {
+    fn from(error: lychgate_xml::XmlError) -> Self {
+        FileError::from(error).into()
+    }
+}

@@ -1,0 +1,142 @@
+//! What a change may do to an ODF document. Lowering checks it too, so the sequencer has no cause to refuse an honest
+//! member.
+//!
+//! It guards the structure that the mapping relies on, and the limits within which a saved file can be opened again.
+
+use lychgate_core::{Attributes, ElementRef, Kind, Node, Range, Root, Tree};
+use lychgate_ops::{Attribute, Move, Schema, Step, Write};
+
+use crate::model::keys::{GROUPS, LEVEL, LINK, PLACEHOLDER, SPANS, TAG};
+use crate::model::limits::{MAX_ATTRIBUTES, MAX_REPEAT, MAX_XML_DEPTH};
+use crate::model::lists::MAX_LEVEL;
+use crate::model::packed;
+use lychgate_xml::{is_name, is_xml_char};
+
+/// The root, `office:body` and `office:text`, and inside a paragraph a link, a span and a `text:s`.
+const FRAME_DEPTH: usize = 6;
+
+/// The rules of an OpenDocument text.
+#[derive(Clone, Copy, Debug)]
+pub struct OdfSchema;
+
+impl Schema for OdfSchema {
+    fn check(&self, tree: &Tree, step: &Step) -> Result<(), String> {
+        // A path that leads nowhere is the tree's to refuse.
+        let parent_of = |path: &lychgate_core::Path| tree.element(path.parent()).ok();
+        match step {
+            Step::Insert(insert) => {
+                let Some(parent) = parent_of(&insert.at) else { return Ok(()) };
+                let in_body = insert.at[0] == Root::BODY.0;
+                insert.content.nodes().iter().try_for_each(|node| match node.kind() {
+                    None if parent.kind() != Kind::Paragraph => Err("text stands outside a paragraph".into()),
+                    None if node.attributes().is_empty() => check_content(node, in_body),
+                    _ if in_body => check_node(node, true).and_then(|()| check_depth(parent, room_for(node))),
+                    Some(Kind::Mark) if insert.at.len() == 2 => {
+                        check_content(node, false).and_then(|()| check_depth(parent, height(node)))
+                    }
+                    _ => Err("only records stand beside the body".into()),
+                })
+            }
+            Step::Attribute(Attribute::Write(Write { range, key, value, .. })) => {
+                check_attribute(key, value.as_deref())?;
+                let wrappers = value.as_deref().map_or(0, |value| wrappers(key, value));
+                parent_of(&range.start)
+                    .filter(|_| wrappers > 0)
+                    .map_or(Ok(()), |parent| check_depth(parent, wrappers + 1))
+            }
+            Step::Move(Move::Relocate(range, to)) => parent_of(&range.start)
+                .zip(parent_of(to))
+                .map_or(Ok(()), |(source, target)| check_move(source, range, target)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn check_move(source: ElementRef<'_>, range: &Range, target: ElementRef<'_>) -> Result<(), String> {
+    let goes_deeper = depth(target) > depth(source);
+    source.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end()).try_for_each(|slot| {
+        let block = slot.element().ok_or("text is moved out of its element")?;
+        if goes_deeper { check_depth(target, room_for(&block.to_node())) } else { Ok(()) }
+    })
+}
+
+/// How many XML elements an attribute puts around its node.
+fn wrappers(key: &str, value: &str) -> usize {
+    match key {
+        LEVEL => 2 * value.parse::<u8>().map_or(0, usize::from),
+        SPANS | LINK | GROUPS => packed::records(Some(value)).count(),
+        _ => 0,
+    }
+}
+
+fn own_depth(attributes: &Attributes) -> usize {
+    1 + attributes.iter().map(|(key, value)| wrappers(key, value)).sum::<usize>()
+}
+
+fn depth(element: ElementRef<'_>) -> usize {
+    element.ancestors().map(|above| own_depth(above.attributes())).sum()
+}
+
+fn height(node: &Node) -> usize {
+    let below = if let Node::Element(element) = node { element.children.iter().map(height).max() } else { None };
+    own_depth(node.attributes()) + below.unwrap_or(0)
+}
+
+/// A block needs room for the list that its paragraphs may become.
+fn room_for(node: &Node) -> usize {
+    height(node) + if matches!(node.kind(), Some(Kind::Grid | Kind::Block)) { 2 * MAX_LEVEL } else { 0 }
+}
+
+fn check_depth(parent: ElementRef<'_>, added: usize) -> Result<(), String> {
+    match FRAME_DEPTH + depth(parent) + added {
+        ..=MAX_XML_DEPTH => Ok(()),
+        _ => Err(format!("over the limit of {MAX_XML_DEPTH} for the nesting of XML elements")),
+    }
+}
+
+fn excerpt(name: &str) -> String {
+    name.chars().take(40).collect()
+}
+
+fn check_node(node: &Node, in_body: bool) -> Result<(), String> {
+    if let Node::Element(element) = node {
+        let name = &*element.name;
+        let fits = match element.kind {
+            Kind::Paragraph | Kind::Fence | Kind::Columns => name.is_empty(),
+            Kind::Grid => name == "table:table",
+            Kind::Row | Kind::Column | Kind::Cell => name.is_empty() || name.starts_with("table:"),
+            Kind::Mark if name.is_empty() || name == PLACEHOLDER => true,
+            _ => is_name(name) && !matches!(name, "text:p" | "text:h" | "text:list"),
+        };
+        if !fits || (!in_body && element.kind != Kind::Mark) {
+            return Err(format!("a {:?} cannot be named {:?}", element.kind, excerpt(name)));
+        }
+    }
+    check_content(node, in_body)
+}
+
+fn check_content(node: &Node, in_body: bool) -> Result<(), String> {
+    // Each may need a namespace declaration beside it.
+    if node.attributes().iter().nth(MAX_ATTRIBUTES / 2).is_some() {
+        return Err(format!("over the limit of {} for attributes on a new node", MAX_ATTRIBUTES / 2));
+    }
+    node.attributes().iter().try_for_each(|(key, value)| check_attribute(key, Some(value)))?;
+    match node {
+        Node::Text(text, _) if text.chars().all(is_xml_char) => Ok(()),
+        Node::Text(..) => Err("text holds a character that XML cannot".into()),
+        Node::Element(element) => element.children.iter().try_for_each(|child| check_node(child, in_body)),
+    }
+}
+
+fn check_attribute(key: &str, value: Option<&str>) -> Result<(), String> {
+    let name = key.strip_prefix('!').unwrap_or(key);
+    let fits = match name {
+        LEVEL => value.is_none_or(|value| value.parse::<u8>().is_ok_and(|level| level > 0)),
+        TAG => value.is_none_or(is_name),
+        "text:c" | "table:number-rows-repeated" | "table:number-columns-repeated" => {
+            value.is_none_or(|value| value.trim().parse::<usize>().is_ok_and(|count| count <= MAX_REPEAT))
+        }
+        _ => name.starts_with('~') || is_name(name),
+    };
+    if fits { Ok(()) } else { Err(format!("the attribute {:?} is not valid", excerpt(key))) }
+}
