@@ -26,7 +26,7 @@ enum Command {
         output: PathBuf,
     },
     /// Play a script of JSON lines.
-    Inline {
+    Run {
         /// The script, or - for standard input.
         file: PathBuf,
         /// Answer every step with one line of JSON, and go on after a failure.
@@ -59,7 +59,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Demo { output } => demo::run(&output, &mut io::stdout().lock()),
-        Command::Inline { file, reply } => run(&file, reply),
+        Command::Run { file, reply } => run(&file, reply),
         Command::Operations { document } => oasis::print(&document),
         Command::Apply { operations, to, output } => oasis::apply(&operations, to.as_deref(), &output),
         Command::Show { file } => show(&file),
