@@ -8,6 +8,7 @@ mod pieces;
 mod position;
 pub(crate) mod reach;
 mod resolved;
+mod tracked;
 
 use std::collections::BTreeMap;
 
@@ -18,6 +19,7 @@ pub use format::{ParagraphFormat, TextFormat};
 pub use labels::Labels;
 use lychgate_core::{ElementRef, Kind, NodeId, Tree};
 pub use pieces::{Object, Piece, PieceKind};
+pub use tracked::*;
 
 use crate::model::EditError;
 use crate::model::{self, styles};

@@ -18,6 +18,7 @@ pub(crate) mod selection;
 pub(crate) mod styles;
 pub(crate) mod tables;
 pub(crate) mod text;
+pub(crate) mod tracked;
 
 use lychgate_core::ChangeId;
 use lychgate_ops::{Client, EditTag, Transaction};

@@ -11,6 +11,7 @@ mod oasis;
 mod paste;
 mod tables;
 mod text;
+mod tracked;
 mod values;
 
 pub use format::*;
@@ -23,6 +24,7 @@ pub use paste::*;
 use serde::{Deserialize, Serialize};
 pub use tables::*;
 pub use text::*;
+pub use tracked::*;
 pub use values::{Addition, Attributes, ListKind, Properties};
 
 /// Any operation or command. Each of them converts into it.

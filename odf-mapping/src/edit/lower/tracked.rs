@@ -1,0 +1,1 @@
+//! Lowers accepting and rejecting tracked changes.

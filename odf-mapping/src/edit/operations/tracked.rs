@@ -1,0 +1,1 @@
+//! Accepting and rejecting tracked changes.

@@ -1,0 +1,1 @@
+//! The tracked changes of a document.
