@@ -71,6 +71,24 @@ pub enum FileError {
 }
 
 impl FileError {
+    /// A name for the cause that programs can rely on. Messages may be reworded; codes never change.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::NotText(_) => "not-text",
+            Self::Encrypted => "encrypted",
+            Self::DamagedZip(_) => "damaged-zip",
+            Self::MissingPart(_) => "missing-part",
+            Self::MalformedXml { .. } => "malformed-xml",
+            Self::UnknownEncoding(_) => "unknown-encoding",
+            Self::WrongEncoding(_) => "wrong-encoding",
+            Self::UndeclaredEntity { .. } => "undeclared-entity",
+            Self::UndeclaredPrefix { .. } => "undeclared-prefix",
+            Self::EntityDeclaration => "entity-declaration",
+            Self::Limit { .. } => "file-limit",
+            Self::Invalid(_) => "invalid-file",
+        }
+    }
+
     /// Refuses an `amount` that is over `limit`.
     pub(crate) fn check_limit(what: &'static str, amount: usize, limit: usize) -> Result<(), FileError> {
         if amount > limit { Err(FileError::Limit { what, limit: limit as u64 }) } else { Ok(()) }
