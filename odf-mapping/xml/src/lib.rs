@@ -17,11 +17,12 @@ pub mod limits;
 mod names;
 mod namespaces;
 pub mod picture;
+mod place;
 mod reader;
-mod scanner;
 mod scope;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod url;
 mod writer;
 
@@ -30,7 +31,7 @@ pub use encoding::decode;
 pub use error::XmlError;
 pub use names::{Name, is_name, is_xml_char};
 pub use reader::{Event, Reader};
-pub use url::is_safe_url;
+pub use url::{as_uri, is_local_url, is_safe_url, percent_decode, safe_uri};
 pub use writer::Writer;
 
 /// A prefix and the namespace URI that it stands for.

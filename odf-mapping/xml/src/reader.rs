@@ -7,8 +7,9 @@ use super::Declaration;
 use super::dom::{Child, Element};
 use super::names::{Name, find_forbidden, is_simple_name};
 use super::namespaces::{XMLNS_URI, standard_uri};
-use super::scanner::{Scanner, excerpt};
+use super::place::{Place, excerpt};
 use super::scope::{NameFault, Role, Scope};
+use super::tokens::{Ending, Tag, Token, Tokens, is_space};
 use crate::XmlError;
 use crate::limits::{MAX_ATTRIBUTES, MAX_DOM_NODES, MAX_NAME_BYTES, MAX_NAMES, MAX_XML_DEPTH};
 
@@ -37,7 +38,7 @@ enum TopLevel {
 ///
 /// Comments and processing instructions are skipped. Events after an error mean nothing.
 pub struct Reader<'a> {
-    scanner: Scanner<'a>,
+    tokens: Tokens<'a>,
     scope: Scope<'a>,
     top_level: TopLevel,
     forbidden: Option<(usize, char)>,
@@ -63,7 +64,7 @@ impl<'a> Reader<'a> {
 
     fn expecting(text: &'a str, top_level: TopLevel) -> Self {
         Reader {
-            scanner: Scanner::new(text),
+            tokens: Tokens::new(text),
             scope: Scope::new(text.len(), top_level == TopLevel::Anything),
             top_level,
             forbidden: find_forbidden(text),
@@ -82,23 +83,23 @@ impl<'a> Reader<'a> {
             return Ok(self.close());
         }
         if let Some((offset, c)) = self.forbidden {
-            self.scanner.offset = offset;
-            return Err(self.scanner.malformed(format!("XML forbids the character U+{:04X}", u32::from(c))));
+            return Err(self
+                .tokens
+                .start
+                .at(offset)
+                .malformed(format!("XML forbids the character U+{:04X}", u32::from(c))));
         }
         loop {
             let takes_text = !self.open.is_empty() || self.top_level == TopLevel::Anything;
-            match self.scanner.rest() {
-                [] => return self.end_of_text(),
-                [b'<', b'/', ..] => return self.end_tag(),
-                [b'<', b'?', ..] => self.scanner.skip_past("?>")?,
-                [b'<', b'!', ..] if takes_text && self.scanner.eat("<![CDATA[") => {
-                    return self.scanner.cdata().map(Event::Text);
-                }
-                [b'<', b'!', ..] => self.skip_comment_or_doctype()?,
-                [b'<', ..] => return self.start_tag(),
-                _ if takes_text => return self.scanner.characters().map(Event::Text),
-                _ if self.scanner.skip_space() => {}
-                _ => return Err(self.scanner.malformed("text outside the root element")),
+            match self.tokens.next()? {
+                Token::Start(tag) => return self.start_tag(tag),
+                Token::End(name) => return self.end_tag(name),
+                Token::Text(text) | Token::Cdata(text) if takes_text => return Ok(Event::Text(text)),
+                Token::Text(_) => self.expect_only_space()?,
+                Token::Doctype if self.top_level != TopLevel::Nothing && self.open.is_empty() => {}
+                Token::Doctype | Token::Cdata(_) => return Err(self.tokens.start.expected("a comment after <!")),
+                Token::Skipped => {}
+                Token::Eof => return self.end_of_text(),
             }
         }
     }
@@ -146,22 +147,24 @@ impl<'a> Reader<'a> {
         declarations
     }
 
-    fn start_tag(&mut self) -> Result<Event<'a>, XmlError> {
+    fn start_tag(&mut self, mut tag: Tag<'a>) -> Result<Event<'a>, XmlError> {
         match self.top_level {
             TopLevel::Root => self.top_level = TopLevel::Nothing,
-            TopLevel::Nothing if self.open.is_empty() => return Err(self.scanner.malformed("a second root element")),
+            TopLevel::Nothing if self.open.is_empty() => {
+                return Err(self.tokens.start.malformed("a second root element"));
+            }
             _ => {}
         }
-        self.scanner.offset += 1;
-        let raw = self.scanner.name();
+        let (raw, end) = (tag.name, self.tokens.end);
+        self.in_empty_element = tag.ending == Ending::Empty;
         self.open.push(raw);
         XmlError::check_limit("the nesting of XML elements", self.open.len(), MAX_XML_DEPTH)?;
-        self.scan_attributes()?;
+        self.take_attributes(&mut tag)?;
         self.attributes.truncate(self.unresolved.len());
         for (index, (raw, value)) in self.unresolved.drain(..).enumerate() {
-            let name = self.scope.resolve(raw, Role::Attribute).map_err(|fault| explain(fault, raw, &self.scanner))?;
+            let name = self.scope.resolve(raw, Role::Attribute).map_err(|fault| explain(fault, raw, end))?;
             if self.attributes[..index].iter().any(|(earlier, _)| Arc::ptr_eq(earlier, name)) {
-                return Err(self.scanner.malformed(format!("the attribute {raw} is given twice")));
+                return Err(end.malformed(format!("the attribute {raw} is given twice")));
             }
             // Tags mostly repeat the names of the one before, and sharing a name anew is an atomic operation.
             match self.attributes.get_mut(index) {
@@ -170,60 +173,43 @@ impl<'a> Reader<'a> {
                 None => self.attributes.push((name.clone(), value)),
             }
         }
-        self.scope
-            .resolve(raw, Role::Element)
-            .cloned()
-            .map(Event::Start)
-            .map_err(|fault| explain(fault, raw, &self.scanner))
+        self.scope.resolve(raw, Role::Element).cloned().map(Event::Start).map_err(|fault| explain(fault, raw, end))
     }
 
-    fn scan_attributes(&mut self) -> Result<(), XmlError> {
+    #[inline]
+    fn take_attributes(&mut self, tag: &mut Tag<'a>) -> Result<(), XmlError> {
         self.unresolved.clear();
         let mut count = 0;
-        loop {
-            let is_spaced = self.scanner.skip_space();
-            self.in_empty_element = self.scanner.eat("/>");
-            if self.in_empty_element || self.scanner.eat(">") {
-                return Ok(());
-            }
-            if !is_spaced {
-                return Err(self.scanner.expected("a space or the end of the tag"));
-            }
+        while let Some((raw, value)) = tag.attribute()? {
             count += 1;
             XmlError::check_limit("attributes on one element", count, MAX_ATTRIBUTES)?;
-            let raw = self.scanner.name();
-            let value = self.scanner.value()?;
             match raw.strip_prefix("xmlns:") {
-                Some(prefix) if is_simple_name(prefix) => self.declare(prefix, value)?,
-                _ if raw == "xmlns" => self.declare("", value)?,
+                Some(prefix) if is_simple_name(prefix) => self.declare(prefix, value, tag.read)?,
+                _ if raw == "xmlns" => self.declare("", value, tag.read)?,
                 _ => self.unresolved.push((raw, value)),
             }
         }
+        Ok(())
     }
 
-    fn declare(&mut self, prefix: &'a str, uri: Cow<'a, str>) -> Result<(), XmlError> {
+    fn declare(&mut self, prefix: &'a str, uri: Cow<'a, str>, place: Place<'_>) -> Result<(), XmlError> {
         XmlError::check_limit("bytes in an XML name", prefix.len().max(uri.len()), MAX_NAME_BYTES)?;
         let is_reserved =
             prefix == "xmlns" || uri == XMLNS_URI || (prefix == "xml") != (Some(&*uri) == standard_uri("xml"));
         let is_repeated = self.scope.bindings().bound_at(self.open.len()).any(|bound| bound == prefix);
         if is_reserved || is_repeated || (uri.is_empty() && !prefix.is_empty()) {
-            return Err(self.scanner.malformed(format!("the prefix {prefix:?} cannot be bound to {uri:?} here")));
+            return Err(place.malformed(format!("the prefix {prefix:?} cannot be bound to {uri:?} here")));
         }
         self.scope.bind(self.open.len(), prefix, uri);
         Ok(())
     }
 
-    fn end_tag(&mut self) -> Result<Event<'a>, XmlError> {
-        let Some(&raw) = self.open.last() else { return Err(self.scanner.malformed("an end tag without a start")) };
-        let tag_start = self.scanner.offset;
-        self.scanner.offset += "</".len();
-        let has_name = self.scanner.eat(raw);
-        self.scanner.skip_space();
-        if has_name && self.scanner.eat(">") {
-            return Ok(self.close());
+    fn end_tag(&mut self, name: &str) -> Result<Event<'a>, XmlError> {
+        match self.open.last() {
+            Some(&raw) if raw == name => Ok(self.close()),
+            Some(raw) => Err(self.tokens.start.expected(&format!("</{}>", excerpt(raw)))),
+            None => Err(self.tokens.start.malformed("an end tag without a start")),
         }
-        self.scanner.offset = tag_start;
-        Err(self.scanner.expected(&format!("</{}>", excerpt(raw))))
     }
 
     fn close(&mut self) -> Event<'a> {
@@ -232,34 +218,33 @@ impl<'a> Reader<'a> {
         Event::End
     }
 
-    fn skip_comment_or_doctype(&mut self) -> Result<(), XmlError> {
-        if self.scanner.eat("<!--") {
-            self.scanner.skip_past("-->")
-        } else if self.top_level != TopLevel::Nothing && self.open.is_empty() && self.scanner.eat("<!DOCTYPE") {
-            self.scanner.skip_doctype()
+    fn expect_only_space(&self) -> Result<(), XmlError> {
+        let other = self.tokens.start.of(self.tokens.start.rest().trim_start_matches(is_space));
+        if other.offset < self.tokens.end.offset {
+            Err(other.malformed("text outside the root element"))
         } else {
-            Err(self.scanner.expected("a comment after <!"))
+            Ok(())
         }
     }
 
     fn end_of_text(&self) -> Result<Event<'a>, XmlError> {
         match self.open.last() {
-            Some(raw) => Err(self.scanner.expected(&format!("</{}>", excerpt(raw)))),
-            None if self.top_level == TopLevel::Root => Err(self.scanner.expected("a root element")),
+            Some(raw) => Err(self.tokens.start.expected(&format!("</{}>", excerpt(raw)))),
+            None if self.top_level == TopLevel::Root => Err(self.tokens.start.expected("a root element")),
             None => Ok(Event::Eof),
         }
     }
 }
 
 #[cold]
-fn explain(fault: NameFault<'_>, raw: &str, scanner: &Scanner<'_>) -> XmlError {
+fn explain(fault: NameFault<'_>, raw: &str, place: Place<'_>) -> XmlError {
     match fault {
         NameFault::Invalid if raw.len() > MAX_NAME_BYTES => {
             XmlError::Limit { what: "bytes in an XML name", limit: MAX_NAME_BYTES as u64 }
         }
-        NameFault::Invalid => scanner.malformed(format!("{:?} is not a name", excerpt(raw))),
+        NameFault::Invalid => place.malformed(format!("{:?} is not a name", excerpt(raw))),
         NameFault::UndeclaredPrefix(prefix) => {
-            let (line, column) = scanner.line_and_column();
+            let (line, column) = place.line_and_column();
             XmlError::UndeclaredPrefix { prefix: excerpt(prefix), line, column }
         }
         NameFault::TooMany => XmlError::Limit { what: "distinct XML names", limit: MAX_NAMES as u64 },

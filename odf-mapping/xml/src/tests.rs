@@ -51,6 +51,35 @@ fn errors_name_cause_and_place() {
 }
 
 #[test]
+fn each_fault_is_told_where_it_lies() {
+    for (xml, column, reason) in [
+        ("<a b='1'c='2'/>", 9, "expected a space or the end of the tag"),
+        ("<a b/>", 5, "expected = after an attribute's name"),
+        ("<a b= 1/>", 7, "expected a quoted value"),
+        ("<a b='1/>", 7, "a value has no closing quote"),
+        ("<a b='1><c d='2'/></a>", 10, "a value holds <, which must be written &lt;"),
+        ("<a b='x&#1;'/>", 9, "\"#1\" is no character that XML allows"),
+        ("<a b='&'/>", 8, "a lone & must be written &amp;"),
+        ("<a>x & y</a>", 7, "a lone & must be written &amp;"),
+        ("<a b='1'", 9, "the text is cut short: expected a space or the end of the tag"),
+        ("<a></a", 4, "expected </a>"),
+        ("<a>", 4, "the text is cut short: expected </a>"),
+        ("<a><!-- ", 8, "the closing --> is missing"),
+        ("<a><![CDATA[", 13, "the closing ]]> is missing"),
+        ("<a><!x></a>", 4, "expected a comment after <!"),
+        ("<a/> x", 6, "text outside the root element"),
+        ("<a/>&#32;", 5, "text outside the root element"),
+    ] {
+        assert_eq!(message(xml), format!("malformed XML at line 1, column {column}: {reason}"), "{xml}");
+    }
+}
+
+#[test]
+fn a_fragment_keeps_a_leading_zero_width_space() {
+    assert_eq!(Element::parse_fragment("\u{FEFF}a").unwrap(), [Child::Text("\u{FEFF}a".into())]);
+}
+
+#[test]
 fn malformed_xml_is_refused() {
     let documents = ["", "x<a/>", "<a/>x", "<a/><a/>", "</a>", "<a></ab>", "<1/>", "<a:b:c/>", "<a>\u{1}</a>"];
     let references = ["<a>&</a>", "<a>&#0;</a>", "<a>&#xD800;</a>", "<a>&#+65;</a>"];

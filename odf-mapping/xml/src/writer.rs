@@ -121,6 +121,11 @@ impl Writer {
         }
     }
 
+    /// How many bytes have been written.
+    pub fn byte_count(&self) -> usize {
+        self.out.len()
+    }
+
     /// Ends the elements that are still open, and gives the XML.
     pub fn finish(mut self) -> String {
         while !self.open.is_empty() {
