@@ -22,6 +22,8 @@ pub use file::{Format, Opened, Shell, body_xml};
 pub use lychgate_xml as xml;
 pub use model::{EditError, FileError, OdfSchema, limits};
 pub use view::Position;
+#[doc(hidden)]
+pub use view::anchors::changes_anchors;
 pub use view::reach::{changes_styles, may_change_labels_or_tables};
 
 /// What the tree's roots hold, by their numbers.

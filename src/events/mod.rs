@@ -9,25 +9,33 @@ mod watcher;
 
 pub(crate) use watcher::Watcher;
 
-use crate::view::{Handle, Piece, TableCell};
+use serde::{Serialize, Serializer};
+
+use crate::view::{Document, Handle, Piece, TableCell};
 use crate::{ChangeId, ChangeKind, MemberId, Primitive};
 
-/// What one change did.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What one change did. It serializes without its primitives.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Update {
     /// The change, whose id names its author, and its kind. `None` for presence and for a trim.
+    #[serde(serialize_with = "change")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<UpdateChange>"))]
     pub change: Option<(ChangeId, ChangeKind)>,
     /// Where it came from.
     pub origin: Origin,
     /// What a view has to do, in order. Each event counts units as those before it have left them.
     pub events: Vec<Event>,
     /// The change's primitives as they were applied here, which for a remote one is after transformation.
+    #[serde(skip)]
     pub primitives: Vec<Primitive>,
 }
 
 /// Where an update came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum Origin {
     /// An edit or a revert on this editor.
@@ -41,7 +49,9 @@ pub enum Origin {
 }
 
 /// One change to what a reader sees.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(tag = "type", rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[non_exhaustive]
 pub enum Event {
     /// Units went, came, or both.
@@ -81,5 +91,32 @@ pub enum Event {
     /// A style was added, changed or removed.
     Styles,
     /// Another member set their selection or took it away. Selections that only follow an edit give no event.
-    Selection(MemberId),
+    #[serde(serialize_with = "member")]
+    Selection(#[cfg_attr(feature = "typescript", ts(type = "{ member: number }"))] MemberId),
+    /// A comment, a bookmark or a floating frame may have come, gone or changed. Those that only follow an edit give no
+    /// event. [`Document::anchors`] tells what there is now.
+    Anchors,
+}
+
+impl Event {
+    /// The event for a paragraph whose label has changed.
+    pub(crate) fn label(_: Document<'_>, paragraph: Handle, label: Option<String>) -> Self {
+        Self::Label { paragraph, label }
+    }
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+struct UpdateChange {
+    author: u32,
+    serial: u32,
+    kind: ChangeKind,
+}
+
+fn change<S: Serializer>(change: &Option<(ChangeId, ChangeKind)>, serializer: S) -> Result<S::Ok, S::Error> {
+    change.map(|(id, kind)| UpdateChange { author: id.author().0, serial: id.serial(), kind }).serialize(serializer)
+}
+
+fn member<S: Serializer>(member: &MemberId, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map([("member", member)])
 }

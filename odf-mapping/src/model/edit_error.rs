@@ -98,6 +98,27 @@ pub enum EditError {
     /// The document has a style of this name in the family.
     #[error("the style {0:?} exists already")]
     StyleExists(String),
+    /// The position lies in no comment.
+    #[error("position {0} is not in a comment")]
+    NotInComment(u32),
+    /// The position lies in no note, and none stands after it.
+    #[error("there is no note at position {0}")]
+    NoNote(u32),
+    /// The document has no bookmark of this name.
+    #[error("there is no bookmark {0:?}")]
+    NoSuchBookmark(String),
+    /// The document has a bookmark of this name.
+    #[error("the bookmark {0:?} exists already")]
+    BookmarkExists(String),
+    /// The document has no tracked change with this id.
+    #[error("there is no tracked change {0:?}")]
+    NoSuchTrackedChange(String),
+    /// The ends of the selection are not in cells of one table.
+    #[error("the selection does not lie in one table")]
+    NotInOneTable,
+    /// The cell spans no other.
+    #[error("the cell is not merged")]
+    NotMerged,
     /// The text holds a character that no XML can.
     #[error("the text holds U+{:04X}, which XML cannot hold", u32::from(*.0))]
     ForbiddenCharacter(char),
@@ -122,6 +143,54 @@ pub enum EditError {
 }
 
 impl EditError {
+    /// A name for the cause that programs can match, such as `not-in-list`. It never changes.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::OutsideDocument(_) => "outside-document",
+            Self::OutsideParagraph(_) => "outside-paragraph",
+            Self::BeforeDocument => "before-document",
+            Self::HalfCharacter(_) => "half-character",
+            Self::BadPath(_) => "bad-path",
+            Self::NoSuchComponent(_) => "no-such-component",
+            Self::NoComponent => "no-component",
+            Self::WrongComponent(_) => "wrong-component",
+            Self::NotParagraphStart(_) => "not-paragraph-start",
+            Self::NotListStart(_) => "not-list-start",
+            Self::NotListEnd(_) => "not-list-end",
+            Self::NotInParagraph(_) => "not-in-paragraph",
+            Self::Backwards => "backwards",
+            Self::DifferentParents => "different-parents",
+            Self::AlreadyInList => "already-in-list",
+            Self::NotInList => "not-in-list",
+            Self::OutsideList => "outside-list",
+            Self::SplitAtListStart => "split-at-list-start",
+            Self::ListsNotAdjacent => "lists-not-adjacent",
+            Self::ParagraphsNotAdjacent => "paragraphs-not-adjacent",
+            Self::WrongDirection => "wrong-direction",
+            Self::AtTopLevel => "at-top-level",
+            Self::AtDeepestLevel => "at-deepest-level",
+            Self::MoveIntoItself => "move-into-itself",
+            Self::NotAllowedHere(_) => "not-allowed-here",
+            Self::NotInTable => "not-in-table",
+            Self::IrregularTable => "irregular-table",
+            Self::NoImage(_) => "no-image",
+            Self::NoSuchStyle(_) => "no-such-style",
+            Self::StyleExists(_) => "style-exists",
+            Self::NotInComment(_) => "not-in-comment",
+            Self::NoNote(_) => "no-note",
+            Self::NoSuchBookmark(_) => "no-such-bookmark",
+            Self::BookmarkExists(_) => "bookmark-exists",
+            Self::NoSuchTrackedChange(_) => "no-such-tracked-change",
+            Self::NotInOneTable => "not-in-one-table",
+            Self::NotMerged => "not-merged",
+            Self::ForbiddenCharacter(_) => "forbidden-character",
+            Self::InvalidValue(_) => "invalid-value",
+            Self::Limit { .. } => "limit",
+            Self::Clipboard(_) => "clipboard",
+            Self::Refused(_) => "refused",
+        }
+    }
+
     pub(crate) fn check_limit(what: &'static str, amount: usize, limit: usize) -> Result<(), Self> {
         if amount > limit { Err(Self::Limit { what, limit: limit as u64 }) } else { Ok(()) }
     }

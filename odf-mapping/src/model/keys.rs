@@ -24,6 +24,8 @@ pub(crate) const MEMBER: &str = "!~member";
 pub(crate) const BARE: &str = "!~bare";
 /// On a mark inside a list: where it stands, and at which level.
 pub(crate) const RIDES: &str = "!~rides";
+/// On a paragraph: the list and the level that it was taken out of.
+pub(crate) const LEFT: &str = "!~left";
 /// On a record: the list was given its style here, and wants `bullet`s or `number`s if the document lacks that.
 pub(crate) const LIST_KIND: &str = "~kind";
 /// On a record: an edit may have left its paragraphs in several places.
@@ -35,10 +37,15 @@ pub(crate) const SUCCESSOR: &str = "~successor";
 pub(crate) const SPANS: &str = "~spans";
 /// The links around it, packed, each headed by the number of spans outside it.
 pub(crate) const LINK: &str = "~link";
+/// The content controls, metadata and ruby around it, packed. See [`InlineWrapper`](super::opaque::InlineWrapper).
+pub(crate) const WRAPPERS: &str = "~wrappers";
 /// The attributes of a tab.
 pub(crate) const TAB: &str = "~tab";
 /// On a copy of a mark that was saved from a removed table or section.
 pub(crate) const RESCUED: &str = "~rescued";
+
+/// On a frame: the description that an edit gave it, in place of its `svg:desc`.
+pub(crate) const DESCRIPTION: &str = "~description";
 
 /// The groups around a row or column, packed.
 pub(crate) const GROUPS: &str = "~groups";
@@ -73,6 +80,8 @@ pub(crate) const STYLE_OVERRIDE: &str = "!~item text:style-override";
 pub(crate) const OUTLINE_LEVEL: &str = "text:outline-level";
 
 pub(crate) const TEXT_PROPERTIES: &str = "style:text-properties";
+pub(crate) const CELL_PROPERTIES: &str = "style:table-cell-properties";
+pub(crate) const COLUMN_PROPERTIES: &str = "style:table-column-properties";
 pub(crate) const PARAGRAPH_PROPERTIES: &str = "style:paragraph-properties";
 
 /// The key of a paragraph's XML attribute.
@@ -111,10 +120,10 @@ fn is_property(key: &str) -> bool {
 
 /// Whether a key is part of a character's formatting, which new text takes over.
 pub(crate) fn is_format(key: &str) -> bool {
-    key == SPANS || key == LINK || is_property(key)
+    key == SPANS || key == LINK || key == WRAPPERS || is_property(key)
 }
 
 /// Whether a key is part of a paragraph's place in a list.
 pub(crate) fn is_list_place(key: &str) -> bool {
-    [LIST, LEVEL, ROLE, OPENS, INNER].contains(&key) || key.starts_with(ITEM)
+    [LIST, LEVEL, ROLE, OPENS, INNER, LEFT].contains(&key) || key.starts_with(ITEM)
 }

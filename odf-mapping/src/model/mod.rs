@@ -1,20 +1,26 @@
 //! How ODF lies in the tree: the vocabulary that reading, writing and lowering share.
 
+pub(crate) mod anchors;
+pub(crate) mod cell_look;
 mod edit_error;
 mod file_error;
 pub(crate) mod keys;
+pub(crate) mod length;
 pub mod limits;
+mod list_kind;
 pub(crate) mod lists;
 pub(crate) mod nesting;
 pub(crate) mod numbering;
 pub(crate) mod opaque;
 pub(crate) mod packed;
+pub(crate) mod resolved;
 mod schema;
 pub(crate) mod styles;
 pub(crate) mod table;
 
 pub use edit_error::EditError;
 pub use file_error::FileError;
+pub use list_kind::ListKind;
 use lychgate_core::{Child, ElementRef, Kind, Root, Tree};
 pub use schema::OdfSchema;
 

@@ -12,6 +12,10 @@ pub(crate) const LIST_FAMILY: &str = "text:list-style";
 /// The style of new tables' cells. Like a missing list style, it is made when the document is saved.
 pub(crate) const CELL_STYLE: &str = "Lychgate_Cell";
 
+pub(crate) const PARENT: &str = "style:parent-style-name";
+pub(crate) const MASTER_PAGE: &str = "style:master-page-name";
+pub(crate) const BREAK_BEFORE: &str = "fo:break-before";
+
 /// A style's name in the tree. Elements that have no family are a family of their own.
 pub(crate) fn key_of(style: &Element) -> String {
     match &*style.name {
@@ -36,8 +40,23 @@ pub(crate) fn find<'a>(tree: &'a Tree, family: &str, name: &str) -> Option<Eleme
 /// A style, its parent, and so on. The bound ends a cycle.
 pub(crate) fn lineage<'a>(tree: &'a Tree, family: &str, name: &str) -> impl Iterator<Item = ElementRef<'a>> {
     const MAX_ANCESTORS: usize = 32;
-    let parent = move |style: &ElementRef<'a>| find(tree, family, style.attribute("style:parent-style-name")?);
+    let parent = move |style: &ElementRef<'a>| find(tree, family, style.attribute(PARENT)?);
     std::iter::successors(find(tree, family, name), parent).take(MAX_ANCESTORS)
+}
+
+/// An attribute of a style, or of the nearest of its ancestors that has it.
+pub(crate) fn inherited<'a>(tree: &'a Tree, family: &str, name: &str, key: &str) -> Option<&'a str> {
+    lineage(tree, family, name).find_map(|style| style.attribute(key))
+}
+
+/// The outline level that a paragraph style gives its paragraphs.
+pub(crate) fn outline_level(tree: &Tree, name: &str) -> Option<u32> {
+    let own = |style: ElementRef<'_>| {
+        // Older files give their heading styles no level, and LibreOffice knows them by name.
+        let by_name = || style.attribute("style:name")?.strip_prefix("Heading_20_");
+        style.attribute("style:default-outline-level").or_else(by_name).map(|level| level.trim().parse().ok())
+    };
+    lineage(tree, "paragraph", name).find_map(own)?.filter(|level| *level > 0)
 }
 
 pub(crate) fn is_automatic(style: ElementRef<'_>) -> bool {
@@ -85,10 +104,15 @@ pub(crate) fn derive(tree: &Tree, family: &str, base: Option<&str>, attributes: 
     let automatic = base.and_then(|name| find(tree, family, name)).filter(|style| is_automatic(*style));
     let mut style = match (automatic, base) {
         (Some(automatic), _) => to_xml(automatic),
-        (None, Some(named)) => new_style(family, "").with_attribute("style:parent-style-name", named),
+        (None, Some(CELL_STYLE)) if family == "table-cell" && find(tree, family, CELL_STYLE).is_none() => cell_style(),
+        (None, Some(named)) => new_style(family, "").with_attribute(PARENT, named),
         (None, None) => new_style(family, ""),
     };
     set_properties(&mut style, attributes);
+    // A page style starts a page too, so it goes with the break.
+    if attributes.get(&keys::of_property(PARAGRAPH_PROPERTIES, BREAK_BEFORE)) == Some("") {
+        style.remove_attribute(MASTER_PAGE);
+    }
     name_by_content(&mut style);
     style
 }

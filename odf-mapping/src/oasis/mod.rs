@@ -1,7 +1,6 @@
 //! The XML form of the OASIS operations, and turning a document into them.
 
 mod export;
-mod length;
 mod names;
 mod read;
 mod values;

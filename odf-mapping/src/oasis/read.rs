@@ -4,9 +4,10 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
 use super::names::{full_group, full_property, local};
-use super::{Entry, ROOT, VERSION, length, quoted, values};
+use super::{Entry, ROOT, VERSION, quoted, values};
 use crate::edit::operations::{Add, Addition, Del};
 use crate::model::FileError;
+use crate::model::length;
 use crate::model::limits::MAX_PART_BYTES;
 use lychgate_xml::{self as xml, Child, Element, Event, Reader};
 

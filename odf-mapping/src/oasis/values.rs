@@ -1,7 +1,7 @@
 //! The values of properties: the proposal has bare lengths and names of colours, and ODF has neither.
 
-use super::length;
 use super::names::local;
+use crate::model::length;
 
 /// The colours of HTML 4, and two that people expect beside them.
 const COLOURS: [(&str, &str); 18] = [

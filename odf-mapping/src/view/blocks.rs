@@ -2,12 +2,16 @@
 
 use lychgate_core::{Child, ElementRef, Kind};
 
-use super::{Handle, Object, ParagraphFormat, TextFormat, paths};
-use crate::model::table::{Layout, Merging};
+use serde::Serialize;
+
+use super::{Handle, Object, ParagraphFormat, Table, TextFormat, paths};
+use crate::model::anchors::{COMMENT, NOTE};
+use crate::model::opaque::is_drawing;
 use crate::model::{shown_blocks, shown_inline};
 
 /// What stands in the body or in a container.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Block<'static>"))]
 #[non_exhaustive]
 pub enum Block<'a> {
     /// A paragraph or a heading, in a list or not.
@@ -37,10 +41,12 @@ pub(super) fn blocks(container: ElementRef<'_>) -> Vec<Block<'_>> {
 
 /// A paragraph or a heading.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Paragraph<'static>"))]
 pub struct Paragraph<'a>(pub(super) ElementRef<'a>);
 
 /// What a paragraph holds.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Inline<'static>"))]
 #[non_exhaustive]
 pub enum Inline<'a> {
     /// Characters of one format. A line break is U+2028.
@@ -120,12 +126,29 @@ impl<'a> Paragraph<'a> {
 
 /// An element that is neither a paragraph nor a table.
 #[derive(Clone, Copy, Debug)]
-pub struct Container<'a>(ElementRef<'a>);
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Container<'static>"))]
+pub struct Container<'a>(pub(super) ElementRef<'a>);
 
 impl<'a> Container<'a> {
     /// Its handle.
     pub fn handle(&self) -> Handle {
         Handle(self.0.id())
+    }
+
+    /// What it is.
+    pub fn kind(&self) -> ContainerKind {
+        ContainerKind::of(self.0)
+    }
+
+    /// The units of its content. In an empty cell or frame there are none.
+    pub fn units(&self) -> std::ops::Range<u32> {
+        let start = self.0.content_start().unwrap_or(0);
+        start..start + self.0.inner_steps()
+    }
+
+    /// Its component path, if it is a component. As a position it reaches a cell that has no paragraph.
+    pub fn path(&self) -> Option<String> {
+        paths::of_element(self.0)
     }
 
     /// Its XML name, such as `text:section`.
@@ -144,44 +167,38 @@ impl<'a> Container<'a> {
     }
 }
 
-/// A table. It is always rectangular.
-#[derive(Clone, Copy, Debug)]
-pub struct Table<'a>(pub(super) ElementRef<'a>);
-
-/// One place in a table's grid. [`Document::block`](super::Document::block) gives its content.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TableCell {
-    handle: Handle,
-    span: Option<(u32, u32)>,
+/// What a container is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum ContainerKind {
+    /// A table.
+    Table,
+    /// A cell.
+    Cell,
+    /// A section.
+    Section,
+    /// A frame or a shape.
+    Frame,
+    /// A footnote or an endnote.
+    Note,
+    /// A comment.
+    Comment,
+    /// Anything else, such as an index, the body of a note or the text box of a frame.
+    Other,
 }
 
-impl Table<'_> {
-    /// Its handle.
-    pub fn handle(&self) -> Handle {
-        Handle(self.0.id())
-    }
-
-    /// Its cells, by row and then by column.
-    pub fn cells(&self) -> Vec<Vec<TableCell>> {
-        let cell = |cell: &crate::model::table::Cell<'_>| TableCell {
-            handle: Handle(cell.element.id()),
-            span: match cell.merging {
-                Merging::Spans(rows, columns) => Some((rows as u32, columns as u32)),
-                _ => (!cell.is_covered()).then_some((1, 1)),
-            },
-        };
-        Layout::of(self.0).cells.iter().map(|row| row.iter().map(cell).collect()).collect()
-    }
-}
-
-impl TableCell {
-    /// Its handle.
-    pub fn handle(&self) -> Handle {
-        self.handle
-    }
-
-    /// How many rows and columns it spans; `None` if another cell covers it.
-    pub fn span(&self) -> Option<(u32, u32)> {
-        self.span
+impl ContainerKind {
+    pub(super) fn of(element: ElementRef<'_>) -> Self {
+        match (element.kind(), &**element.name()) {
+            (Kind::Grid, _) => Self::Table,
+            (Kind::Cell, _) => Self::Cell,
+            (_, "text:section") => Self::Section,
+            (_, NOTE) => Self::Note,
+            (_, COMMENT) => Self::Comment,
+            (_, name) if is_drawing(name) && !matches!(name, "draw:text-box" | "draw:image" | "draw:a") => Self::Frame,
+            _ => Self::Other,
+        }
     }
 }

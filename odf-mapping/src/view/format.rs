@@ -8,6 +8,7 @@ use crate::model::packed;
 
 /// The formatting of characters: their styles, and the properties that were set on top of those.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::TextFormat<'static>"))]
 pub struct TextFormat(Attributes);
 
 impl TextFormat {
@@ -20,7 +21,8 @@ impl TextFormat {
         packed::records(self.0.get(SPANS)).filter_map(|span| span.attribute(STYLE_NAME))
     }
 
-    /// The directly set properties, such as `("fo:font-weight", "bold")`. An empty value unsets a style's property.
+    /// The directly set properties, such as `("fo:font-weight", "bold")`. An empty value unsets the property of
+    /// an automatic style.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
         keys::properties(&self.0).map(|(_, name, value)| (name, value))
     }
@@ -29,10 +31,16 @@ impl TextFormat {
     pub fn link(&self) -> Option<&str> {
         packed::records(self.0.get(LINK)).next_back()?.attribute("xlink:href")
     }
+
+    /// Whether there is a link, and following it only navigates. A file can hold links that run a script.
+    pub fn is_link_safe(&self) -> bool {
+        self.link().is_some_and(lychgate_xml::is_safe_url)
+    }
 }
 
 /// The formatting of a paragraph, and its place in a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::ParagraphFormat<'static>"))]
 pub struct ParagraphFormat {
     attributes: Attributes,
     place: Option<(u32, Role)>,

@@ -1,34 +1,57 @@
 //! Reading a document as a person sees it.
 
+pub(crate) mod anchors;
 mod blocks;
 mod format;
 mod labels;
+mod object;
 pub(crate) mod paths;
 mod pieces;
 mod position;
 pub(crate) mod reach;
-mod resolved;
+mod serialized;
+mod styles;
+mod table;
 mod tracked;
 
 use std::collections::BTreeMap;
 
+pub use crate::model::cell_look::{Border, CellLook, Color, LineStyle, VerticalAlign};
+pub use anchors::{Anchor, AnchorKind, Bookmark, Comment, Note};
 #[doc(hidden)]
 pub use blocks::Inline as Run;
-pub use blocks::{Block, Container, Inline, Paragraph, Table, TableCell};
+pub use blocks::{Block, Container, ContainerKind, Inline, Paragraph};
 pub use format::{ParagraphFormat, TextFormat};
-pub use labels::Labels;
+pub use labels::*;
 use lychgate_core::{ElementRef, Kind, NodeId, Tree};
-pub use pieces::{Object, Piece, PieceKind};
+pub use object::{Image, NoteClass, Object, ObjectKind};
+pub use pieces::{Piece, PieceKind};
+pub use styles::Style;
+pub use table::{Table, TableCell};
 pub use tracked::*;
 
-use crate::model::EditError;
-use crate::model::{self, styles};
+use serde::Serialize;
+
+use crate::model::{self, EditError, ListKind, resolved};
 pub use position::Position;
 
 /// Names a paragraph, a table, a cell or an object for as long as it exists, wherever it goes, and again when its
 /// removal is undone. It is one editor's own, and survives that editor's snapshot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "u32"))]
 pub struct Handle(NodeId);
+
+impl Handle {
+    /// The handle as a number, by which it also serializes.
+    pub fn number(self) -> u32 {
+        self.0.0
+    }
+
+    /// The handle with this number. One that names nothing is found nowhere.
+    pub fn from_number(number: u32) -> Self {
+        Self(NodeId(number))
+    }
+}
 
 /// A view of a document.
 #[derive(Clone, Copy, Debug)]
@@ -135,13 +158,22 @@ impl<'a> Document<'a> {
 
     /// The paragraph and text properties of a paragraph, from the default style down to those that are set directly.
     pub fn paragraph_properties(self, format: &ParagraphFormat) -> BTreeMap<String, String> {
-        resolved::properties(self.tree, "paragraph", format.style().into_iter(), format.properties())
+        resolved::properties(self.tree, "paragraph", format.style(), format.properties())
     }
 
-    /// The XML of a style as it is now. The family of a list style is `text:list-style`.
-    pub fn style_xml(self, family: &str, name: &str) -> Option<String> {
-        let mut writer = lychgate_xml::Writer::fragment();
-        writer.element(&styles::to_xml(styles::find(self.tree, family, name)?));
-        Some(writer.finish())
+    /// The properties of styles of any family, the outermost first, under some that are set directly. It takes what a
+    /// serialized format holds.
+    pub fn properties<'n>(
+        self,
+        family: &str,
+        styles: impl IntoIterator<Item = &'n str>,
+        direct: impl IntoIterator<Item = (&'n str, &'n str)>,
+    ) -> BTreeMap<String, String> {
+        resolved::properties(self.tree, family, styles, direct)
+    }
+
+    /// What a paragraph's list shows at its level; `None` outside a list.
+    pub fn list_kind(self, paragraph: Handle) -> Option<ListKind> {
+        ListKind::of(self.tree.node(paragraph.0)?.slot.element()?)
     }
 }

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use lychgate_core::{Child, ElementRef, Kind, Node};
+use lychgate_core::{Child, ElementRef, Kind};
 
 use super::blocks::shown_char;
-use super::{Handle, ParagraphFormat, TextFormat};
-use crate::model::opaque;
-use lychgate_xml::Writer;
+use super::{ContainerKind, Handle, Object, ParagraphFormat, TextFormat};
+use crate::model::ListKind;
 
 /// One or more units of the body.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Piece<'static>"))]
 pub struct Piece {
     kind: PieceKind,
     depth: u32,
@@ -30,6 +30,10 @@ pub enum PieceKind {
         /// The tables, cells, sections, frames and notes around it, the outermost first, up to the paragraph that
         /// holds them, if one does.
         containers: Vec<Handle>,
+        /// What each of those is.
+        container_kinds: Vec<ContainerKind>,
+        /// What its list shows. A change of that comes with the paragraph's new label.
+        list_kind: Option<ListKind>,
     },
     /// Characters of one format: one unit for each UTF-16 unit. A line break is U+2028.
     Text(String, TextFormat),
@@ -48,50 +52,6 @@ impl Piece {
     pub fn depth(&self) -> u32 {
         self.depth
     }
-}
-
-/// An image, a field or a note.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Object {
-    handle: Handle,
-    format: TextFormat,
-    xml: String,
-}
-
-impl Object {
-    pub(super) fn of(element: ElementRef<'_>) -> Self {
-        let mut writer = Writer::fragment();
-        writer.children(&[opaque::to_xml(&without_blocks(element))]);
-        Self { handle: Handle(element.id()), format: TextFormat::of(element.attributes()), xml: writer.finish() }
-    }
-
-    /// Its handle.
-    pub fn handle(&self) -> Handle {
-        self.handle
-    }
-
-    /// The formatting around it.
-    pub fn format(&self) -> &TextFormat {
-        &self.format
-    }
-
-    /// Its XML, without the paragraphs and tables that it holds.
-    pub fn xml(&self) -> &str {
-        &self.xml
-    }
-}
-
-fn without_blocks(element: ElementRef<'_>) -> Node {
-    let is_fixed = |child: ElementRef<'_>| {
-        child.kind() == Kind::Mark && !element.name().ends_with("-body") && !element.name().ends_with("-box")
-    };
-    let children = element.children().filter_map(|slot| match slot.child {
-        Child::Text(text) => (!text.buried).then(|| Node::text(&text.to_string(), Default::default())),
-        Child::Element(child) => (child.is_shown()
-            && (is_fixed(child) || child.kind() == Kind::Block && element.kind() == Kind::Object))
-            .then(|| without_blocks(child)),
-    });
-    Node::element(element.kind(), element.name().clone(), element.attributes().clone(), children.collect())
 }
 
 pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
@@ -141,7 +101,13 @@ fn collect(parent: ElementRef<'_>, start: u32, depth: u32, range: &Range<u32>, p
 
 fn paragraph_start(paragraph: ElementRef<'_>) -> PieceKind {
     let around = paragraph.ancestors().skip(1).take_while(|x| x.kind() != Kind::Paragraph && x.parent().is_some());
-    let mut containers: Vec<Handle> = around.filter(|x| x.kind() != Kind::Row).map(|x| Handle(x.id())).collect();
-    containers.reverse();
-    PieceKind::Paragraph { handle: Handle(paragraph.id()), format: ParagraphFormat::of(paragraph), containers }
+    let mut around: Vec<ElementRef<'_>> = around.filter(|x| x.kind() != Kind::Row).collect();
+    around.reverse();
+    PieceKind::Paragraph {
+        handle: Handle(paragraph.id()),
+        format: ParagraphFormat::of(paragraph),
+        containers: around.iter().map(|x| Handle(x.id())).collect(),
+        container_kinds: around.into_iter().map(ContainerKind::of).collect(),
+        list_kind: ListKind::of(paragraph),
+    }
 }

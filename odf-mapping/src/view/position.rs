@@ -14,6 +14,7 @@ use crate::view::paths;
 /// Steps count from 0 through the whole body: one for each paragraph's start, and one for each UTF-16 unit, field or
 /// as-char frame. Paths count components from 1; lists are no components.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "number | string"))]
 pub struct Position(Form);
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -12,8 +12,8 @@ use crate::model::EditError;
 use crate::model::keys::{self, LINK, PARAGRAPH_PROPERTIES, STYLE_NAME, TEXT_PROPERTIES};
 use crate::model::packed;
 use crate::model::styles::encode_name;
-use lychgate_xml::is_name;
-use lychgate_xml::is_safe_url;
+pub(super) use lychgate_xml::as_uri;
+use lychgate_xml::{is_name, is_safe_url};
 
 pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: &SetParagraphStyle) -> Lowered {
     draft(transaction, |tree, draft| {
@@ -132,17 +132,4 @@ pub(super) fn ensure_url(url: &str) -> Lowered {
         true => Ok(()),
         false => Err(EditError::InvalidValue("the address is empty, or of a kind that could run a script".into())),
     }
-}
-
-/// Escapes what a URI cannot hold even leniently read: a lone `%`, and a second `#`.
-pub(super) fn as_uri(url: &str) -> String {
-    let is_escape =
-        |rest: &str| rest.as_bytes().get(1..3).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit));
-    let fragment = url.find('#');
-    let spell = |(index, c): (usize, char)| match c {
-        '%' if !is_escape(&url[index..]) => "%25".into(),
-        '#' if fragment != Some(index) => "%23".into(),
-        _ => c.to_string(),
-    };
-    url.char_indices().map(spell).collect()
 }

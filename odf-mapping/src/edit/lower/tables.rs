@@ -14,12 +14,10 @@ use crate::model::EditError;
 use crate::model::keys::{ABSENT, AREA, GROUPS, STYLE_NAME, TAG};
 use crate::model::limits::MAX_NEW_CELLS;
 use crate::model::opaque::{Capacity, capacity};
+use crate::model::shown_blocks;
 use crate::model::styles::CELL_STYLE;
-use crate::model::table::{CELL, Cell, Layout, Merging};
-use crate::model::{packed, shown_blocks};
+use crate::model::table::{CELL, Cell, Layout, Merging, TABLE_STYLE_NAME, is_header};
 use crate::view::Position;
-
-const TABLE_STYLE_NAME: &str = "table:style-name";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Axis {
@@ -157,10 +155,6 @@ pub(super) fn insert_lines(
         }
         Ok(first)
     })
-}
-
-fn is_header(line: ElementRef<'_>) -> bool {
-    packed::records(line.attribute(GROUPS)).any(|group| group.head().starts_with("table:table-header-"))
 }
 
 /// Gives a new cell the styles of the one beside it. One inside a merged area becomes part of that.

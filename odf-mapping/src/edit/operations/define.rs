@@ -21,6 +21,36 @@ macro_rules! field {
     };
 }
 
+/// Gives a type the TypeScript type of another.
+#[cfg(feature = "typescript")]
+macro_rules! typescript_like {
+    ($type:ty, $twin:ty) => {
+        impl ts_rs::TS for $type {
+            type WithoutGenerics = Self;
+            type OptionInnerType = Self;
+
+            typescript_like!($twin: name inline inline_flattened decl decl_concrete);
+
+            fn docs() -> Option<String> {
+                <$twin>::docs()
+            }
+
+            fn visit_dependencies(visitor: &mut impl ts_rs::TypeVisitor) {
+                <$twin>::visit_dependencies(visitor);
+            }
+
+            fn output_path() -> Option<std::path::PathBuf> {
+                <$twin>::output_path()
+            }
+        }
+    };
+    ($twin:ty: $($method:ident)*) => {
+        $(fn $method() -> String {
+            <$twin>::$method()
+        })*
+    };
+}
+
 macro_rules! operations {
     ($(
         $(#[$doc:meta])*
@@ -39,6 +69,23 @@ macro_rules! operations {
                     pub(crate) $option: Option<$option_type>,
                 )*)?
             }
+
+            // The TypeScript type is that of a twin with plain strings.
+            #[cfg(feature = "typescript")]
+            #[allow(dead_code, reason = "the twin is only described, and not every operation has text")]
+            const _: () = {
+                type Text = String;
+
+                $(#[$doc])*
+                #[derive(ts_rs::TS)]
+                #[ts(rename_all = "camelCase")]
+                struct $name {
+                    $($field: $type,)*
+                    $($($(#[doc = $option_doc])* #[ts(optional)] $option: Option<$option_type>,)*)?
+                }
+
+                typescript_like!(self::$name, $name);
+            };
 
             impl $name {
                 /// The operation with none of its options.
@@ -72,6 +119,7 @@ macro_rules! any_of {
         )*
 
         #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
         #[serde(tag = "optype")]
         pub(crate) enum Any {
             $($name($name),)*

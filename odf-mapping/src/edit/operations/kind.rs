@@ -5,6 +5,7 @@ use serde::Serialize;
 
 /// What kind of edit a change is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum ChangeKind {
@@ -34,14 +35,27 @@ pub enum ChangeKind {
     Image,
     /// A style was added, changed or removed.
     Style,
+    /// A comment was added, changed or removed.
+    Comment,
+    /// A footnote or an endnote was inserted or removed.
+    Note,
+    /// A bookmark was added, renamed or removed.
+    Bookmark,
+    /// Tracked changes were accepted or rejected.
+    Review,
+    /// Operations of several kinds were applied as one change.
+    Batch,
     /// A kind that this release does not know.
     Other,
 }
 
 /// A kind's label on the wire is its place here, so new ones go before `Other`.
-const BY_LABEL: [ChangeKind; 13] = {
+const BY_LABEL: [ChangeKind; 18] = {
     use ChangeKind::*;
-    [Insertion, Removal, Undo, Redo, Revert, Paragraph, Format, List, Move, Paste, Table, Image, Style]
+    [
+        Insertion, Removal, Undo, Redo, Revert, Paragraph, Format, List, Move, Paste, Table, Image, Style, Comment,
+        Note, Bookmark, Review, Batch,
+    ]
 };
 
 /// The kind that a label stands for.

@@ -29,6 +29,7 @@ pub use values::{Addition, Attributes, ListKind, Properties};
 
 /// Any operation or command. Each of them converts into it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "Any"))]
 #[serde(transparent)]
 pub struct Operation(pub(crate) Any);
 

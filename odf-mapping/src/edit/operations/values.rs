@@ -7,12 +7,14 @@ use base64::prelude::BASE64_STANDARD;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+pub use crate::model::ListKind;
 use crate::model::keys::{PARAGRAPH_PROPERTIES, TEXT_PROPERTIES};
 
 pub(crate) type Text = compact_str::CompactString;
 
 /// In a script, base64.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "String"))]
 pub(crate) struct Bytes(pub(crate) Vec<u8>);
 
 impl From<&[u8]> for Bytes {
@@ -38,6 +40,7 @@ impl<'de> Deserialize<'de> for Bytes {
 
 /// XML attributes to set and to remove.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Attributes(pub(crate) BTreeMap<String, Option<String>>);
 
 impl Attributes {
@@ -58,6 +61,7 @@ impl Attributes {
 
 /// Formatting properties to set and to remove, by the element of a style that holds them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Properties(pub(crate) BTreeMap<String, Attributes>);
 
 impl Properties {
@@ -98,21 +102,9 @@ impl Properties {
     }
 }
 
-/// What a list shows if the document lacks its style.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub enum ListKind {
-    /// Bullets.
-    #[serde(alias = "bullets")]
-    Bullet,
-    /// Numbers.
-    #[serde(alias = "numbers")]
-    Number,
-}
-
 /// What an OASIS `add` adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum Addition {

@@ -12,23 +12,28 @@ const UNITS: [(&str, f64); 7] = [
 ];
 
 /// A number as ODF spells it, which has neither a plus nor an exponent.
-pub(super) fn decimal(text: &str) -> Option<f64> {
+pub(crate) fn decimal(text: &str) -> Option<f64> {
     text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-')).then(|| text.parse().ok())?
 }
 
 /// A length with a unit, in hundredths of a millimetre. A hairline does not vanish.
-pub(super) fn from_odf(text: &str) -> Option<i32> {
+pub(crate) fn from_odf(text: &str) -> Option<i32> {
     let exact = UNITS.iter().find_map(|(unit, size)| Some(decimal(text.strip_suffix(unit)?)? * size))?;
     let rounded = if exact != 0.0 && exact.abs() < 1.0 { exact.signum() } else { exact.round() };
     (rounded.abs() <= f64::from(i32::MAX)).then_some(rounded as i32)
 }
 
-pub(super) fn to_millimetres(hundredths: i32) -> String {
+/// A length that is not negative.
+pub(crate) fn size(text: &str) -> Option<u32> {
+    from_odf(text)?.try_into().ok()
+}
+
+pub(crate) fn to_millimetres(hundredths: i32) -> String {
     format!("{}mm", f64::from(hundredths) / 100.0)
 }
 
 /// In points if it is what a whole number of tenths rounds to, so that 12pt does not come back as 11.99pt.
-pub(super) fn to_font_size(hundredths: i32) -> String {
+pub(crate) fn to_font_size(hundredths: i32) -> String {
     let points = format!("{}pt", (f64::from(hundredths) / POINT * 10.0).round() / 10.0);
     if from_odf(&points) == Some(hundredths) { points } else { to_millimetres(hundredths) }
 }

@@ -1,0 +1,73 @@
+//! Comments, notes, bookmarks and frames as they lie in the tree.
+
+use lychgate_core::{Child, ElementRef, Kind};
+
+use super::keys::DESCRIPTION;
+use super::opaque::is_drawing;
+use super::{shown_blocks, walk};
+
+pub(crate) const NOTE: &str = "text:note";
+pub(crate) const NOTE_CLASS: &str = "text:note-class";
+pub(crate) const CITATION: &str = "text:note-citation";
+pub(crate) const LABEL: &str = "text:label";
+
+pub(crate) const COMMENT: &str = "office:annotation";
+pub(crate) const COMMENT_END: &str = "office:annotation-end";
+pub(crate) const COMMENT_NAME: &str = "office:name";
+/// ODF has no words for these two, so they are LibreOffice's.
+pub(crate) const RESOLVED: &str = "loext:resolved";
+pub(crate) const REPLIES_TO: &str = "loext:parent-name";
+
+pub(crate) const BOOKMARK: &str = "text:bookmark";
+pub(crate) const BOOKMARK_START: &str = "text:bookmark-start";
+pub(crate) const BOOKMARK_END: &str = "text:bookmark-end";
+pub(crate) const BOOKMARK_NAME: &str = "text:name";
+
+pub(crate) fn is(element: ElementRef<'_>, name: &str) -> bool {
+    &**element.name() == name
+}
+
+/// The first child in sight with this name.
+pub(crate) fn part<'a>(element: ElementRef<'a>, name: &str) -> Option<ElementRef<'a>> {
+    shown_blocks(element).find(|child| is(*child, name))
+}
+
+/// The characters that stand directly in an element, such as a field or a `dc:creator`.
+pub(crate) fn own_text(element: ElementRef<'_>) -> String {
+    let runs = element.children().filter_map(|slot| match slot.child {
+        Child::Text(text) if !text.buried => Some(text.chars()),
+        _ => None,
+    });
+    runs.flatten().collect()
+}
+
+/// The frame of a drawing, which may stand in a link.
+pub(crate) fn frame_of(drawing: ElementRef<'_>) -> Option<ElementRef<'_>> {
+    if is(drawing, "draw:a") { part(drawing, "draw:frame") } else { is(drawing, "draw:frame").then_some(drawing) }
+}
+
+/// What a drawing shows, in words.
+pub(crate) fn description(drawing: ElementRef<'_>) -> Option<String> {
+    let edited = drawing.attribute(DESCRIPTION).map(String::from);
+    edited.or_else(|| part(drawing, "svg:desc").map(own_text)).filter(|text| !text.is_empty())
+}
+
+/// Whether an element is a drawing that takes no step of its own and is no part of another.
+pub(crate) fn is_floating(element: ElementRef<'_>) -> bool {
+    element.kind() != Kind::Object
+        && is_drawing(element.name())
+        && element.parent().is_some_and(|parent| !is_drawing(parent.name()) || is(parent, "draw:text-box"))
+}
+
+/// The step at which an element stands: the last one before it.
+pub(crate) fn step_before(element: ElementRef<'_>) -> u32 {
+    let units = |parent: ElementRef<'_>| Some(parent.content_start()? + parent.steps_before(element.offset()));
+    element.parent().and_then(units).unwrap_or(0).saturating_sub(1)
+}
+
+/// The elements in sight below `container` that `is_meant` accepts, in document order.
+pub(crate) fn all<'a>(container: ElementRef<'a>, is_meant: impl Fn(ElementRef<'a>) -> bool) -> Vec<ElementRef<'a>> {
+    let mut found = Vec::new();
+    walk(container, &mut |element| found.extend(is_meant(element).then_some(element)));
+    found
+}

@@ -1,0 +1,106 @@
+//! Tables: their shape, and how their cells are drawn.
+
+use foldhash::HashMap;
+use lychgate_core::ElementRef;
+use serde::Serialize;
+
+use super::Handle;
+use crate::model::cell_look::{CellLook, column_widths};
+use crate::model::table::{Cell, Layout, Merging, is_header};
+
+/// A table. It is always rectangular.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::Table<'static>"))]
+pub struct Table<'a>(pub(super) ElementRef<'a>);
+
+/// One place in a table's grid. [`Document::block`](super::Document::block) gives its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct TableCell {
+    handle: Handle,
+    span: Option<(u32, u32)>,
+    shown_in: Option<Handle>,
+    column_width: u32,
+    is_header: bool,
+    look: CellLook,
+}
+
+impl Table<'_> {
+    /// Its handle.
+    pub fn handle(&self) -> Handle {
+        Handle(self.0.id())
+    }
+
+    /// The units of its cells.
+    pub fn units(&self) -> std::ops::Range<u32> {
+        super::Container(self.0).units()
+    }
+
+    /// The width of each column in hundredths of a millimetre. Columns that state none share what the others leave of
+    /// the table's width, or of 17 cm.
+    pub fn column_widths(&self) -> Vec<u32> {
+        column_widths(self.0, &Layout::of(self.0))
+    }
+
+    /// How many rows at its top are repeated on every page.
+    pub fn header_rows(&self) -> u32 {
+        Layout::of(self.0).rows.into_iter().take_while(|row| is_header(*row)).count() as u32
+    }
+
+    /// Its cells, by row and then by column.
+    pub fn cells(&self) -> Vec<Vec<TableCell>> {
+        let layout = Layout::of(self.0);
+        let widths = column_widths(self.0, &layout);
+        // Most cells share their attributes with many others.
+        let mut looks: HashMap<usize, CellLook> = HashMap::default();
+        let mut describe = |cell: &Cell<'_>, column_width: u32, is_header: bool| TableCell {
+            handle: Handle(cell.element.id()),
+            span: match cell.merging {
+                Merging::Spans(rows, columns) => Some((rows as u32, columns as u32)),
+                _ => (!cell.is_covered()).then_some((1, 1)),
+            },
+            shown_in: layout.shown_in(*cell).map(|first| Handle(first.id())),
+            column_width,
+            is_header,
+            look: *looks.entry(cell.element.attributes().address()).or_insert_with(|| CellLook::of(cell.element)),
+        };
+        let row = |(row, cells): (&ElementRef<'_>, &Vec<Cell<'_>>)| {
+            cells.iter().zip(&widths).map(|(cell, width)| describe(cell, *width, is_header(*row))).collect()
+        };
+        layout.rows.iter().zip(&layout.cells).map(row).collect()
+    }
+}
+
+impl TableCell {
+    /// Its handle.
+    pub fn handle(&self) -> Handle {
+        self.handle
+    }
+
+    /// How many rows and columns it spans; `None` if another cell covers it.
+    pub fn span(&self) -> Option<(u32, u32)> {
+        self.span
+    }
+
+    /// For a covered cell, the cell in which its content is shown and saved, after that cell's own. Concurrent edits
+    /// can leave content there. It is `None` where a file came with content under a merged cell, which stays hidden.
+    pub fn shown_in(&self) -> Option<Handle> {
+        self.shown_in
+    }
+
+    /// The width of its column, as [`Table::column_widths`] gives it.
+    pub fn column_width(&self) -> u32 {
+        self.column_width
+    }
+
+    /// Whether its row is repeated on every page.
+    pub fn is_header(&self) -> bool {
+        self.is_header
+    }
+
+    /// Its background, borders, padding and alignment.
+    pub fn look(&self) -> CellLook {
+        self.look
+    }
+}
