@@ -18,6 +18,7 @@
 //!
 //! This crate is the promised API. The `lychgate-*` crates beneath it are its parts.
 
+mod commands;
 mod editor;
 mod error;
 pub mod events;

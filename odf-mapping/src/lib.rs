@@ -13,6 +13,8 @@ pub mod oasis;
 pub mod view;
 
 pub use edit::clipboard::copy;
+#[doc(hidden)]
+pub use edit::lower::caret_formats::CaretFormats;
 pub use edit::lower::{Outcome, apply, is_keystroke, is_operation, lower};
 pub use edit::operations;
 pub use edit::operations::kind::{ChangeKind, kind_of};

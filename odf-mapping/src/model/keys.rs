@@ -47,6 +47,9 @@ pub(crate) const RESCUED: &str = "~rescued";
 /// On a frame: the description that an edit gave it, in place of its `svg:desc`.
 pub(crate) const DESCRIPTION: &str = "~description";
 
+/// On an object: what an edit last wrote inside it. Only a change to the object itself gives an event.
+pub(crate) const UPDATED: &str = "!~updated";
+
 /// The groups around a row or column, packed.
 pub(crate) const GROUPS: &str = "~groups";
 /// Equal on rows, columns or cells that were one repeated element.
@@ -114,8 +117,13 @@ pub(crate) fn properties(attributes: &Attributes) -> impl Iterator<Item = (&str,
     })
 }
 
-fn is_property(key: &str) -> bool {
+pub(crate) fn is_property(key: &str) -> bool {
     key.starts_with("~style:")
+}
+
+/// Whether a key is part of how characters look. A link is not.
+pub(crate) fn is_look(key: &str) -> bool {
+    key == SPANS || is_property(key)
 }
 
 /// Whether a key is part of a character's formatting, which new text takes over.

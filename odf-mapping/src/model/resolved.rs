@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use lychgate_core::{ElementRef, Tree};
+use lychgate_core::{Attributes, ElementRef, Tree};
 use lychgate_xml::Element;
 
+use super::keys::{self, SPANS, STYLE_NAME, TEXT_PROPERTIES};
 use super::styles::{self, CELL_STYLE};
 use super::table::TABLE_STYLE_NAME;
-use super::{STYLES, keys, root_children};
+use super::{STYLES, packed, root_children};
 
 pub(crate) type Resolved = BTreeMap<String, String>;
 
@@ -18,6 +19,17 @@ pub(crate) type Resolved = BTreeMap<String, String>;
 pub(crate) fn properties<'n>(
     tree: &Tree,
     family: &str,
+    names: impl IntoIterator<Item = &'n str>,
+    direct: impl IntoIterator<Item = (&'n str, &'n str)>,
+) -> Resolved {
+    over(Resolved::new(), tree, (family, None), names, direct)
+}
+
+/// The same, on top of other properties, and for one group such as `style:text-properties` if that is given.
+fn over<'n>(
+    mut all: Resolved,
+    tree: &Tree,
+    (family, group): (&str, Option<&str>),
     names: impl IntoIterator<Item = &'n str>,
     direct: impl IntoIterator<Item = (&'n str, &'n str)>,
 ) -> Resolved {
@@ -32,14 +44,33 @@ pub(crate) fn properties<'n>(
         }
         layers.extend(lineage.into_iter().rev().map(styles::to_xml));
     }
-    let mut own: Resolved = layers.pop_if(|_| is_innermost_automatic).iter().flat_map(of_style).collect();
+    let mut own: Resolved =
+        layers.pop_if(|_| is_innermost_automatic).iter().flat_map(|style| of_style(style, group)).collect();
     own.extend(direct.into_iter().map(|(name, value)| (name.into(), value.into())));
-    let mut all = Resolved::new();
-    for (name, value) in layers.iter().flat_map(of_style).chain(own).filter(|(_, value)| !value.is_empty()) {
+    for (name, value) in
+        layers.iter().flat_map(|style| of_style(style, group)).chain(own).filter(|(_, value)| !value.is_empty())
+    {
         let scaled = all.get(&name).filter(|_| name.contains("font-size")).and_then(|base| scale(base, &value));
         all.insert(name, scaled.unwrap_or(value));
     }
     all
+}
+
+fn direct<'a>(attributes: &'a Attributes, group: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
+    keys::properties(attributes).filter(move |(own, ..)| *own == group).map(|(_, name, value)| (name, value))
+}
+
+/// One group of a paragraph's properties.
+pub(crate) fn of_paragraph(paragraph: ElementRef<'_>, group: &str) -> Resolved {
+    let (style, direct) = (paragraph.attribute(STYLE_NAME), direct(paragraph.attributes(), group));
+    over(Resolved::new(), paragraph.tree(), ("paragraph", Some(group)), style, direct)
+}
+
+/// The properties of characters, with those that their paragraph gives them.
+pub(crate) fn of_text(paragraph: ElementRef<'_>, text: &Attributes) -> Resolved {
+    let spans = packed::records(text.get(SPANS)).filter_map(|span| span.attribute(STYLE_NAME));
+    let beneath = of_paragraph(paragraph, TEXT_PROPERTIES);
+    over(beneath, paragraph.tree(), ("text", Some(TEXT_PROPERTIES)), spans, direct(text, TEXT_PROPERTIES))
 }
 
 /// The properties of a table, a row, a column or a cell.
@@ -48,9 +79,10 @@ pub(crate) fn of_table_part(part: ElementRef<'_>, family: &str) -> Resolved {
     properties(part.tree(), family, part.attribute(TABLE_STYLE_NAME), direct)
 }
 
-/// The properties that a style sets itself.
-pub(crate) fn of_style(style: &Element) -> impl Iterator<Item = (String, String)> {
-    let groups = style.elements().filter(|group| group.name.ends_with("-properties"));
+/// The properties that a style sets itself, in one group or in all.
+pub(crate) fn of_style(style: &Element, group: Option<&str>) -> impl Iterator<Item = (String, String)> {
+    let groups =
+        style.elements().filter(move |x| group.map_or(x.name.ends_with("-properties"), |group| *x.name == *group));
     groups.flat_map(|group| &group.attributes).map(|(name, value)| (name.to_string(), value.clone()))
 }
 

@@ -59,6 +59,11 @@ pub(crate) fn outline_level(tree: &Tree, name: &str) -> Option<u32> {
     lineage(tree, "paragraph", name).find_map(own)?.filter(|level| *level > 0)
 }
 
+/// The named style that a name stands for: itself, or the parent of an automatic style.
+pub(crate) fn named<'a>(tree: &'a Tree, family: &str, name: &'a str) -> Option<&'a str> {
+    find(tree, family, name).filter(|style| is_automatic(*style)).map_or(Some(name), |style| style.attribute(PARENT))
+}
+
 pub(crate) fn is_automatic(style: ElementRef<'_>) -> bool {
     style.attribute(HOME).is_some()
 }

@@ -123,12 +123,12 @@ fn add(element: &Element) -> Checked<Add> {
     });
     add = with_attributes(add, element)?;
     for child in element.elements() {
-        if local(&child.name) != "properties" || add.r#type == Addition::Text {
+        if local(&child.name) != "properties" {
             return Err(misplaced(child));
         }
         ensure_empty(child)?;
         add = match (add.r#type, child.attribute("type").ok_or("properties need the attribute type")?.trim()) {
-            (Addition::Image, "image") => with_attributes(add, child)?,
+            (Addition::Image | Addition::Property, "image") => with_attributes(add, child)?,
             (Addition::Image, _) => return Err("an image takes only properties of type image".into()),
             (_, group) => with_properties(add, group, child)?,
         };
@@ -137,7 +137,7 @@ fn add(element: &Element) -> Checked<Add> {
         Addition::Style if add.style_name.is_none() => Err("a style needs the attribute style:name".into()),
         Addition::Style => ensure_no_text(element).map(|()| add),
         _ if add.s.is_none() => Err("this add needs the attribute s".into()),
-        Addition::Property if add.style_name.is_none() && add.properties.is_none() => {
+        Addition::Property if add == Add { s: add.s.clone(), e: add.e.clone(), ..Add::new(Addition::Property) } => {
             Err("a property needs the attribute style:name, or properties".into())
         }
         Addition::Text => Ok(add.text(&element.text())),
@@ -157,16 +157,16 @@ fn with_attributes(add: Add, element: &Element) -> Checked<Add> {
             _ if matches!(&**name, "type" | "xml:space") => add,
             (Paragraph | Text | Property | Image, "s") => add.s(value.trim()),
             (Property, "e") => add.e(value.trim()),
-            (Paragraph | Property | Style, "name" | "style-name") => add.style_name(value),
+            (Paragraph | Text | Property | Style, "name" | "style-name") => add.style_name(value),
             (Paragraph, "outline-level") => add.outline_level(value.trim().parse().map_err(|_| expected("a number"))?),
             (Style, "family") => add.family(value.trim()),
             (Style, "parent-style-name") => add.parent_style_name(value),
             (Image, "url" | "href") if value.is_empty() => add,
             (Image, "url" | "href") => add.url(value),
             (Image, "data") => add.data(&decode_base64(value).ok_or("data is not base64")?),
-            (Image, "width") => add.width(size()?),
-            (Image, "height") => add.height(size()?),
-            (Image, "description") => add.description(value),
+            (Image | Property, "width") => add.width(size()?),
+            (Image | Property, "height") => add.height(size()?),
+            (Image | Property, "description") => add.description(value),
             _ => return Err(format!("an add of this type has no attribute {}", quoted(name))),
         })
     })

@@ -9,6 +9,8 @@ pub(crate) mod paths;
 mod pieces;
 mod position;
 pub(crate) mod reach;
+pub(crate) mod search;
+mod selection_format;
 mod serialized;
 mod styles;
 mod table;
@@ -26,6 +28,8 @@ pub use labels::*;
 use lychgate_core::{ElementRef, Kind, NodeId, Tree};
 pub use object::{Image, NoteClass, Object, ObjectKind};
 pub use pieces::{Piece, PieceKind};
+pub use search::Search;
+pub use selection_format::{Common, SelectionFormat, Toggle};
 pub use styles::Style;
 pub use table::{Table, TableCell};
 pub use tracked::*;
@@ -56,7 +60,7 @@ impl Handle {
 /// A view of a document.
 #[derive(Clone, Copy, Debug)]
 pub struct Document<'a> {
-    tree: &'a Tree,
+    pub(crate) tree: &'a Tree,
 }
 
 /// The view of a tree that holds ODF.

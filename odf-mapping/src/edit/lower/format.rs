@@ -1,37 +1,20 @@
-//! Styles, direct formatting and links on paragraphs and text.
+//! Direct formatting, character styles and links on paragraphs and text.
 
-use lychgate_core::{Range, Tree};
+use lychgate_core::{ElementRef, Range, Tree};
 use lychgate_ops::Transaction;
 
 use super::Lowered;
 use super::drafting::{Draft, blocks, draft};
-use super::selection::{Span, paragraph_starting};
+use super::restyling::Restyling;
+use super::selection::Span;
 use super::text::ensure_xml;
-use crate::edit::operations::{ApplyDirectStyling, ClearLink, Properties, SetLink, SetParagraphStyle};
+use crate::edit::operations::{ApplyDirectStyling, ClearFormatting, ClearLink, Properties, SetCharacterStyle, SetLink};
 use crate::model::EditError;
 use crate::model::keys::{self, LINK, PARAGRAPH_PROPERTIES, STYLE_NAME, TEXT_PROPERTIES};
 use crate::model::packed;
-use crate::model::styles::encode_name;
+use crate::model::styles::{self, MASTER_PAGE, PARENT};
 pub(super) use lychgate_xml::as_uri;
-use lychgate_xml::{is_name, is_safe_url};
-
-pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: &SetParagraphStyle) -> Lowered {
-    draft(transaction, |tree, draft| {
-        if operation.length.is_none() {
-            paragraph_starting(tree, &operation.position)?;
-        }
-        let span = Span::of(tree, &operation.position, operation.length.unwrap_or(0))?;
-        style_paragraphs(draft, &paragraph_ranges(tree, span)?, &operation.style_name);
-        Ok(())
-    })
-}
-
-pub(super) fn style_paragraphs(draft: &mut Draft, ranges: &[Range], name: &str) {
-    let name = encode_name(name);
-    for range in ranges {
-        draft.write(range.clone(), STYLE_NAME, Some(&*name).filter(|name| !name.is_empty())).follow_merges();
-    }
-}
+use lychgate_xml::{Element, is_name, is_safe_url};
 
 /// The selected paragraphs, and nothing else that could show a paragraph's attributes.
 pub(super) fn paragraph_ranges(tree: &Tree, span: Span) -> Lowered<Vec<Range>> {
@@ -43,28 +26,70 @@ pub(crate) fn apply_direct_styling(transaction: &mut Transaction<'_>, operation:
         let span = Span::of(tree, &operation.position, operation.length)?;
         let has_paragraph_properties = operation.set_properties.0.contains_key(PARAGRAPH_PROPERTIES);
         let paragraphs = if has_paragraph_properties { paragraph_ranges(tree, span)? } else { Vec::new() };
-        set_properties(draft, &operation.set_properties, &span.inline_ranges(tree), &paragraphs)
+        set_properties(tree, draft, &operation.set_properties, &span.inline_ranges(tree), &paragraphs)
     })
 }
 
 pub(super) fn set_properties(
+    tree: &Tree,
     draft: &mut Draft,
     properties: &Properties,
     text: &[Range],
     paragraphs: &[Range],
 ) -> Lowered {
     ensure_properties(properties)?;
-    for (group, name, value) in properties.iter() {
-        let ranges = match group {
-            TEXT_PROPERTIES => text,
-            PARAGRAPH_PROPERTIES => paragraphs,
-            _ => return Err(EditError::InvalidValue(format!("{group} cannot be set on text or paragraphs"))),
-        };
-        for range in ranges {
+    for (group, name, value) in properties.iter().filter(|(group, ..)| *group != TEXT_PROPERTIES) {
+        if group != PARAGRAPH_PROPERTIES {
+            return Err(EditError::InvalidValue(format!("{group} cannot be set on text or paragraphs")));
+        }
+        for range in paragraphs {
             draft.write(range.clone(), keys::of_property(group, name), Some(value));
         }
     }
-    Ok(())
+    Restyling::Properties(properties).write(tree, draft, text)
+}
+
+pub(crate) fn set_character_style(transaction: &mut Transaction<'_>, operation: &SetCharacterStyle) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        Restyling::Style(&operation.style_name).write(tree, draft, &span.inline_ranges(tree))
+    })
+}
+
+pub(crate) fn clear(transaction: &mut Transaction<'_>, operation: &ClearFormatting) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        for paragraph in span.paragraphs(tree)? {
+            let start = paragraph.content_start().unwrap_or(1) - 1;
+            let end = start + paragraph.segments().map(ElementRef::inner_steps).sum::<u32>();
+            if span.is_empty() || (span.start <= start && end <= span.end) {
+                clear_paragraph(draft, paragraph);
+            }
+        }
+        Restyling::Clear.write(tree, draft, &span.inline_ranges(tree))
+    })
+}
+
+fn clear_paragraph(draft: &mut Draft, paragraph: ElementRef<'_>) {
+    let is_break = |name: &str| name.contains("fo:break-") || name.ends_with("style:page-number");
+    let own = paragraph.attribute(STYLE_NAME).and_then(|name| styles::find(paragraph.tree(), "paragraph", name));
+    let automatic = own.filter(|style| styles::is_automatic(*style)).map(styles::to_xml);
+    let groups = automatic.iter().flat_map(|style| style.elements());
+    let held: Vec<String> = groups
+        .flat_map(|group| group.attributes.iter().map(|(name, _)| keys::of_property(&group.name, name)))
+        .collect();
+    // An automatic style that starts a page or names a list style is kept, and only loses its other properties.
+    let does_more = |style: &&Element| {
+        held.iter().any(|key| is_break(key))
+            || [MASTER_PAGE, "style:list-style-name"]
+                .iter()
+                .any(|name| style.attribute(name).is_some_and(|x| !x.is_empty()))
+    };
+    let unset = held.iter().filter(|_| automatic.as_ref().filter(does_more).is_some()).map(|key| (key.as_str(), ""));
+    draft.imitate(paragraph, &unset.collect(), |key| keys::is_property(key) && !is_break(key));
+    if let Some(style) = automatic.as_ref().filter(|style| !does_more(style)) {
+        draft.ensure(paragraph, STYLE_NAME, style.attribute(PARENT));
+    }
 }
 
 pub(super) fn ensure_properties(properties: &Properties) -> Lowered {

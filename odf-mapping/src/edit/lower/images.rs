@@ -1,22 +1,27 @@
-//! Inserting and removing images.
+//! Inserting, changing and removing images.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use lychgate_core::{Attributes, KEPT_WHILE_NAMED, Kind, Node, Path};
+use lychgate_core::{Attributes, ElementRef, KEPT_WHILE_NAMED, Kind, Node, Path, Tree};
 use lychgate_ops::{Step, Transaction};
 
 use super::Lowered;
-use super::drafting::draft;
+use super::drafting::{Draft, draft, only};
 use super::format::{as_uri, ensure_url};
 use super::selection::next_unit;
 use super::text::{ensure_paragraph, ensure_xml};
-use crate::edit::operations::{InsertImage, RemoveImage};
+use crate::edit::operations::{InsertImage, RemoveImage, UpdateImage};
 use crate::model::EditError;
-use crate::model::keys::{DATA, MEDIA_TYPE};
+use crate::model::anchors::frame_of;
+use crate::model::keys::{DATA, DESCRIPTION, MEDIA_TYPE, UPDATED};
 use crate::model::limits::MAX_PICTURE_BYTES;
 use crate::model::opaque::is_drawing;
-use crate::model::{PICTURES, fingerprint};
+use crate::model::{PICTURES, fingerprint, length};
+use crate::view::Position;
 use lychgate_xml::picture::sniff;
+
+/// The attributes of a frame's width and height, each with the one that would override it.
+const SIDES: [(&str, &str); 2] = [("svg:width", "style:rel-width"), ("svg:height", "style:rel-height")];
 
 /// A picture that is to become a part of the package.
 pub(super) struct Embedded {
@@ -61,8 +66,7 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, at: Path, image: &Ins
             (None, Some(url)) => ensure_url(url).map(|()| (as_uri(url), None))?,
             _ => return Err(EditError::InvalidValue("an image needs either data or a url".into())),
         };
-        let [width, height] =
-            size(image.width, image.height, pixels)?.map(|length| format!("{}.{:02}mm", length / 100, length % 100));
+        let [width, height] = size(image.width, image.height, pixels)?.map(spelled);
         let mut children =
             vec![Node::element(Kind::Mark, "draw:image", link_attributes(&href).into_iter().collect(), Vec::new())];
         if let Some(description) = image.description.as_deref().filter(|text| !text.is_empty()) {
@@ -74,6 +78,10 @@ pub(super) fn insert_at(transaction: &mut Transaction<'_>, at: Path, image: &Ins
         draft.push(Step::insert(at, Node::element(Kind::Object, "draw:frame", frame.into_iter().collect(), children)));
         Ok(())
     })
+}
+
+fn spelled(length: u64) -> String {
+    format!("{}.{:02}mm", length / 100, length % 100)
 }
 
 /// In hundredths of a millimetre. What is not given comes from the pixels, at 96 an inch and in their proportion.
@@ -93,15 +101,40 @@ fn size(width: Option<u32>, height: Option<u32>, pixels: Option<(u32, u32)>) -> 
     }
 }
 
+fn image_after<'a>(tree: &'a Tree, position: &Position) -> Lowered<ElementRef<'a>> {
+    let step = position.step(tree)?;
+    let caret = tree.caret(step)?;
+    let next = next_unit(caret.parent, caret.path.offset()).and_then(|slot| slot.element());
+    next.filter(|next| next.kind() == Kind::Object && is_drawing(next.name())).ok_or(EditError::NoImage(step))
+}
+
+pub(crate) fn update(transaction: &mut Transaction<'_>, operation: &UpdateImage) -> Lowered {
+    draft(transaction, |tree, draft| change(draft, image_after(tree, &operation.position)?, operation))
+}
+
+/// Resizes and describes a drawing, whatever position the operation names.
+pub(super) fn change(draft: &mut Draft, drawing: ElementRef<'_>, operation: &UpdateImage) -> Lowered {
+    let frame = frame_of(drawing).ok_or(EditError::WrongComponent("only a frame can be resized and described"))?;
+    if operation.width.is_some() || operation.height.is_some() {
+        let [across, down] = SIDES.map(|(side, _)| length::size(frame.attribute(side)?));
+        let lengths = size(operation.width, operation.height, across.zip(down))?.map(spelled);
+        // Both sides are written, so that concurrent resizes cannot distort it.
+        for ((side, relative), length) in SIDES.into_iter().zip(&lengths) {
+            draft.write(only(frame), side, Some(length));
+            draft.ensure(frame, relative, None);
+        }
+    }
+    if let Some(description) = &operation.description {
+        ensure_xml(description)?;
+        draft.write(only(frame), DESCRIPTION, Some(description));
+    }
+    if frame != drawing {
+        let name = draft.fresh_name();
+        draft.write(only(drawing), UPDATED, Some(&name));
+    }
+    Ok(())
+}
+
 pub(crate) fn remove(transaction: &mut Transaction<'_>, operation: &RemoveImage) -> Lowered {
-    draft(transaction, |tree, draft| {
-        let step = operation.position.step(tree)?;
-        let caret = tree.caret(step)?;
-        let next = next_unit(caret.parent, caret.path.offset()).and_then(|slot| slot.element());
-        draft.remove(
-            next.filter(|next| next.kind() == Kind::Object && is_drawing(next.name()))
-                .ok_or(EditError::NoImage(step))?,
-        );
-        Ok(())
-    })
+    draft(transaction, |tree, draft| image_after(tree, &operation.position).map(|image| draft.remove(image)))
 }

@@ -1,86 +1,153 @@
-//! What Enter and Backspace do.
+//! What Enter, Backspace and Delete do.
 
-use lychgate_core::{Child, Range, Tree};
-use lychgate_ops::Transaction;
-use unicode_segmentation::UnicodeSegmentation;
+use lychgate_core::{ElementRef, Kind, Path, Range, Tree};
+use lychgate_ops::{Split, Step, Transaction};
 
-use super::drafting::draft;
-use super::paragraphs::split_at;
+use super::drafting::{Draft, draft, only};
+use super::graphemes::{after, steps_before};
 use super::selection::{Span, is_blank};
-use super::text::ensure_paragraph;
-use super::{Lowered, list_commands, removal};
-use crate::edit::operations::{Backspace, Enter, EnterInItem};
-use crate::model::keys::ROLE;
+use super::text::{blank_paragraph, ensure_paragraph};
+use super::{Lowered, cells, headings, list_commands, paragraphs, removal};
+use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
+use crate::model::anchors::step_before;
+use crate::model::keys::{self, PARAGRAPH_PROPERTIES, ROLE, STYLE_NAME};
 use crate::model::lists::{Member, Role};
+use crate::model::styles::{self, BREAK_BEFORE, MASTER_PAGE};
 use crate::view::Position;
 
 fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>) -> Lowered<Span> {
     ensure_paragraph(transaction)?;
+    cells::ensure_paragraph_at(transaction, position)?;
     let span = Span::of(transaction.tree(), position, length.unwrap_or(0))?;
     removal::remove(transaction, span).map(|()| span)
 }
 
-/// Makes an empty item at the caret a plain paragraph, and tells whether there was one.
-fn leave_list(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool> {
+/// Makes the item that starts at the caret a plain paragraph if it is empty or `is_meant`, and tells whether it did.
+fn leave_list(transaction: &mut Transaction<'_>, step: u32, is_meant: fn(Member<'_>) -> bool) -> Lowered<bool> {
     draft(transaction, |tree, draft| {
-        let item =
-            Member::of(tree.caret(step)?.parent.head()).filter(|item| is_blank(item.block) && !item.is_further());
-        Ok(item.inspect(|item| list_commands::unlist(draft, &[*item])).is_some())
+        let caret = tree.caret(step)?;
+        let item = Member::of(caret.parent.head()).filter(|item| caret.before.is_none() && !item.is_further());
+        let leaving = item.filter(|item| is_blank(item.block) || is_meant(*item));
+        Ok(leaving.inspect(|item| list_commands::unlist(draft, &[*item])).is_some())
     })
 }
 
 pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Lowered<u32> {
     let span = remove_selection(transaction, &operation.position, operation.length)?;
-    if span.is_empty() && leave_list(transaction, span.start)? {
+    if span.is_empty() && (leave_list(transaction, span.start, |_| false)? || get_above_table(transaction, span.start)?)
+    {
         return Ok(span.start);
     }
-    split_at(transaction, span.start).map(|_| span.start + 1)
+    let second = split(transaction, span.start)?;
+    draft(transaction, |tree, draft| {
+        let second = tree.element(&second)?;
+        // A numbered heading is an item, and the text after it is none.
+        if is_blank(second) && headings::follow_next_style(draft, second) {
+            Member::of(second).inspect(|item| list_commands::unlist(draft, &[*item]));
+        }
+        Ok(step_before(second) + 1)
+    })
 }
 
 pub(crate) fn enter_in_item(transaction: &mut Transaction<'_>, operation: &EnterInItem) -> Lowered<u32> {
     let span = remove_selection(transaction, &operation.position, operation.length)?;
-    let second = split_at(transaction, span.start)?;
+    let second = split(transaction, span.start)?;
     if Member::of(transaction.tree().element(&second)?).is_some() {
-        transaction.write(Range::new(second, 1), ROLE, Role::Further.value())?;
+        transaction.write(Range::new(second.clone(), 1), ROLE, Role::Further.value())?;
     }
-    Ok(span.start + 1)
+    Ok(step_before(transaction.tree().element(&second)?) + 1)
+}
+
+/// At the first step of a document that starts with a table, puts a paragraph before the table. No caret can get there
+/// in another way.
+fn get_above_table(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool> {
+    let paragraph = transaction.tree().caret(step)?.parent;
+    let table = paragraph.ancestors().filter(|above| step == 0 && above.kind() == Kind::Grid).last();
+    let Some(at) = table.map(ElementRef::path) else { return Ok(false) };
+    transaction.push(Step::insert(at, blank_paragraph()))?;
+    Ok(true)
+}
+
+/// Splits as a key does, and returns the path of the second half. A page break stays at its end of the paragraph.
+fn split(transaction: &mut Transaction<'_>, step: u32) -> Lowered<Path> {
+    let tree = transaction.tree();
+    let first = tree.caret(step)?.parent.head().path();
+    let split = Split { like: first.clone(), at: past_what_stays(tree, step)? };
+    let second = split.second();
+    transaction.push(Step::Split(split))?;
+    draft(transaction, |tree, draft| {
+        drop_break(draft, tree.element(&first)?, "fo:break-after");
+        drop_break(draft, tree.element(&second)?, BREAK_BEFORE);
+        Ok(second)
+    })
+}
+
+/// The position after the marks at a step that belong to the text before it: the ends of ranges and, at a paragraph's
+/// end, also comments, bookmarks and floating frames.
+fn past_what_stays(tree: &Tree, step: u32) -> Lowered<Path> {
+    let caret = tree.caret(step)?;
+    let mut marks = Vec::new();
+    let mut is_at_end = true;
+    for slot in super::graphemes::onwards(&caret) {
+        match slot.element() {
+            Some(mark) if mark.kind() != Kind::Object => marks.extend(mark.is_shown().then_some(mark)),
+            _ if slot.steps == 0 => {}
+            _ => {
+                is_at_end = false;
+                break;
+            }
+        }
+    }
+    let stays =
+        |mark: &ElementRef<'_>| mark.name().ends_with("-end") || (is_at_end && !mark.name().ends_with("-start"));
+    Ok(marks.into_iter().rfind(stays).map_or(caret.path, |mark| mark.path().with_offset(mark.offset() + 1)))
+}
+
+/// Takes a page or column break off a paragraph, unless it comes from a named style.
+fn drop_break(draft: &mut Draft, paragraph: ElementRef<'_>, name: &str) {
+    let own = paragraph.attribute(STYLE_NAME).and_then(|style| styles::find(paragraph.tree(), "paragraph", style));
+    let has_break = |style: ElementRef<'_>| {
+        let starts_page = name == BREAK_BEFORE && style.attribute(MASTER_PAGE).is_some_and(|page| !page.is_empty());
+        starts_page || style.elements().any(|group| group.attribute(name).is_some_and(|value| value != "auto"))
+    };
+    let is_in_style = own.filter(|style| styles::is_automatic(*style)).is_some_and(has_break);
+    if is_in_style || keys::properties(paragraph.attributes()).any(|(_, set, value)| set == name && !value.is_empty()) {
+        draft.write(only(paragraph), keys::of_property(PARAGRAPH_PROPERTIES, name), is_in_style.then_some(""));
+    }
 }
 
 pub(crate) fn backspace(transaction: &mut Transaction<'_>, operation: &Backspace) -> Lowered<u32> {
     let span = remove_selection(transaction, &operation.position, operation.length)?;
-    if !span.is_empty() || leave_list(transaction, span.start)? {
+    if !span.is_empty() || leave_list(transaction, span.start, |item| item.others(false).next().is_none())? {
         return Ok(span.start);
     }
-    let before = transaction.tree().body().inner_steps();
-    let start = span.end.saturating_sub(steps_of_grapheme(transaction.tree(), span.end)?);
-    removal::remove(transaction, Span { start, ..span })?;
-    Ok(span.end - (before - transaction.tree().body().inner_steps()))
+    let tree = transaction.tree();
+    let (caret, before) = (tree.caret(span.end)?, tree.body().inner_steps());
+    let (paragraph, depth) = (caret.parent.head(), holders(caret.parent).count());
+    let start = span.end.saturating_sub(steps_before(&caret));
+    // Of two empty paragraphs the one with the caret goes. A removal would take the first.
+    let are_both_empty = is_blank(paragraph) && tree.caret(start)?.before.is_none();
+    if !are_both_empty || paragraphs::merge_into_previous(transaction, paragraph.id())?.is_none() {
+        removal::remove(transaction, Span { start, ..span })?;
+    }
+    let tree = transaction.tree();
+    let mut step = span.end.saturating_sub(before - tree.body().inner_steps());
+    // The step after a comment is the end of the comment's own text, and the caret is not to slip into that.
+    while let Some(holder) = holders(tree.caret(step)?.parent).nth(depth).filter(|_| step < span.end) {
+        step = step_before(holder);
+    }
+    Ok(step)
 }
 
-/// How many steps the grapheme or object before a step takes. At a paragraph's start it is the break.
-fn steps_of_grapheme(tree: &Tree, step: u32) -> Lowered<u32> {
-    // Far more than any real grapheme has, and even, so that a long row of flags keeps its pairs.
-    const CONTEXT_CHARS: usize = 256;
-    let caret = tree.caret(step)?;
-    let earlier = caret.parent.siblings(false).take(if caret.parent.is_shown() { 0 } else { usize::MAX });
-    let head = caret.parent.head();
-    let mut done = false;
-    let segments = earlier
-        .take_while(|block| !std::mem::replace(&mut done, *block == head))
-        .filter(|x| !x.is_hidden() && x.kind() == head.kind());
-    let slots =
-        caret.parent.children_before(caret.path.offset()).chain(segments.flat_map(|x| x.children_before(x.len())));
-    let mut chars: Vec<char> = Vec::new();
-    for slot in slots.filter(|slot| slot.steps > 0) {
-        match slot.child {
-            Child::Text(text) if chars.len() < CONTEXT_CHARS => {
-                let units = &text.units[text.units.len().saturating_sub(2 * CONTEXT_CHARS)..];
-                chars.extend(String::from_utf16_lossy(units).chars().rev());
-            }
-            Child::Element(_) if chars.is_empty() => return Ok(slot.steps),
-            _ => break,
-        }
+/// The comments, notes and frames around an element, the innermost first.
+fn holders(element: ElementRef<'_>) -> impl Iterator<Item = ElementRef<'_>> {
+    element.ancestors().filter(|above| above.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph))
+}
+
+pub(crate) fn delete(transaction: &mut Transaction<'_>, operation: &Delete) -> Lowered<u32> {
+    let span = remove_selection(transaction, &operation.position, operation.length)?;
+    if let Some(next) = after(&transaction.tree().caret(span.start)?, span.start).filter(|_| span.is_empty()) {
+        removal::remove(transaction, next)?;
     }
-    let text: String = chars.iter().rev().collect();
-    Ok(text.graphemes(true).next_back().map_or(1, |grapheme| grapheme.encode_utf16().count() as u32))
+    Ok(span.start)
 }

@@ -1,27 +1,38 @@
 //! From operations to steps. Each reads the tree, checks its preconditions, and pushes steps onto a transaction.
 
+mod asides;
+mod bookmarks;
+pub(crate) mod caret_formats;
+mod cells;
+mod comments;
 pub(crate) mod convert;
 mod dispatch;
 mod drafting;
 pub(crate) mod format;
+mod graphemes;
+mod headings;
 pub(crate) mod images;
 pub(crate) mod keys;
 pub(crate) mod list_commands;
 pub(crate) mod lists;
+mod notes;
 pub(crate) mod numbering;
 pub(crate) mod oasis;
 pub(crate) mod paragraphs;
 pub(crate) mod paste;
 mod records;
 pub(crate) mod removal;
+mod restyling;
 pub(crate) mod selection;
 pub(crate) mod styles;
+mod table_removal;
 pub(crate) mod tables;
 pub(crate) mod text;
 pub(crate) mod tracked;
+mod whole;
 
 use lychgate_core::ChangeId;
-use lychgate_ops::{Client, EditTag, Transaction};
+use lychgate_ops::{Client, Transaction};
 
 use crate::edit::operations::{AutoConvert, Operation};
 use crate::model::EditError;
@@ -70,25 +81,13 @@ impl From<u32> for Outcome {
 /// Lowers an operation to steps, which are pushed onto the transaction.
 #[inline]
 pub fn lower(operation: &Operation, transaction: &mut Transaction<'_>) -> Result<Outcome, EditError> {
-    // Keystrokes insert nothing but text that they have checked themselves.
-    if !operation.is_keystroke() {
-        transaction.enforce(&crate::model::OdfSchema);
-    }
-    dispatch::dispatch(transaction, operation)
+    caret_formats::CaretFormats::default().lower(operation, transaction)
 }
 
 /// Makes an operation one change of the client's. If it is refused, nothing has happened.
 #[inline]
 pub fn apply(operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
-    match operation.as_insert_text().and_then(|insertion| text::type_on(client, insertion)) {
-        Some(typed) => Ok(typed),
-        None => apply_as_steps(operation, client),
-    }
-}
-
-#[inline(never)]
-fn apply_as_steps(operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
-    client.change(EditTag(operation.kind() as u8), |transaction| lower(operation, transaction))
+    caret_formats::CaretFormats::default().apply(operation, client)
 }
 
 /// Whether an operation can join the typing before it in one undo step.

@@ -4,12 +4,15 @@ use lychgate_core::{Attributes, Caret, ElementRef, Kind, Node, Range, Tree};
 use lychgate_ops::{Step, Transaction};
 
 use super::drafting::{blocks, draft};
-use super::format::{set_properties, style_paragraphs};
+use super::format::set_properties;
+use super::headings::give_style;
 use super::removal::{self, Removal};
+use super::restyling::Restyling;
 use super::selection::Span;
-use super::tables::{Axis, remove_line};
+use super::table_removal::remove_lines;
+use super::tables::Axis;
 use super::{Lowered, images, styles, text};
-use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage};
+use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage, UpdateImage};
 use crate::model::EditError;
 use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
 use crate::model::lists::{Member, neighbours};
@@ -55,7 +58,15 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered
         Addition::Style => add_style(transaction, operation),
         Addition::Text => {
             let caret = caret(tree, operation.s.as_ref())?;
-            let (format, at) = (text::format_at(&caret), caret.path);
+            let mut format = text::format_at(&caret);
+            if let Some(name) = &operation.style_name {
+                format = Restyling::Style(name).applied(caret.parent.head(), &format);
+            }
+            if let Some(properties) = &operation.properties {
+                styles::ensure_groups("text", properties)?;
+                format = Restyling::Properties(properties).applied(caret.parent.head(), &format);
+            }
+            let at = caret.path;
             // A character is a component, so a line end here is a line break, and makes no paragraph.
             let content = operation.text.as_ref().ok_or_else(|| missing("text"))?.replace("\r\n", "\n");
             text::insert_lines(transaction, &at, &content.replace(['\n', '\r', '\u{2029}'], "\u{2028}"), &format)
@@ -141,13 +152,20 @@ impl<'a> Components<'a> {
 }
 
 fn add_property(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered {
-    if operation.style_name.is_none() && operation.properties.is_none() {
+    let Add { width, height, description, .. } = operation.clone();
+    let is_for_image = width.is_some() || height.is_some() || description.is_some();
+    if operation.style_name.is_none() && operation.properties.is_none() && !is_for_image {
         return Err(missing("styleName or properties"));
     }
     draft(transaction, |tree, draft| {
         let components = Components::of(tree, operation.s.as_ref(), operation.e.as_ref())?;
-        let (text, paragraphs): (Vec<Range>, Vec<Range>) = if components.are_characters() {
-            (components.span().inline_ranges(tree), super::format::paragraph_ranges(tree, components.span())?)
+        if is_for_image {
+            let image = components.first.element().filter(|first| components.last.element() == Some(*first));
+            let image = image.ok_or(EditError::WrongComponent("only one image takes a size or a description"))?;
+            images::change(draft, image, &UpdateImage { width, height, description, position: 0.into() })?;
+        }
+        let (text, paragraphs): (Vec<Range>, Vec<ElementRef<'_>>) = if components.are_characters() {
+            (components.span().inline_ranges(tree), components.span().paragraphs(tree)?)
         } else {
             let paragraphs = components.blocks()?;
             if paragraphs.iter().any(|block| block.kind() != Kind::Paragraph) {
@@ -155,20 +173,21 @@ fn add_property(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered {
             }
             let segments =
                 paragraphs.iter().flat_map(|paragraph| paragraph.segments()).filter(|segment| !segment.is_empty());
-            (
-                segments.map(|x| Range::new(x.path().child(0), x.len())).collect(),
-                paragraphs.iter().map(|x| blocks(*x, *x)).collect(),
-            )
+            (segments.map(|x| Range::new(x.path().child(0), x.len())).collect(), paragraphs)
         };
         match operation.style_name.as_deref() {
             Some(name) if components.are_characters() => {
                 let span = (!name.is_empty()).then(|| packed::single("", [(STYLE_NAME, &*encode_name(name))]));
                 text.iter().for_each(|range| _ = draft.write(range.clone(), SPANS, span.as_deref()));
             }
-            Some(name) => style_paragraphs(draft, &paragraphs, name),
+            Some(name) => paragraphs.iter().for_each(|paragraph| give_style(draft, *paragraph, name)),
             None => {}
         }
-        operation.properties.as_ref().map_or(Ok(()), |properties| set_properties(draft, properties, &text, &paragraphs))
+        let paragraphs: Vec<Range> = paragraphs.into_iter().map(|x| blocks(x, x)).collect();
+        operation
+            .properties
+            .as_ref()
+            .map_or(Ok(()), |properties| set_properties(tree, draft, properties, &text, &paragraphs))
     })
 }
 
@@ -203,7 +222,7 @@ pub(crate) fn del(transaction: &mut Transaction<'_>, operation: &Del) -> Lowered
     match parent.kind() {
         Kind::Grid => {
             let (grid, row) = (parent.id(), parent.parts_before(components.first.offset) as usize);
-            (0..count).try_for_each(|_| remove_line(transaction, grid, Axis::Rows, row))
+            remove_lines(transaction, grid, Axis::Rows, row..=row + count - 1)
         }
         Kind::Row => Err(EditError::WrongComponent("a cell goes only with its row or column")),
         _ if matches!(&**parent.name(), "draw:frame" | "text:note") || parent.name().starts_with("table:table-r") => {

@@ -8,10 +8,8 @@ use super::drafting::{Draft, draft, only};
 use super::format::ensure_properties;
 use crate::edit::operations::{AddStyle, Properties, RemoveStyle, UpdateStyle};
 use crate::model::EditError;
-use crate::model::styles::{self, encode_name};
+use crate::model::styles::{self, PARENT, encode_name};
 use crate::model::{STYLES, keys, root_children};
-
-const PARENT: &str = "style:parent-style-name";
 
 /// How far inheritance is followed. A file, or two members at once, can make it a circle.
 pub(crate) const MAX_ANCESTORS: usize = 64;

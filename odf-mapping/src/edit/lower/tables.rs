@@ -1,17 +1,18 @@
-//! Inserting tables, and inserting and removing rows and columns. The tree keeps them rectangular.
+//! Inserting tables, rows and columns. The tree keeps them rectangular.
 
-use lychgate_core::{Attributes, ElementRef, Kind, Node, NodeId, Path, Range, Tree};
+use lychgate_core::{Attributes, ElementRef, Kind, Node, NodeId, Path, Tree};
 use lychgate_ops::{Step, Transaction};
 
 use super::Lowered;
+use super::cells::copy_look;
 use super::drafting::{Draft, blocks, draft};
 use super::paragraphs::split_at;
 use super::records::note_scattering;
 use super::selection::next_unit;
 use super::text::{blank_paragraph, ensure_paragraph};
-use crate::edit::operations::{InsertColumn, InsertRow, InsertTable, RemoveColumn, RemoveRow};
+use crate::edit::operations::{InsertColumn, InsertRow, InsertTable};
 use crate::model::EditError;
-use crate::model::keys::{ABSENT, AREA, GROUPS, STYLE_NAME, TAG};
+use crate::model::keys::{ABSENT, AREA, GROUPS, STYLE_NAME, TAG, is_property};
 use crate::model::limits::MAX_NEW_CELLS;
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::shown_blocks;
@@ -27,15 +28,19 @@ pub(super) enum Axis {
 
 impl Axis {
     /// Turns a row and a column into the line along this axis and the place across it, or back.
-    fn orient<T>(self, (first, second): (T, T)) -> (T, T) {
+    pub(super) fn orient<T>(self, (first, second): (T, T)) -> (T, T) {
         if self == Self::Rows { (first, second) } else { (second, first) }
     }
 
-    fn lines<'l, 'a>(self, layout: &'l Layout<'a>) -> &'l [ElementRef<'a>] {
+    pub(super) fn lines<'l, 'a>(self, layout: &'l Layout<'a>) -> &'l [ElementRef<'a>] {
         self.orient((&layout.rows, &layout.columns)).0
     }
 
-    fn cells<'l, 'a>(self, layout: &'l Layout<'a>, line: usize) -> impl Iterator<Item = Cell<'a>> + use<'l, 'a> {
+    pub(super) fn cells<'l, 'a>(
+        self,
+        layout: &'l Layout<'a>,
+        line: usize,
+    ) -> impl Iterator<Item = Cell<'a>> + use<'l, 'a> {
         let across = self.orient((layout.rows.len(), layout.columns.len())).1;
         (0..across).map(move |place| self.orient((line, place))).map(|(row, column)| layout.cells[row][column])
     }
@@ -134,8 +139,9 @@ pub(super) fn insert_lines(
         let layout = layout_of(tree, grid)?;
         layout.columns.iter().for_each(|column| draft.ensure(*column, ABSENT, None));
         let (model, next) = (axis.lines(&layout)[model], axis.lines(&layout).get(model + 1));
-        let mut attributes =
-            model.attributes().plain(|key| matches!(key, TABLE_STYLE_NAME | "table:default-cell-style-name"));
+        let mut attributes = model
+            .attributes()
+            .plain(|key| matches!(key, TABLE_STYLE_NAME | "table:default-cell-style-name") || is_property(key));
         // What follows the header is no part of it, or it would repeat on every page.
         let grouped_like = if after && is_header(model) { next } else { Some(&model) };
         if let Some(groups) = grouped_like.and_then(|line| line.attribute(GROUPS)) {
@@ -168,53 +174,7 @@ fn dress(draft: &mut Draft, layout: &Layout<'_>, cell: Cell<'_>, model: Cell<'_>
         return draft.remove(paragraph);
     }
     let model = shown(model).unwrap_or(model.element);
-    draft.ensure(cell.element, TABLE_STYLE_NAME, model.attribute(TABLE_STYLE_NAME));
+    copy_look(draft, cell.element, model);
     let first = shown_blocks(model).find(|block| block.kind() == Kind::Paragraph && block.attribute(TAG).is_none());
     draft.ensure(paragraph, STYLE_NAME, first.and_then(|first| first.attribute(STYLE_NAME)));
-}
-
-pub(crate) fn remove_row(transaction: &mut Transaction<'_>, operation: &RemoveRow) -> Lowered {
-    remove_at(transaction, &operation.position, Axis::Rows)
-}
-
-pub(crate) fn remove_column(transaction: &mut Transaction<'_>, operation: &RemoveColumn) -> Lowered {
-    remove_at(transaction, &operation.position, Axis::Columns)
-}
-
-fn remove_at(transaction: &mut Transaction<'_>, position: &Position, axis: Axis) -> Lowered {
-    let tree = transaction.tree();
-    let (grid, place) = cell_at(tree, position.step(tree)?)?;
-    remove_line(transaction, grid.id(), axis, axis.orient(place).0)
-}
-
-/// A merged cell that reaches beyond the line shrinks, and its content moves to the cell that is then its first.
-pub(super) fn remove_line(transaction: &mut Transaction<'_>, grid: NodeId, axis: Axis, line: usize) -> Lowered {
-    let moves = draft(transaction, |tree, draft| {
-        let (layout, mut moves) = (layout_of(tree, grid)?, Vec::new());
-        for (place, cell) in axis.cells(&layout, line).enumerate() {
-            if matches!(cell.merging, Merging::Spans(rows, columns) if axis.orient((rows, columns)).0 > 1) {
-                let (row, column) = axis.orient((line + 1, place));
-                let heir = layout.cells[row][column].element;
-                draft.ensure(heir, TABLE_STYLE_NAME, cell.element.attribute(TABLE_STYLE_NAME));
-                moves.extend(
-                    (!cell.element.is_empty())
-                        .then(|| (Range::new(cell.element.path().child(0), cell.element.len()), heir.path().child(0))),
-                );
-            }
-        }
-        let lines = axis.lines(&layout);
-        draft.remove(lines[line]);
-        if let Some(table) = lines[line].ancestors().find(|x| x.kind() == Kind::Grid).filter(|_| lines.len() == 1) {
-            leave_paragraph(draft, table);
-        }
-        Ok(moves)
-    })?;
-    Ok(moves.iter().try_for_each(|(content, to)| lychgate_ops::move_blocks(transaction, content, to))?)
-}
-
-/// A cell, section or frame that is left without a paragraph could never be typed in again.
-fn leave_paragraph(draft: &mut Draft, table: ElementRef<'_>) {
-    if table.parent().is_some_and(|around| around.parent().is_some() && around.inner_steps() == table.inner_steps()) {
-        draft.push(Step::insert(table.path().with_offset(table.offset() + 1), blank_paragraph()));
-    }
 }

@@ -4,13 +4,26 @@ use super::values::{Properties, Text};
 use crate::view::Position;
 
 operations! {
-    /// Gives a paragraph a style, or none for an empty name.
+    /// Gives a paragraph a style, or none for an empty name. A style with an outline level makes it a heading, and one
+    /// without makes it a paragraph.
     SetParagraphStyle(position: Position, style_name: Text) {
         /// Makes `position` the start of a selection, all of whose paragraphs get the style.
         length: i32,
     };
-    /// Sets properties on the text of a selection, and on its paragraphs.
+    /// Sets properties on the text of a selection, and on its paragraphs. At a caret, those of text hold for what is
+    /// typed there next.
     ApplyDirectStyling(position: Position, length: i32, set_properties: Properties);
+    /// Makes the selected paragraphs headings of a level from 1 to 10, in the document's style for it, or for level 0
+    /// plain paragraphs.
+    SetHeading(position: Position, level: u32) {
+        /// The selection's length.
+        length: i32,
+    };
+    /// Gives the text of a selection a style of the family `text`, or none for an empty name. Direct formatting stays.
+    SetCharacterStyle(position: Position, length: i32, style_name: Text);
+    /// Takes direct formatting off the text of a selection, and off the paragraphs that it holds whole or in which it
+    /// is a caret. Named styles, links and page breaks stay.
+    ClearFormatting(position: Position, length: i32);
     /// Makes a selection a link. A script address is refused.
     SetLink(position: Position, length: i32, url: Text);
     /// Takes the links off a selection.

@@ -18,6 +18,15 @@ operations! {
         /// What it shows.
         description: Text,
     };
+    /// Resizes or describes the as-char image just after a position. One side alone keeps its proportions.
+    UpdateImage(position: Position) {
+        /// Its width in hundredths of a millimetre.
+        width: u32,
+        /// Its height in hundredths of a millimetre.
+        height: u32,
+        /// What it shows; empty for no description.
+        description: Text,
+    };
     /// Removes the as-char image just after a position.
     RemoveImage(position: Position);
 }

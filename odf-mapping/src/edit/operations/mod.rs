@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod define;
+mod comments;
 mod format;
 mod images;
 mod keys;
@@ -13,7 +14,9 @@ mod tables;
 mod text;
 mod tracked;
 mod values;
+mod whole;
 
+pub use comments::*;
 pub use format::*;
 pub use images::*;
 pub use keys::*;
@@ -26,6 +29,7 @@ pub use tables::*;
 pub use text::*;
 pub use tracked::*;
 pub use values::{Addition, Attributes, ListKind, Properties};
+pub use whole::*;
 
 /// Any operation or command. Each of them converts into it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,6 +48,12 @@ impl Operation {
                 Addition::Style => ChangeKind::Style,
                 Addition::Image => ChangeKind::Image,
             },
+            Any::Batch(batch) => {
+                // A batch in a batch is refused, so it is not looked into.
+                let own = |x: &Self| if matches!(x.0, Any::Batch(_)) { ChangeKind::Batch } else { x.kind() };
+                let shared = batch.operations.iter().map(own).reduce(|a, b| if a == b { a } else { ChangeKind::Batch });
+                shared.unwrap_or(ChangeKind::Batch)
+            }
             other => other.kind(),
         }
     }
@@ -58,7 +68,12 @@ impl Operation {
     pub(crate) fn is_keystroke(&self) -> bool {
         matches!(
             self.0,
-            Any::Type(_) | Any::InsertText(_) | Any::RemoveText(_) | Any::ReplaceText(_) | Any::Backspace(_)
+            Any::Type(_)
+                | Any::InsertText(_)
+                | Any::RemoveText(_)
+                | Any::ReplaceText(_)
+                | Any::Backspace(_)
+                | Any::Delete(_)
         )
     }
 }
@@ -74,8 +89,12 @@ any_of! {
     Enter is Paragraph,
     EnterInItem is Paragraph,
     Backspace is Removal,
+    Delete is Removal,
     SetParagraphStyle is Format,
     ApplyDirectStyling is Format,
+    SetHeading is Format,
+    SetCharacterStyle is Format,
+    ClearFormatting is Format,
     SetLink is Format,
     ClearLink is Format,
     AddStyle is Style,
@@ -100,10 +119,28 @@ any_of! {
     InsertColumn is Table,
     RemoveRow is Table,
     RemoveColumn is Table,
+    MergeCells is Table,
+    SplitCell is Table,
+    SetCellProperties is Table,
+    SetColumnWidth is Table,
     InsertImage is Image,
+    UpdateImage is Image,
     RemoveImage is Removal,
+    AddComment is Comment,
+    ReplyToComment is Comment,
+    EditComment is Comment,
+    ResolveComment is Comment,
+    RemoveComment is Comment,
+    InsertNote is Note,
+    UpdateNote is Note,
+    RemoveNote is Note,
+    AddBookmark is Bookmark,
+    RenameBookmark is Bookmark,
+    RemoveBookmark is Bookmark,
     Paste is Paste,
     AutoConvert is Format,
+    ReplaceAll is Insertion,
+    Batch is Batch,
     Add is Other,
     Del is Removal,
 }

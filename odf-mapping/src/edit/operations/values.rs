@@ -8,7 +8,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use crate::model::ListKind;
-use crate::model::keys::{PARAGRAPH_PROPERTIES, TEXT_PROPERTIES};
+use crate::model::keys::{CELL_PROPERTIES, PARAGRAPH_PROPERTIES, TEXT_PROPERTIES};
 
 pub(crate) type Text = compact_str::CompactString;
 
@@ -77,7 +77,13 @@ impl Properties {
         self.set(PARAGRAPH_PROPERTIES, name, value)
     }
 
-    /// Also sets a property in any group, such as `style:table-cell-properties`.
+    /// Also sets a property of table cells, such as `fo:background-color`.
+    #[must_use]
+    pub fn cell(self, name: &str, value: &str) -> Self {
+        self.set(CELL_PROPERTIES, name, value)
+    }
+
+    /// Also sets a property in any group, such as `style:graphic-properties`.
     #[must_use]
     pub fn set(mut self, group: &str, name: &str, value: &str) -> Self {
         self.0.entry(group.into()).or_default().0.insert(name.into(), Some(value.into()));
@@ -112,7 +118,8 @@ pub enum Addition {
     Paragraph,
     /// Text, before the character at `s`.
     Text,
-    /// A style or properties, to the characters or paragraphs from `s` to `e`.
+    /// A style or properties, to the characters or paragraphs from `s` to `e`; or a size or a description, to
+    /// the image at `s`.
     Property,
     /// A named style. One that exists is changed.
     Style,
