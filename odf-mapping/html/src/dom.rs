@@ -3,7 +3,7 @@
 use html5ever::{Attribute, LocalName};
 use std::ops::{Index, IndexMut};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct NodeId(usize);
 
 pub(super) enum Content {
@@ -102,6 +102,13 @@ impl Dom {
     /// `id`, then its parent, and so on up.
     pub(super) fn ancestry(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    pub(super) fn element(&self, id: NodeId) -> Option<&Element> {
+        match &self[id].content {
+            Content::Element(element) => Some(element),
+            _ => None,
+        }
     }
 
     pub(super) fn comment(&self, id: NodeId) -> Option<&str> {

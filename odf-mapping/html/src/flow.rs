@@ -3,8 +3,8 @@
 use super::css::Style;
 use super::dom::Element;
 use super::image::Image;
-use super::model::{Block, Inline, Inlined, Look, Paragraph, ParagraphKind};
-use super::xml;
+use super::model::{Block, Inline, Look, Paragraph, ParagraphKind, Portion};
+use lychgate_xml::is_xml_char;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum WhiteSpace {
@@ -35,16 +35,17 @@ impl WhiteSpace {
 #[derive(Default)]
 pub(super) struct Flow {
     pub blocks: Vec<Block>,
-    runs: Vec<Inlined>,
+    portions: Vec<Portion>,
     /// A collapsed space counts only if more follows on its line.
     pending_space: Option<Look>,
     line_has_content: bool,
+    has_paragraph_mark: bool,
 }
 
 impl Flow {
     pub(super) fn push_text(&mut self, text: &str, look: &Look, white_space: WhiteSpace) {
         let mut rest = text;
-        let is_special = |c: char| c.is_ascii_whitespace() || c == '\u{a0}' || !xml::can_hold(c);
+        let is_special = |c: char| c.is_ascii_whitespace() || c == '\u{a0}' || !is_xml_char(c);
         while let Some((at, special)) = rest.char_indices().find(|&(_, c)| is_special(c)) {
             self.push_kept(&rest[..at], look);
             rest = &rest[at + special.len_utf8()..];
@@ -70,7 +71,12 @@ impl Flow {
     pub(super) fn push_image(&mut self, image: Image, look: &Look) {
         self.continue_line();
         let look = Look { link: look.link.clone(), ..Look::default() };
-        self.runs.push(Inlined { look, content: Inline::Image(Box::new(image)) });
+        self.portions.push(Portion { look, content: Inline::Image(Box::new(image)) });
+    }
+
+    /// The paragraph is there, and so is its last line, even if they are empty.
+    pub(super) fn push_paragraph_mark(&mut self) {
+        self.has_paragraph_mark = true;
     }
 
     fn push_kept(&mut self, text: &str, look: &Look) {
@@ -88,42 +94,49 @@ impl Flow {
     }
 
     fn append(&mut self, text: &str, look: &Look) {
-        match self.runs.last_mut() {
-            Some(Inlined { look: last, content: Inline::Text(earlier) })
+        match self.portions.last_mut() {
+            Some(Portion { look: last, content: Inline::Text(earlier) })
                 if last.has_link_of(look) && last.format == look.format =>
             {
                 earlier.push_str(text);
             }
-            _ => self.runs.push(Inlined { look: look.clone(), content: Inline::Text(text.to_owned()) }),
+            _ => self.portions.push(Portion { look: look.clone(), content: Inline::Text(text.to_owned()) }),
         }
     }
 
     /// Ends the paragraph, if there is one: a block with nothing in it takes no room in HTML.
-    pub(super) fn end_paragraph(&mut self, kind: ParagraphKind) {
+    pub(super) fn end_paragraph(&mut self, kind: &ParagraphKind) {
         (self.pending_space, self.line_has_content) = (None, false);
-        let mut runs = std::mem::take(&mut self.runs);
-        let Some(last) = runs.last_mut() else { return };
+        let mut portions = std::mem::take(&mut self.portions);
+        if std::mem::take(&mut self.has_paragraph_mark) {
+            return self.blocks.push(Block::Paragraph(Paragraph { kind: kind.clone(), portions }));
+        }
+        let Some(last) = portions.last_mut() else { return };
         // A final line break starts no new line.
         if let Inline::Text(text) = &mut last.content
             && text.ends_with('\n')
         {
             text.pop();
             if text.is_empty() {
-                runs.pop();
+                portions.pop();
             }
         }
         // Editors hold an empty paragraph open with one no-break space.
-        if matches!(&runs[..], [Inlined { content: Inline::Text(text), .. }] if text == "\u{a0}") {
-            runs.clear();
+        if matches!(&portions[..], [Portion { content: Inline::Text(text), .. }] if text == "\u{a0}") {
+            portions.clear();
         }
-        self.blocks.push(Block::Paragraph(Paragraph { kind, runs }));
+        self.blocks.push(Block::Paragraph(Paragraph { kind: kind.clone(), portions }));
     }
 
-    pub(super) fn push_empty_paragraph(&mut self, kind: ParagraphKind) {
-        self.blocks.push(Block::Paragraph(Paragraph { kind, runs: Vec::new() }));
+    pub(super) fn push_empty_paragraph(&mut self, kind: &ParagraphKind) {
+        self.blocks.push(Block::Paragraph(Paragraph { kind: kind.clone(), portions: Vec::new() }));
+    }
+
+    pub(super) fn holds_one_image(&self) -> bool {
+        matches!(&self.portions[..], [Portion { content: Inline::Image(_), .. }])
     }
 
     pub(super) fn is_between_paragraphs(&self) -> bool {
-        self.runs.is_empty()
+        self.portions.is_empty()
     }
 }

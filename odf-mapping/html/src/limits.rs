@@ -12,6 +12,10 @@ pub(crate) const MAX_NODES: usize = 1_000_000;
 pub(crate) const MAX_ATTRIBUTES: usize = 256;
 /// The most parser steps, a step being about one look at one open element.
 pub(crate) const MAX_PARSER_STEPS: usize = 50_000_000;
+/// The most selectors in all style sheets.
+pub(crate) const MAX_STYLE_RULES: usize = 200_000;
+/// The most steps in applying them, a step being one element looked at or one declaration taken.
+pub(crate) const MAX_STYLE_STEPS: usize = 20_000_000;
 /// The most cells in all tables together, with those that are covered or that fill a short row.
 pub(crate) const MAX_CELLS: usize = 100_000;
 /// The most tables inside each other. Each takes up to four levels of XML, which keeps the result under 150.
@@ -35,6 +39,10 @@ pub enum HtmlError {
     Attributes,
     #[error("the HTML takes more than {MAX_PARSER_STEPS} steps to parse")]
     ParserSteps,
+    #[error(
+        "the HTML's style sheets have more than {MAX_STYLE_RULES} selectors or take {MAX_STYLE_STEPS} steps to apply"
+    )]
+    StyleSheets,
     #[error("the HTML has more than {MAX_CELLS} table cells")]
     Cells,
     #[error("the HTML nests tables more than {MAX_TABLE_DEPTH} deep")]

@@ -17,18 +17,19 @@ pub(super) enum Block {
 
 pub(super) struct Paragraph {
     pub kind: ParagraphKind,
-    pub runs: Vec<Inlined>,
+    pub portions: Vec<Portion>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct ParagraphKind {
-    /// 1 to 6.
+    /// 1 to 10.
     pub heading_level: Option<u8>,
-    pub item: Option<Item>,
+    pub item: Option<Rc<Item>>,
     pub format: ParagraphFormat,
 }
 
-pub(super) struct Inlined {
+/// Text with one look, or a picture.
+pub(super) struct Portion {
     pub look: Look,
     pub content: Inline,
 }
@@ -40,7 +41,7 @@ pub(super) struct Look {
 }
 
 impl Look {
-    /// By identity: the runs of one `a` element share their target, which may be long.
+    /// By identity: the portions of one `a` element share their target, which may be long.
     pub(super) fn has_link_of(&self, other: &Self) -> bool {
         match (&self.link, &other.link) {
             (Some(own), Some(other)) => Rc::ptr_eq(own, other),

@@ -1,13 +1,25 @@
-//! The alignment, margins and background that the blocks around a paragraph add up to.
+//! The direction, alignment, margins and background that the blocks around a paragraph add up to.
 
 use super::css::{self, Colour, Length, Style};
 use super::dom::Element;
-use super::xml::push_attribute;
+use super::properties::Properties;
+
+#[derive(Clone, Copy, Default)]
+enum Align {
+    #[default]
+    Start,
+    End,
+    Left,
+    Right,
+    Centre,
+    Justify,
+}
 
 /// The default value leaves everything to the document that is pasted into.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ParagraphFormat {
-    align: Option<&'static str>,
+    is_right_to_left: bool,
+    align: Align,
     /// Top, right, bottom and left.
     margins: [Length; 4],
     first_line_indent: Length,
@@ -32,13 +44,41 @@ impl ParagraphFormat {
         let by_tag = matches!(&*element.name, "center" | "th" | "caption").then_some("center");
         let align = style.last_of(&["text-align"]).or(element.attribute("align")).or(by_tag);
         match align.map(str::to_ascii_lowercase).as_deref() {
-            Some("left" | "start" | "initial") => self.align = None,
-            Some("right" | "end") => self.align = Some("end"),
-            Some("center" | "-webkit-center") => self.align = Some("center"),
-            Some("justify") => self.align = Some("justify"),
+            Some("start" | "initial") => self.align = Align::Start,
+            Some("end") => self.align = Align::End,
+            Some("left") => self.align = Align::Left,
+            Some("right") => self.align = Align::Right,
+            Some("center" | "-webkit-center") => self.align = Align::Centre,
+            Some("justify") => self.align = Align::Justify,
+            _ => {}
+        }
+        self.directed_by(element, style)
+    }
+
+    pub(super) fn directed_by(mut self, element: &Element, style: &Style) -> Self {
+        match style.last_of(&["direction"]).or(element.attribute("dir")).map(str::to_ascii_lowercase).as_deref() {
+            Some("rtl") => self.is_right_to_left = true,
+            Some("ltr") => self.is_right_to_left = false,
             _ => {}
         }
         self
+    }
+
+    /// All that a table hands down from the blocks around it.
+    pub(super) fn direction_only(self) -> Self {
+        Self { is_right_to_left: self.is_right_to_left, ..Self::default() }
+    }
+
+    /// Programs disagree on what `start` and `end` mean in right-to-left text, so there a side is named.
+    fn text_align(&self) -> Option<&'static str> {
+        match (self.align, self.is_right_to_left) {
+            (Align::Centre, _) => Some("center"),
+            (Align::Justify, _) => Some("justify"),
+            (Align::Start | Align::Left, false) => None,
+            (Align::End | Align::Right, false) => Some("end"),
+            (Align::Start | Align::Right, true) => Some("right"),
+            (Align::End | Align::Left, true) => Some("left"),
+        }
     }
 
     /// For a list item, whose indents would otherwise replace those of its level.
@@ -47,18 +87,19 @@ impl ParagraphFormat {
         self
     }
 
-    /// The attributes of `style:paragraph-properties`; empty for the default.
-    pub(super) fn attributes(&self) -> String {
-        let mut out = String::new();
-        push_attribute(&mut out, "fo:text-align", self.align);
+    /// Empty for the default.
+    pub(super) fn properties(&self) -> Properties {
+        let mut out = Properties::new("style:paragraph-properties");
+        out.set("style:writing-mode", self.is_right_to_left.then_some("rl-tb"));
+        out.set("fo:text-align", self.text_align());
         let names = ["fo:margin-top", "fo:margin-right", "fo:margin-bottom", "fo:margin-left"];
         for (name, margin) in names.into_iter().zip(self.margins) {
-            push_attribute(&mut out, name, (margin > Length::ZERO).then_some(margin));
+            out.set(name, (margin > Length::ZERO).then_some(margin));
         }
         // Pages push text out of sight with a huge negative indent; it must not leave the paper.
         let indent = self.first_line_indent.max(self.margins[3].max(Length::ZERO).times(-1.0));
-        push_attribute(&mut out, "fo:text-indent", (indent != Length::ZERO).then_some(indent));
-        push_attribute(&mut out, "fo:background-color", self.background);
+        out.set("fo:text-indent", (indent != Length::ZERO).then_some(indent));
+        out.set("fo:background-color", self.background);
         out
     }
 }

@@ -18,7 +18,7 @@ const CHUNK_BYTES: usize = 4096;
 const STEPS_PER_TOKEN: usize = 12;
 
 /// The rest are dropped before the tree builder can copy and compare them.
-const USED_ATTRIBUTES: [&str; 21] = [
+const USED_ATTRIBUTES: [&str; 26] = [
     "align",
     "alt",
     "aria-level",
@@ -26,11 +26,16 @@ const USED_ATTRIBUTES: [&str; 21] = [
     "class",
     "color",
     "colspan",
+    "data-aria-level",
+    "data-leveltext",
+    "data-listid",
+    "dir",
     "face",
     "height",
     "hidden",
     "href",
     "open",
+    "role",
     "rowspan",
     "size",
     "src",

@@ -1,7 +1,7 @@
 //! Words that were copied from the middle of a line.
 
 use super::dom::{Content, Dom};
-use super::model::{Block, Inline, Inlined};
+use super::model::{Block, Inline, Portion};
 
 /// Brings back a selected space at either end, which a browser's rules drop at the edge of a paragraph. A double click
 /// often selects one, and without it the words would run into the text at the caret.
@@ -14,13 +14,13 @@ pub(super) fn keep_edge_spaces(dom: &Dom, blocks: &mut [Block]) {
     // Longer white space only lays the markup out.
     let is_word = |c: char| !c.is_whitespace();
     if source.strip_prefix(' ').is_some_and(|rest| rest.starts_with(is_word))
-        && let Some(Inlined { content: Inline::Text(text), .. }) = paragraph.runs.first_mut()
+        && let Some(Portion { content: Inline::Text(text), .. }) = paragraph.portions.first_mut()
         && text.starts_with(is_word)
     {
         text.insert(0, ' ');
     }
     if source.strip_suffix(' ').is_some_and(|rest| rest.ends_with(is_word))
-        && let Some(Inlined { content: Inline::Text(text), .. }) = paragraph.runs.last_mut()
+        && let Some(Portion { content: Inline::Text(text), .. }) = paragraph.portions.last_mut()
         && text.ends_with(is_word)
     {
         text.push(' ');

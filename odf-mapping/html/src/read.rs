@@ -1,23 +1,26 @@
 //! Walks the HTML tree once, without recursion, and builds the [model](super::model).
 
-use super::css::{Length, Style};
+use super::css::{Length, Sheet, Style};
 use super::dom::{Content, Dom, Element, NodeId};
 use super::flow::{Flow, WhiteSpace};
 use super::image::Image;
 use super::limits::{HtmlError, MAX_CELLS, MAX_TABLE_DEPTH};
 use super::list::List;
 use super::model::{Block, Look, ParagraphKind};
+use super::pictures::{Absence, Pictures};
 use super::role::Role;
-use super::styles::heading_size;
 use super::table::{Cell, CellFormat, TableBuilder};
+use super::text_format::heading_size;
 use super::word::{self, WordLists};
-use super::xml;
+use lychgate_xml::safe_uri;
 use std::mem::{replace, take};
 use std::rc::Rc;
 
-pub(super) fn read(dom: &Dom) -> Result<Vec<Block>, HtmlError> {
+pub(super) fn read<'a>(dom: &'a Dom, sheet: Sheet, pictures: &mut Pictures<'a>) -> Result<Vec<Block>, HtmlError> {
     let mut reader = Reader {
         dom,
+        sheet,
+        pictures,
         context: Context::default(),
         open: Vec::new(),
         flow: Flow::default(),
@@ -71,7 +74,10 @@ impl Context {
                 inner.paragraph.heading_level = Some(level);
                 Rc::make_mut(&mut inner.look.format).size = None;
             }
-            Role::Table => inner = Self { look: inner.look, ..Self::default() },
+            Role::Table => {
+                inner = Self { look: inner.look, ..Self::default() };
+                inner.paragraph.format = self.paragraph.format.direction_only().directed_by(element, style);
+            }
             _ => {}
         }
         let format = inner.look.format.inside(element, style, role.is_inline(), inner.style_font_size());
@@ -79,7 +85,7 @@ impl Context {
             inner.look.format = Rc::new(format);
         }
         if &*element.name == "a" {
-            inner.look.link = element.attribute("href").and_then(xml::safe_uri).map(Rc::from);
+            inner.look.link = element.attribute("href").and_then(safe_uri).map(Rc::from);
         }
         inner.white_space = inner.white_space.inside(element, style);
         let paragraph = inner.paragraph.format;
@@ -94,7 +100,7 @@ impl Context {
                 inner.cell = inner.cell.inside(element, style);
             }
             Role::Table => inner.cell = inner.cell.inside(element, style),
-            Role::Inline | Role::LineBreak | Role::Image | Role::Tabs(_) => {}
+            Role::Inline | Role::LineBreak | Role::Image | Role::Tabs(_) | Role::ParagraphMark => {}
         }
         inner
     }
@@ -108,8 +114,10 @@ struct OpenElement<'a> {
     blocks_before: usize,
 }
 
-struct Reader<'a> {
+struct Reader<'a, 'p> {
     dom: &'a Dom,
+    sheet: Sheet,
+    pictures: &'p mut Pictures<'a>,
     context: Context,
     open: Vec<OpenElement<'a>>,
     flow: Flow,
@@ -122,7 +130,7 @@ struct Reader<'a> {
     cells_left: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<'a, '_> {
     /// Returns the node to visit next, or `None` at the end of the innermost open element.
     fn visit(&mut self, id: NodeId) -> Result<Option<NodeId>, HtmlError> {
         let node = &self.dom[id];
@@ -134,10 +142,10 @@ impl<'a> Reader<'a> {
                 self.flow.push_text(text, &self.context.look, self.context.white_space);
             }
             Content::Element(element) => {
-                let style = Style::of(element);
+                let style = self.sheet.style_of(self.dom, id, element)?;
                 if let Some(role) = Role::of(element, &style) {
                     self.enter(id, element, &style, role)?;
-                    return Ok(node.first_child.filter(|_| !matches!(role, Role::Tabs(_))));
+                    return Ok(node.first_child.filter(|_| !role.replaces_content()));
                 }
             }
             _ => {}
@@ -150,23 +158,29 @@ impl<'a> Reader<'a> {
     }
 
     fn enter(&mut self, id: NodeId, element: &'a Element, style: &Style, role: Role) -> Result<(), HtmlError> {
-        if !role.is_inline() {
-            self.flow.end_paragraph(self.context.paragraph);
+        // In a checklist of Google Docs the box is a picture, and the text a block on the same line.
+        let shares_line = style.is("display", "inline-block") && self.flow.holds_one_image();
+        if !role.is_inline() && !shares_line {
+            self.flow.end_paragraph(&self.context.paragraph);
         }
         let mut inner = self.context.inside(element, style, role);
         let list = self.lists.last_mut().filter(|_| inner.in_list);
         match role {
             Role::LineBreak => self.line_break(),
             Role::Tabs(count) => self.flow.push_text(&"\t".repeat(count.into()), &inner.look, WhiteSpace::Keep),
-            Role::Image => match Image::of(element, style, inner.font_size()) {
-                Some(image) => self.flow.push_image(image, &inner.look),
-                None => self.flow.push_text(element.attribute("alt").unwrap_or(""), &inner.look, WhiteSpace::Collapse),
+            Role::ParagraphMark => self.flow.push_paragraph_mark(),
+            Role::Image => match self.pictures.source_of(id, element) {
+                Ok(source) => self.flow.push_image(Image::new(source, element, style, inner.font_size()), &inner.look),
+                Err(Absence::Broken) => {
+                    self.flow.push_text(element.attribute("alt").unwrap_or(""), &inner.look, WhiteSpace::Collapse)
+                }
+                Err(Absence::NotAtHand) => {}
             },
             Role::Block | Role::Heading(_) if inner.paragraph.item.is_none() => {
-                inner.paragraph.item = self.word_lists.item(self.dom, id, style);
+                inner.paragraph.item = self.word_lists.item(self.dom, id, element);
             }
             Role::List => {
-                let outer_level = list.map(|list| list.level).max(inner.paragraph.item.map(|item| item.level));
+                let outer_level = list.map(|list| list.level).max(inner.paragraph.item.as_ref().map(|item| item.level));
                 self.lists.push(List::new(id, element, style, outer_level.map_or(0, |level| level + 1)));
                 inner.in_list = true;
             }
@@ -188,7 +202,7 @@ impl<'a> Reader<'a> {
     /// Google Docs writes an empty paragraph as a `br` between the others.
     fn line_break(&mut self) {
         if !self.context.in_block && self.flow.is_between_paragraphs() && !self.flow.blocks.is_empty() {
-            self.flow.push_empty_paragraph(self.context.paragraph);
+            self.flow.push_empty_paragraph(&self.context.paragraph);
         } else {
             self.flow.push_line_break(&self.context.look);
         }
@@ -198,12 +212,12 @@ impl<'a> Reader<'a> {
     fn leave(&mut self, open: OpenElement) -> Result<Option<NodeId>, HtmlError> {
         let inner = replace(&mut self.context, open.outer_context);
         if !open.role.is_inline() {
-            self.flow.end_paragraph(inner.paragraph);
+            self.flow.end_paragraph(&inner.paragraph);
         }
         match open.role {
             Role::List => drop(self.lists.pop()),
             Role::Item if self.flow.blocks.len() == open.blocks_before => {
-                self.flow.push_empty_paragraph(inner.paragraph)
+                self.flow.push_empty_paragraph(&inner.paragraph)
             }
             Role::Cell => {
                 let flow = replace(&mut self.flow, self.outer_flows.pop().unwrap_or_default());

@@ -11,6 +11,8 @@ pub(super) enum Role {
     Image,
     /// A run of tabs, which Word fills with spaces.
     Tabs(u8),
+    /// The end of a paragraph, which Word Online fills with a space.
+    ParagraphMark,
     /// `html` and `body`: their margins and background belong to the page.
     Page,
     Block,
@@ -37,6 +39,12 @@ impl Role {
             // It marks the end of the selection and is no part of it.
             "br" if element.has_class("Apple-interchange-newline") => return None,
             "br" => Self::LineBreak,
+            "span" if element.has_class("EOP") => Self::ParagraphMark,
+            "span" if element.has_class("LineBreakBlob") => Self::LineBreak,
+            "span" if element.has_class("TabRun") => Self::Tabs(1),
+            "p" | "div" if element.attribute("role") == Some("heading") => {
+                Self::Heading(element.number("aria-level").unwrap_or(2).clamp(1, 10) as u8)
+            }
             "img" => Self::Image,
             "html" | "body" => Self::Page,
             "h1" => Self::Heading(1),
@@ -63,7 +71,12 @@ impl Role {
     }
 
     pub(super) fn is_inline(self) -> bool {
-        matches!(self, Self::Inline | Self::LineBreak | Self::Image | Self::Tabs(_))
+        self == Self::Inline || self.replaces_content()
+    }
+
+    /// Whether what is inside the element only stands in for it.
+    pub(super) fn replaces_content(self) -> bool {
+        matches!(self, Self::LineBreak | Self::Image | Self::Tabs(_) | Self::ParagraphMark)
     }
 }
 

@@ -4,7 +4,7 @@ use super::css::{Colour, Style};
 use super::dom::Element;
 use super::limits::HtmlError;
 use super::model::Block;
-use super::xml::push_attribute;
+use super::properties::Properties;
 
 /// Has at least one row and one column, and every row has a slot for every column.
 pub(super) struct Table {
@@ -55,12 +55,14 @@ impl CellFormat {
         }
     }
 
-    /// The attributes of `style:table-cell-properties`. Borders are always drawn: a page keeps its own in style
-    /// sheets, and a table without any is hard to edit.
-    pub(super) fn attributes(&self) -> String {
-        let mut out = String::from(r#" fo:border="0.5pt solid #000000" fo:padding="2.75pt""#);
-        push_attribute(&mut out, "fo:background-color", self.background);
-        push_attribute(&mut out, "style:vertical-align", self.vertical_align.filter(|&align| align != "top"));
+    /// Borders are always drawn: a page keeps its own in style sheets that are not copied, and a table
+    /// without any is hard to edit.
+    pub(super) fn properties(&self) -> Properties {
+        let mut out = Properties::new("style:table-cell-properties");
+        out.set("fo:border", Some("0.5pt solid #000000"));
+        out.set("fo:padding", Some("2.75pt"));
+        out.set("fo:background-color", self.background);
+        out.set("style:vertical-align", self.vertical_align.filter(|&align| align != "top"));
         out
     }
 }

@@ -1,8 +1,9 @@
-//! The character formatting that tags and inline CSS add up to.
+//! The character formatting that tags and CSS add up to.
 
 use super::css::{self, Colour, Length, Style};
 use super::dom::Element;
-use super::xml::{self, push_attribute};
+use super::properties::Properties;
+use lychgate_xml::is_xml_char;
 use std::rc::Rc;
 
 /// The default value leaves everything to the document that is pasted into.
@@ -24,7 +25,21 @@ const MONOSPACE: &str = "Liberation Mono";
 /// Points for `<font size>` 1 to 7, which are also CSS's `x-small` to `xxx-large`.
 const SIZE_STEPS: [f64; 7] = [7.5, 10.0, 12.0, 13.5, 18.0, 24.0, 36.0];
 
+pub(super) fn heading_size(level: u8) -> Length {
+    Length::from_points(match level {
+        1 => 18.0,
+        2 => 16.0,
+        3 => 14.0,
+        4 => 13.0,
+        _ => 12.0,
+    })
+}
+
 impl TextFormat {
+    pub(super) fn bold_at(size: Length) -> Self {
+        Self { bold: true, size: Some(size), ..Self::default() }
+    }
+
     /// The format inside `element`. `style_size` is the font size that the paragraph's style gives.
     pub(super) fn inside(&self, element: &Element, style: &Style, is_inline: bool, style_size: Length) -> Self {
         let mut format = self.clone();
@@ -118,9 +133,9 @@ impl TextFormat {
         }
     }
 
-    /// The attributes of `style:text-properties`; empty for the default.
-    pub(super) fn attributes(&self) -> String {
-        let mut out = String::new();
+    /// Empty for the default.
+    pub(super) fn properties(&self) -> Properties {
+        let mut out = Properties::new("style:text-properties");
         let size = self.size.map(|size| size.to_string());
         for (property, value) in [
             ("font-weight", self.bold.then_some("bold")),
@@ -129,21 +144,21 @@ impl TextFormat {
         ] {
             if value.is_some() {
                 // ODF formats Western, East Asian and complex scripts apart.
-                push_attribute(&mut out, &format!("fo:{property}"), value);
-                push_attribute(&mut out, &format!("style:{property}-asian"), value);
-                push_attribute(&mut out, &format!("style:{property}-complex"), value);
+                out.set(&format!("fo:{property}"), value);
+                out.set(&format!("style:{property}-asian"), value);
+                out.set(&format!("style:{property}-complex"), value);
             }
         }
-        push_attribute(&mut out, "fo:font-variant", self.small_caps.then_some("small-caps"));
-        push_attribute(&mut out, "style:text-underline-style", self.underline.then_some("solid"));
-        push_attribute(&mut out, "style:text-underline-width", self.underline.then_some("auto"));
-        push_attribute(&mut out, "style:text-underline-color", self.underline.then_some("font-color"));
-        push_attribute(&mut out, "style:text-line-through-style", self.line_through.then_some("solid"));
-        push_attribute(&mut out, "style:text-position", self.position);
-        push_attribute(&mut out, "fo:color", self.colour);
-        push_attribute(&mut out, "fo:background-color", self.background);
+        out.set("fo:font-variant", self.small_caps.then_some("small-caps"));
+        out.set("style:text-underline-style", self.underline.then_some("solid"));
+        out.set("style:text-underline-width", self.underline.then_some("auto"));
+        out.set("style:text-underline-color", self.underline.then_some("font-color"));
+        out.set("style:text-line-through-style", self.line_through.then_some("solid"));
+        out.set("style:text-position", self.position);
+        out.set("fo:color", self.colour);
+        out.set("fo:background-color", self.background);
         let quoted = |name: &str| if name.contains(' ') { format!("'{name}'") } else { name.to_owned() };
-        push_attribute(&mut out, "fo:font-family", self.family.as_deref().map(quoted));
+        out.set("fo:font-family", self.family.as_deref().map(quoted));
         out
     }
 }
@@ -177,7 +192,7 @@ fn legacy_size(value: &str) -> Option<Length> {
 fn first_family(families: &str) -> Option<Rc<str>> {
     const MAX_NAME_BYTES: usize = 96;
     let name = families.split(',').next()?.trim().trim_matches(['"', '\'']).trim();
-    let is_plain = |c: char| xml::can_hold(c) && !c.is_control() && !"\"'\\();".contains(c);
+    let is_plain = |c: char| is_xml_char(c) && !c.is_control() && !"\"'\\();".contains(c);
     if name.len() > MAX_NAME_BYTES || !name.chars().all(is_plain) {
         return None;
     }

@@ -1,29 +1,54 @@
 //! Word's lists and conditional comments.
 //!
-//! Word writes an item as a paragraph with `mso-list:l0 level2 lfo1`, and types the marker in as text for browsers.
+//! Word writes an item as a paragraph with `mso-list:l0 level2 lfo1`, and types the label in as text for browsers.
 
 use super::css::{self, Style};
-use super::dom::{Content, Dom, NodeId};
+use super::dom::{Content, Dom, Element, NodeId};
+use super::label;
 use super::limits::LIST_LEVELS;
-use super::list::{Item, ListId, MAX_NUMBER, Marker};
+use super::list::{Item, Label, ListId, Marker, Numbering};
+use std::rc::Rc;
 
-/// The last item on each level, which tells the letter `i` from the numeral.
+/// Longer than any label. Every item repeats its prefix and suffix, so a huge one would multiply.
+const MAX_LABEL_CHARS: usize = 128;
+
+/// The last item on each level.
 #[derive(Default)]
-pub(super) struct WordLists([Option<Item>; LIST_LEVELS]);
+pub(super) struct WordLists([Option<Rc<Item>>; LIST_LEVELS]);
 
 impl WordLists {
     /// The item that the block `id` is, if it is one.
-    pub(super) fn item(&mut self, dom: &Dom, id: NodeId, style: &Style) -> Option<Item> {
-        let value = style.last_of(&["mso-list"])?;
-        let number_after = |prefix| css::words(value).find_map(|word| word.strip_prefix(prefix)?.parse::<u32>().ok());
-        let list = ListId::Word(number_after("l")?);
-        let level = (number_after("level")?.saturating_sub(1) as usize).min(LIST_LEVELS - 1);
-        let previous = self.0[level].filter(|previous| previous.list == list);
-        let (marker, number) = read_marker(&typed_marker(dom, id), previous).unwrap_or((Marker::bullet_for(level), 1));
-        let item = Item { id, list, level, marker, number: number.min(MAX_NUMBER) };
+    pub(super) fn item(&mut self, dom: &Dom, id: NodeId, element: &Element) -> Option<Rc<Item>> {
+        // A class may name a list too, but only the paragraph itself says whether it is in it.
+        let (list, level) = place(&Style::of(element))?;
+        let (list, level) = (ListId::Word(list), (level.saturating_sub(1) as usize).min(LIST_LEVELS - 1));
+        let previous = self.0[level].as_deref().filter(|previous| previous.list == list);
+        let label = match typed_label(dom, id) {
+            Some(shown) => label::read(&shown, level, previous),
+            None => Label::of(Marker::bullet_for(level), 1),
+        };
+        let item = Rc::new(Item { id, list, level, label });
         self.0[level..].fill(None);
-        self.0[level] = Some(item);
+        self.0[level] = Some(Rc::clone(&item));
         Some(item)
+    }
+}
+
+/// The list and the level, from 1, that `mso-list` names.
+pub(super) fn place(style: &Style) -> Option<(u32, u32)> {
+    let value = style.last_of(&["mso-list"])?;
+    let number_after = |prefix| css::words(value).find_map(|word| word.strip_prefix(prefix)?.parse().ok());
+    number_after("l").zip(number_after("level"))
+}
+
+/// Word Online describes a label by a pattern such as `(%2)` or `%1.%2`.
+pub(super) fn apply_level_text(numbering: &mut Numbering, pattern: &str, level: usize) {
+    if let (Some((prefix, _)), Some((_, last))) = (pattern.split_once('%'), pattern.rsplit_once('%'))
+        && pattern.len() <= MAX_LABEL_CHARS
+    {
+        numbering.prefix = prefix.into();
+        numbering.suffix = last.trim_start_matches(|c: char| c.is_ascii_digit()).to_owned().into();
+        numbering.shown_levels = pattern.matches('%').count().min(level + 1);
     }
 }
 
@@ -37,67 +62,44 @@ pub(super) fn ends_stand_in(comment: &str) -> bool {
     comment == "[endif]"
 }
 
-fn typed_marker(dom: &Dom, paragraph: NodeId) -> String {
-    // The marker comes first and is short; the bounds keep nested paragraphs from being searched over and over.
-    const MAX_NODES_SEARCHED: usize = 24;
-    const MAX_CHARS: usize = 32;
-    let mut nodes = dom.descendants(paragraph).take(MAX_NODES_SEARCHED);
+pub(super) fn holds_label(element: &Element) -> bool {
+    Style::of(element).is("mso-list", "ignore")
+}
+
+/// `None` if there is none, or if it is a picture or a sign of a symbol font.
+fn typed_label(dom: &Dom, paragraph: NodeId) -> Option<String> {
+    // The label comes before any inner item. Stopping there keeps the search linear in the input.
+    let mut nodes = dom
+        .descendants(paragraph)
+        .take_while(|&id| dom.element(id).is_none_or(|element| place(&Style::of(element)).is_none()));
     let opening = nodes.find(|&id| match &dom[id].content {
-        Content::Comment(comment) => starts_stand_in(comment),
-        Content::Element(element) => Style::of(element).is("mso-list", "ignore"),
+        Content::Comment(comment) => comment == "[if !supportLists]",
+        Content::Element(element) => holds_label(element),
         _ => false,
-    });
-    let Some(opening) = opening else { return String::new() };
-    let holder = if dom.comment(opening).is_some() { paragraph } else { opening };
-    nodes
-        .take_while(|&id| {
-            !dom.comment(id).is_some_and(ends_stand_in)
-                && dom.ancestry(id).take(MAX_NODES_SEARCHED).any(|up| up == holder)
-        })
-        .filter_map(|id| if let Content::Text(text) = &dom[id].content { Some(text.chars()) } else { None })
-        .flatten()
-        .take(MAX_CHARS)
-        .collect()
+    })?;
+    let is_inside = |id| match dom.comment(opening) {
+        Some(_) => !dom.comment(id).is_some_and(ends_stand_in),
+        None => dom.ancestry(id).any(|up| up == opening),
+    };
+    let (mut shown, mut first) = (String::new(), None);
+    for id in nodes.take(MAX_LABEL_CHARS).take_while(|&id| is_inside(id)) {
+        match &dom[id].content {
+            Content::Element(element) if &*element.name == "img" => return None,
+            Content::Text(text) => {
+                first = first.or((!text.trim().is_empty()).then_some(id));
+                shown.push_str(text);
+            }
+            _ => {}
+        }
+    }
+    let words = shown.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let shown: String = words.skip(1).take(MAX_LABEL_CHARS).collect();
+    let is_symbol = shown.len() == 1 && shown != "-" && first.is_some_and(|text| has_symbol_font(dom, text, paragraph));
+    (!is_symbol).then_some(shown)
 }
 
-/// The format and number of a marker such as `3.`, `(b)` or `1.2`; `None` for a bullet, which may be a bare `o`.
-fn read_marker(typed: &str, previous: Option<Item>) -> Option<(Marker, u32)> {
-    let typed = typed.trim();
-    let prefix = ["(", "["].into_iter().find(|prefix| typed.starts_with(prefix)).unwrap_or("");
-    let suffix = [".", ")", "]", ":"].into_iter().find(|suffix| typed.ends_with(suffix)).unwrap_or("");
-    let label = typed.strip_suffix(suffix)?.rsplit(|c: char| !c.is_ascii_alphanumeric()).next()?;
-    let marker = |format| Marker::Number { format, prefix, suffix };
-    if let Ok(number) = label.parse() {
-        return Some((marker("1"), number));
-    }
-    let is_upper = label.starts_with(|c: char| c.is_ascii_uppercase());
-    let label = label.to_ascii_lowercase();
-    let letter = letter_value(&label).map(|number| (marker(if is_upper { "A" } else { "a" }), number));
-    let roman = roman_value(&label).map(|number| (marker(if is_upper { "I" } else { "i" }), number));
-    let expected = previous.map(|previous| (previous.marker, previous.number + 1));
-    if expected.is_some() && (letter == expected || roman == expected) {
-        expected
-    } else if suffix.is_empty() {
-        None
-    } else if label == "i" || label.len() > 1 {
-        roman.or(letter)
-    } else {
-        letter
-    }
-}
-
-/// Word counts `a` to `z`, then `aa`, `bb` and so on.
-fn letter_value(label: &str) -> Option<u32> {
-    let first = label.bytes().next().filter(u8::is_ascii_lowercase)?;
-    label.bytes().all(|byte| byte == first).then(|| 26 * (label.len() as u32 - 1) + u32::from(first - b'a') + 1)
-}
-
-fn roman_value(label: &str) -> Option<u32> {
-    let (mut total, mut largest) = (0_i32, 0);
-    for numeral in label.chars().rev() {
-        let value = [1, 5, 10, 50, 100, 500, 1000]["ivxlcdm".find(numeral)?];
-        total += if value < largest { -value } else { value };
-        largest = largest.max(value);
-    }
-    u32::try_from(total).ok().filter(|&total| total > 0)
+fn has_symbol_font(dom: &Dom, text: NodeId, paragraph: NodeId) -> bool {
+    let mut around = dom.ancestry(text).take_while(|&up| up != paragraph).filter_map(|up| dom.element(up));
+    let family = around.find_map(|element| Style::of(element).last_of(&["font-family"]).map(str::to_ascii_lowercase));
+    family.is_some_and(|family| ["symbol", "dings", "dingbats"].iter().any(|name| family.contains(name)))
 }

@@ -42,7 +42,7 @@ fn word_spaces_tabs_and_conditional_comments() {
     let html = "<!--[if gte mso 9]><xml><w:View>Normal</w:View></xml><![endif]-->\
         <p class=MsoNormal>a<span style='mso-spacerun:yes'>&nbsp; </span>b\
         <span style='mso-tab-count:1'>&nbsp;&nbsp; </span>c<o:p></o:p></p><p class=MsoNormal><o:p>&nbsp;</o:p></p>";
-    assert_eq!(body(html), "<p>a <s/>b<tab/>c</p><p></p>");
+    assert_eq!(body(html), "<p>a <s/>b<tab/>c</p><p/>");
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn google_docs_is_not_bold_and_keeps_its_levels() {
         <p dir=ltr><span style='font-weight:400;white-space:pre-wrap'>a</span></p><br><br><ul>\
         <li aria-level=1 style='white-space:pre'><p role=presentation>b</p></li>\
         <li aria-level=2><p role=presentation>c</p></li></ul></b><br class='Apple-interchange-newline'>";
-    assert_eq!(body(html), "<p>a</p><p></p><p></p><list s='L1'><li><p>b</p><list><li><p>c</p></li></list></li></list>");
+    assert_eq!(body(html), "<p>a</p><p/><p/><list s='L1'><li><p>b</p><list><li><p>c</p></li></list></li></list>");
 }
 
 #[test]
@@ -60,4 +60,23 @@ fn libreoffice_font_tags_yield_to_their_css() {
         <p style='margin-bottom: 0in'>\n<font color='#c9211e'><font size=4 style='font-size: 14pt'>a</font></font></p>";
     assert_eq!(body(html), "<p><span s='T1'>a</span></p>");
     assert_has(&style(html, "T1"), &["fo:font-size='14pt'", "fo:color='#c9211e'"]);
+}
+
+#[test]
+fn word_online_has_one_list_for_its_many_list_elements() {
+    let item = |level, start, text| {
+        format!(
+            "<div><ol start={start}><li data-listid=2 data-aria-level={level} data-leveltext='(%{level})'><p>{text}</ol></div>"
+        )
+    };
+    let html = [item(1, 1, "a"), item(2, 1, "b"), item(1, 2, "c")].concat();
+    assert_eq!(body(&html), "<list s='L1'><li><p>a</p><list><li><p>b</p></li></list></li><li><p>c</p></li></list>");
+    assert_has(&style(&html, "L1"), &["prefix='(' style:num-suffix=')'"]);
+}
+
+#[test]
+fn word_online_marks_stand_for_tabs_breaks_and_empty_paragraphs() {
+    let html = "<p>a<span class=TabRun><span>&nbsp;</span></span>b<span class=LineBreakBlob>&nbsp;<br></span>\
+        <span class=EOP>&nbsp;</span></p><p><span class=EOP> </span></p>";
+    assert_eq!(body(html), "<p>a<tab/>b<line-break/></p><p/>");
 }

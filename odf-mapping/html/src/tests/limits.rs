@@ -15,6 +15,14 @@ fn each_limit_is_named_in_its_refusal() {
         (format!("<p {}>", numbered(300, |n| format!("a{n} "))), HtmlError::Attributes),
         (format!("text <p {}", numbered(1_000_000, |n| format!("a{n}='>'"))), HtmlError::Attributes),
         ("<span>".repeat(500) + &"</q>".repeat(1_000_000), HtmlError::ParserSteps),
+        (
+            format!(
+                "<style>{}</style>{}",
+                "a b{font-weight:bold}".repeat(1000),
+                "<b>".repeat(200) + &"<b></b>".repeat(200)
+            ),
+            HtmlError::StyleSheets,
+        ),
         ("<tr><td colspan=1000>".repeat(101), HtmlError::Cells),
         ("<table><td colspan=1000></table>".repeat(101), HtmlError::Cells),
         ("<table><td>".repeat(MAX_TABLE_DEPTH + 1), HtmlError::TableDepth),

@@ -2,10 +2,15 @@
 
 mod clipboards;
 mod limits;
+mod pictures;
 mod structure;
 mod text;
 
-use super::to_fragment;
+use super::{Clipboard, HtmlError, convert};
+
+fn to_fragment(html: &str) -> Result<String, HtmlError> {
+    convert(&Clipboard { html, ..Clipboard::default() }).map(|converted| converted.fragment)
+}
 
 /// The content of `office:text`, without the usual prefixes and with `style-name` shortened to `s`.
 fn body(html: &str) -> String {

@@ -5,7 +5,7 @@ const GIF: &str = "R0lGODlhKAAUAAAAAA==";
 
 /// Each row as a word: the text of a cell, `_` for an empty one, `#` for a covered one.
 fn grid(html: &str) -> String {
-    let body = body(html).replace("<covered-table-cell/>", "#").replace("<p></p>", "_").replace("</row>", " ");
+    let body = body(html).replace("<covered-table-cell/>", "#").replace("<p/>", "_").replace("</row>", " ");
     body.split('<').filter_map(|tag| Some(tag.split_once('>')?.1)).collect::<String>().trim().to_owned()
 }
 
@@ -20,7 +20,7 @@ fn lists_nest_inside_items_or_directly() {
 
 #[test]
 fn items_hold_several_paragraphs_or_an_empty_one() {
-    assert_eq!(body("<li><p>a<p>b<li>"), "<list s='L1'><li><p>a</p><p>b</p></li><li><p></p></li></list>");
+    assert_eq!(body("<li><p>a<p>b<li>"), "<list s='L1'><li><p>a</p><p>b</p></li><li><p/></li></list>");
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn tables_are_rectangular() {
 fn tables_keep_caption_header_and_inner_tables() {
     let html = "<table><caption>c</caption><thead><td bgcolor=red colspan=2>h<tbody><td><table><td>i</table></table>";
     let start = "<p s='P1'>c</p><table s='Table2'><column/><column/><header-rows><row>";
-    assert_has(&body(html), &[start, "number-columns-spanned='2'", "</table><p></p></cell>"]);
+    assert_has(&body(html), &[start, "number-columns-spanned='2'", "</table><p/></cell>"]);
     assert_has(&style(html, "Cell3"), &["fo:border='0.5pt solid", "background-color='#ff0000'"]);
 }
 

@@ -16,6 +16,9 @@ fn misnested_formatting_carries_over() {
 fn tags_and_css_give_properties() {
     for (html, property) in [
         ("<u><i style='text-decoration:none'>x", "underline-style='solid'"),
+        ("<span style='font-weight:bold /* x */'>x", "font-weight='bold'"),
+        ("<span style='a:\";\";/* ; */color:/**/rgb(1,/**/2,3)'>x", "fo:color='#010203'"),
+        ("<span style='color:red!important;color:blue'>x", "fo:color='#ff0000'"),
         ("<del>x", "line-through-style='solid'"),
         ("<sub>x", "position='sub 58%'"),
         ("<span style='vertical-align:super'>x", "position='super 58%'"),
@@ -61,7 +64,7 @@ fn white_space_collapses_unless_it_is_kept() {
         "<p><s c='2'/>a <s c='2'/>b<tab/>c<line-break/><s/>d<s/></p>"
     );
     assert_eq!(body("<pre>\na\nb\n</pre>"), "<p><span s='T1'>a<line-break/>b</span></p>");
-    assert_eq!(body("<p><br></p><p>&nbsp;</p><p>a<br></p>"), "<p></p><p></p><p>a</p>");
+    assert_eq!(body("<p><br></p><p>&nbsp;</p><p>a<br></p>"), "<p/><p/><p>a</p>");
     assert_eq!(body(""), "");
 }
 
@@ -86,4 +89,25 @@ fn what_a_page_does_not_show_is_left_out() {
 fn text_is_escaped_and_fit_for_xml() {
     assert_eq!(body("&lt;p&gt;&amp;\u{1}\u{ffff}é"), "<p>&lt;p&gt;&amp;é</p>");
     assert!(to_fragment("<font face='a<b&c'>x").unwrap().contains("a&lt;b&amp;c"));
+}
+
+#[test]
+fn style_sheets_cascade_below_the_style_attribute() {
+    let sheet =
+        "<style><!-- @import 'a'; @page { margin: 0 } p.a, #b { color: red } .a { color: blue; font-weight: 700 }
+        a:hover, .c > p { font-style: italic } th p { font-style: italic; color: red } --></style>";
+    let look = |html: &str| style(&format!("{sheet}<!--StartFragment-->{html}"), "T1");
+    assert_has(&look("<p class='c a'>x"), &["color='#ff0000'", "weight='bold'"]);
+    assert_has(&look("<div class=a style='font-size:9pt'>x"), &["color='#0000ff'", "size='9pt'"]);
+    assert_has(&look("<p class=a style='color:lime'>x"), &["color='#00ff00'"]);
+    assert_eq!(body(&format!("{sheet}<div class=c><p>x")), "<p>x</p>");
+    let in_cell = to_fragment(&format!("{sheet}<th><p>x")).unwrap();
+    assert!(in_cell.contains("italic") && !in_cell.contains("#ff0000"), "{in_cell}");
+}
+
+#[test]
+fn direction_comes_from_blocks_and_not_from_spans() {
+    assert_has(&style("<div dir=RTL><p><span dir=ltr>x", "P1"), &["writing-mode='rl-tb'", "align='right'"]);
+    assert_has(&style("<table style='direction:rtl'><td align=left>x", "P3"), &["rl-tb", "align='left'"]);
+    assert_eq!(body("<div dir=rtl><p dir=ltr><span dir=rtl>x"), "<p>x</p>");
 }
