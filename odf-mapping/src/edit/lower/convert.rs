@@ -1,5 +1,6 @@
 //! Turning what looks like a list or a link into one.
 
+use linkify::{LinkFinder, LinkKind};
 use lychgate_core::{Child, ElementRef};
 use lychgate_ops::Transaction;
 
@@ -19,7 +20,7 @@ pub(crate) fn auto_convert(transaction: &mut Transaction<'_>, operation: &AutoCo
         for run in span.runs(tree)? {
             let lines: Vec<Line<'_>> = run.iter().map(|paragraph| Line::of(*paragraph, span)).collect();
             for line in &lines {
-                line.addresses().for_each(|(span, url)| link(tree, draft, span, Some(&url)));
+                line.addresses().into_iter().for_each(|(span, url)| link(tree, draft, span, Some(&url)));
             }
             for alike in lines.chunk_by(|a, b| a.marker.map(|x| x.kind) == b.marker.map(|x| x.kind)) {
                 let Some(first) = alike[0].marker else { continue };
@@ -78,27 +79,32 @@ impl<'a> Line<'a> {
         Self { paragraph, start, units, marker }
     }
 
-    fn addresses(&self) -> impl Iterator<Item = (Span, String)> {
-        let is_break = |unit: &u16| {
-            char::from_u32((*unit).into()).is_some_and(|c| c.is_whitespace() || "<>\"\u{fffc}".contains(c))
+    /// Web addresses and mail addresses, each with the target of its link.
+    fn addresses(&self) -> Vec<(Span, String)> {
+        let text = String::from_utf16_lossy(&self.units).replace('\u{fffc}', " ");
+        let (mut counted, mut step) = (0, self.start);
+        let mut step_at = |offset: usize| {
+            step += text[counted..offset].encode_utf16().count() as u32;
+            counted = offset;
+            step
         };
-        let mut next = self.start;
-        self.units.split(is_break).filter_map(move |word| {
-            let start = next;
-            next += word.len() as u32 + 1;
-            let word = String::from_utf16_lossy(word);
-            let opened = word.trim_start_matches(['(', '[', '\'']);
-            let mut address = opened.trim_end_matches(['.', ',', ';', ':', '!', '?', '\'', ']']);
-            if !address.contains('(') {
-                address = address.trim_end_matches(')');
-            }
-            let scheme = ["https://", "http://", "www."]
-                .into_iter()
-                .find(|x| address.len() > x.len() && address.starts_with(x))?;
-            let start = start + (word.len() - opened.len()) as u32;
-            let span = Span { start, end: start + address.encode_utf16().count() as u32 };
-            Some((span, format!("{}{address}", if scheme == "www." { "https://" } else { "" })))
-        })
+        let mut finder = LinkFinder::new();
+        finder.url_must_have_scheme(false);
+        let target = |found: linkify::Link<'_>| {
+            let starts = |start: &str| found.as_str().get(..start.len()).is_some_and(|x| x.eq_ignore_ascii_case(start));
+            // A bare `example.org` could as well be a file's name.
+            let scheme = match found.kind() {
+                LinkKind::Email => "mailto:",
+                _ if starts("www.") => "https://",
+                _ if starts("https://") || starts("http://") => "",
+                _ => return None,
+            };
+            Some((
+                Span { start: step_at(found.start()), end: step_at(found.end()) },
+                format!("{scheme}{}", found.as_str()),
+            ))
+        };
+        finder.links(&text).filter_map(target).collect()
     }
 }
 

@@ -7,10 +7,10 @@ use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft};
 use crate::edit::lower::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
-use crate::edit::lower::tables::ensure_tables_allowed;
 use crate::edit::lower::text::insert_paragraphs;
+const COPY: &str = "!~copy";
 use crate::model::EditError;
-use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG};
+use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
 use crate::model::lists::{MAX_LEVEL, Member, Role};
 use crate::model::opaque::{Capacity, capacity};
@@ -29,24 +29,27 @@ struct Target {
     has_text_before: bool,
     has_text_after: bool,
     level: Option<usize>,
+    /// The level in what is pasted that becomes `level`.
+    anchor_level: usize,
     capacity: Capacity,
 }
 
 /// Returns the step after what was pasted.
 pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks: Vec<Node>) -> Lowered<u32> {
-    EditError::check_limit("paragraphs", blocks.len(), MAX_PASTE_PARAGRAPHS)?;
-    let (tree, has_other_blocks) =
-        (transaction.tree(), blocks.iter().any(|block| !matches!(block.kind(), Some(Kind::Paragraph | Kind::Mark))));
+    let tree = transaction.tree();
     let (caret, steps_before) = (tree.caret(step)?, tree.body().inner_steps());
     let head = caret.parent.head();
-    if has_other_blocks {
-        ensure_tables_allowed(head)?;
-    }
+    let capacity = head.parent().map_or(Capacity::Everything, |parent| capacity(parent.name()));
+    let blocks = if capacity == Capacity::Everything { blocks } else { paragraphs_in(blocks) };
+    EditError::check_limit("paragraphs", blocks.len(), MAX_PASTE_PARAGRAPHS)?;
+    let has_other_blocks = blocks.iter().any(|block| !matches!(block.kind(), Some(Kind::Paragraph | Kind::Mark)));
+    let (has_text_before, level) = (caret.before.is_some(), Member::of(head).map(|member| member.level));
     let target = Target {
-        has_text_before: caret.before.is_some(),
+        has_text_before,
         has_text_after: next_unit(caret.parent, caret.path.offset()).is_some(),
-        level: Member::of(head).map(|member| member.level),
-        capacity: head.parent().map_or(Capacity::Everything, |parent| capacity(parent.name())),
+        level,
+        anchor_level: level.map_or(1, |level| anchor_level(&blocks, level, has_text_before)),
+        capacity,
     };
     let (at, head) = (caret.path, head.path());
     let (content, lines) = into_lines(blocks, &target);
@@ -70,6 +73,28 @@ pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks:
         transaction.push(Step::insert(path_of(index), line.blocks_before))?;
     }
     Ok(step + transaction.tree().body().inner_steps() - steps_before)
+}
+
+/// A comment or a shape holds no tables and sections, so it gets their paragraphs.
+fn paragraphs_in(blocks: Vec<Node>) -> Vec<Node> {
+    let of_block = |block: Node| match block {
+        Node::Element(element) if element.kind == Kind::Mark => Vec::new(),
+        Node::Element(element) if element.kind != Kind::Paragraph => paragraphs_in(element.children),
+        other => vec![other],
+    };
+    blocks.into_iter().flat_map(of_block).collect()
+}
+
+fn level_of(pasted: &Attributes) -> Option<usize> {
+    pasted.get(LIST).and(pasted.get(LEVEL)?.parse().ok())
+}
+
+/// The first item takes the level at the caret, unless it is on its own line and later ones have no room further out.
+fn anchor_level(blocks: &[Node], level: usize, has_text_before: bool) -> usize {
+    let mut levels =
+        blocks.iter().filter(|x| x.kind() == Some(Kind::Paragraph)).filter_map(|x| level_of(x.attributes()));
+    let first = levels.next().unwrap_or(1);
+    if has_text_before { first } else { levels.fold(first, |anchor, later| anchor.min(later + level - 1)) }
 }
 
 /// Returns the content of all paragraphs in one row, and the paragraphs that it is to be cut into.
@@ -121,10 +146,15 @@ fn dress(
         let is_allowed = |key: &str| target.capacity == Capacity::Everything || !matches!(key, TAG | OUTLINE_LEVEL);
         draft.imitate(paragraph, pasted, |key| is_look(key) && is_allowed(key));
     }
-    let level = pasted.get(LIST).and(pasted.get(LEVEL)).and_then(|level| level.parse::<usize>().ok());
-    match (level, target.level) {
+    // A cut paragraph keeps its id. The writer takes it from a copy.
+    let id = keys::of_paragraph(XML_ID);
+    if !is_shared && pasted.get(id).is_some() && paragraph.attribute(id).is_none() {
+        draft.imitate(paragraph, pasted, |key| [id, keys::of_paragraph("text:id"), COPY].contains(&key));
+    }
+    match (level_of(pasted), target.level) {
         (Some(level), Some(base)) if !is_shared || is_one_of_many => {
-            draft.ensure(paragraph, LEVEL, Some(&(base + level - 1).min(MAX_LEVEL.max(base)).to_string()));
+            let level = (base + level).saturating_sub(target.anchor_level).clamp(1, MAX_LEVEL.max(base));
+            draft.ensure(paragraph, LEVEL, Some(&level.to_string()));
             if pasted.get(ROLE) == Role::Further.value() {
                 draft.ensure(paragraph, ROLE, Role::Further.value());
             }

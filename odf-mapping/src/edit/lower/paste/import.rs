@@ -7,24 +7,25 @@ use lychgate_core::{Node, Tree};
 use lychgate_ops::Transaction;
 
 use super::names;
-use crate::edit::clipboard::{FRAGMENT_VERSION, VERSION_ATTRIBUTE, is_style_reference};
+use super::notes::Barred;
+use crate::edit::clipboard::fragment::{FONT_FACE, FRAGMENT_VERSION, VERSION_ATTRIBUTE, is_style_reference};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::draft;
 use crate::edit::lower::images::{Embedded, link_attributes};
 use crate::file::read;
 use crate::model::EditError;
-use crate::model::keys::{CONTINUE_LIST, XML_ID};
 use crate::model::{LISTS, PICTURES, STYLES, styles};
 use lychgate_xml::is_safe_url;
 use lychgate_xml::{Child, Element, Writer};
 
 /// Pushes the steps that add what the blocks need, and returns the blocks.
-pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str) -> Lowered<Vec<Node>> {
+pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str, barred: Barred) -> Lowered<Vec<Node>> {
     let (mut body, named, automatic) = take_apart(xml)?;
+    barred.remove_from(&mut body);
     draft(transaction, |tree, draft| {
         let mut import = Import::default();
         let styles = import.styles(tree, named, automatic);
-        import.clean(&mut body)?;
+        import.clean(&mut body, false)?;
         names::keep_unique(tree, &mut body, &draft.fresh_name());
         let mut writer = Writer::fragment();
         writer.children(&body.children);
@@ -39,8 +40,8 @@ pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str) -> Lowered<Ve
     })
 }
 
-/// The body, the named styles and the automatic ones of a flat document, or of bare content.
-fn take_apart(xml: &str) -> Lowered<(Element, Vec<Element>, Vec<Element>)> {
+/// The body, the named styles with the fonts, and the automatic ones of a flat document, or of bare content.
+pub(super) fn take_apart(xml: &str) -> Lowered<(Element, Vec<Element>, Vec<Element>)> {
     let xml = xml.trim_start_matches('\u{feff}');
     let start = xml.trim_start();
     let content = if start.starts_with("<?xml") {
@@ -63,8 +64,11 @@ fn take_apart(xml: &str) -> Lowered<(Element, Vec<Element>, Vec<Element>)> {
         )));
     }
     let mut take = |name| document.child_mut(name).map(|group| std::mem::take(&mut group.children)).unwrap_or_default();
-    let [named, automatic, body] = ["office:styles", "office:automatic-styles", "office:body"]
-        .map(|name| take(name).into_iter().filter_map(Child::into_element).collect::<Vec<_>>());
+    let [mut named, fonts, automatic, body] =
+        ["office:styles", "office:font-face-decls", "office:automatic-styles", "office:body"]
+            .map(|name| take(name).into_iter().filter_map(Child::into_element).collect::<Vec<_>>());
+    let faces = fonts.into_iter().filter(|face| &*face.name == FONT_FACE);
+    named.extend(faces.map(|face| Element { children: Vec::new(), ..face }));
     let text = body.into_iter().find(|text| &*text.name == "office:text");
     Ok((text.ok_or_else(|| EditError::Clipboard("the fragment is no text document".into()))?, named, automatic))
 }
@@ -108,29 +112,31 @@ impl Import {
         element.elements_mut().filter(|_| deep).for_each(|child| self.rename_references(child, true));
     }
 
-    /// Takes out what must be unique in a document, and what could run.
-    fn clean(&mut self, parent: &mut Element) -> Lowered {
+    /// Takes out what could run, and what means nothing away from its document.
+    fn clean(&mut self, parent: &mut Element, is_in_line: bool) -> Lowered {
         let is_body = &*parent.name == "office:text";
         parent.children.retain(|child| !matches!(child, Child::Element(element) if is_dropped(&element.name, is_body)));
         for element in parent.elements_mut() {
-            let is_unique = |name: &str| {
-                matches!(name, XML_ID | CONTINUE_LIST | "text:id" | "draw:id" | "draw:name" | "table:name")
-            };
-            element.attributes.retain(|(name, _)| !is_unique(name));
+            // Some programs write a paragraph inside a paragraph. Its text is kept.
+            if is_in_line && matches!(&*element.name, "text:p" | "text:h" | "text:list" | "text:list-item") {
+                keep_only_content(element);
+            }
             self.rename_references(element, false);
             if element.attribute("xlink:href").is_some_and(|href| !is_safe_url(href)) {
                 match &*element.name {
-                    "text:a" => {
-                        *element =
-                            Element { children: std::mem::take(&mut element.children), ..Element::new("text:span") }
-                    }
+                    "text:a" => keep_only_content(element),
                     _ => element.set_attribute("xlink:href", ""),
                 }
             }
             if &*element.name == "draw:image" {
                 self.embed(element)?;
             }
-            self.clean(element)?;
+            let is_wrapper = matches!(
+                &*element.name,
+                "text:span" | "text:a" | "text:meta" | "text:ruby" | "text:ruby-base" | "loext:content-control"
+            );
+            let holds_line = matches!(&*element.name, "text:p" | "text:h") || (is_in_line && is_wrapper);
+            self.clean(element, holds_line)?;
         }
         Ok(())
     }
@@ -150,6 +156,11 @@ impl Import {
         self.pictures.extend(self.picture_paths.insert(picture.path).then_some(picture.record));
         Ok(())
     }
+}
+
+/// A span without attributes is no more than its content.
+fn keep_only_content(element: &mut Element) {
+    (element.name, element.attributes) = ("text:span".into(), Vec::new());
 }
 
 fn is_dropped(name: &str, in_body: bool) -> bool {

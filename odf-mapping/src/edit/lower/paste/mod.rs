@@ -4,13 +4,18 @@ mod blocks;
 mod cells;
 mod import;
 mod names;
+mod notes;
 
+use std::borrow::Cow;
+
+use lychgate_core::Tree;
 use lychgate_ops::Transaction;
+use notes::Barred;
 
 use super::selection::Span;
 use super::text::{ensure_paragraph, insert_at};
 use super::{Lowered, Outcome, removal};
-use crate::edit::operations::Paste;
+use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;
 use lychgate_xml::is_xml_char;
@@ -18,21 +23,18 @@ use lychgate_xml::is_xml_char;
 pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Lowered<Outcome> {
     ensure_paragraph(transaction)?;
     let span = Span::of(transaction.tree(), &operation.position, operation.length.unwrap_or(0))?;
-    let given = |source: &Option<compact_str::CompactString>| source.is_some();
-    if !(given(&operation.odf) || given(&operation.html) || given(&operation.text)) {
+    if operation.odf.is_none() && operation.html.is_none() && operation.text.is_none() {
         return Err(EditError::InvalidValue("a paste needs odf, html or text".into()));
     }
-    let fragment =
-        match (operation.odf.as_deref().filter(|x| !x.is_empty()), operation.html.as_deref().filter(|x| !x.is_empty()))
-        {
-            (Some(odf), _) => EditError::check_limit("bytes that are pasted", odf.len(), MAX_PASTE_BYTES)
-                .map(|()| Some(odf.into()))?,
-            (None, Some(html)) => from_html(html, operation.text.is_some())?,
-            (None, None) => None,
-        };
+    let fragment = match source(operation) {
+        Source::Odf(odf) => Some(Cow::Borrowed(within_limit(odf)?)),
+        Source::Html(html) => from_html(html, operation)?.map(|(fragment, _)| fragment.into()),
+        Source::Text => None,
+    };
     removal::remove(transaction, span)?;
 
-    let blocks = fragment.map(|xml: String| import::import(transaction, &xml)).transpose()?.unwrap_or_default();
+    let barred = Barred::at(transaction.tree(), span.start);
+    let blocks = fragment.map(|xml| import::import(transaction, &xml, barred)).transpose()?.unwrap_or_default();
     let end = if blocks.is_empty() {
         // Vertical tabs and form feeds are how some programs copy their line and page breaks.
         let spell = |c| match c {
@@ -40,8 +42,7 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
             '\u{c}' | '\u{85}' => Some('\n'),
             _ => is_xml_char(c).then_some(c),
         };
-        let text = operation.text.as_deref().unwrap_or_default();
-        EditError::check_limit("bytes that are pasted", text.len(), MAX_PASTE_BYTES)?;
+        let text = within_limit(operation.text.as_deref().unwrap_or_default())?;
         insert_at(
             transaction,
             span.start,
@@ -53,12 +54,49 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
     Ok(Outcome { caret: Some(end), convert_from: (operation.auto_convert == Some(true)).then_some(span.start) })
 }
 
+/// What a paste would leave out.
+pub fn omissions(tree: &Tree, operation: &Paste) -> Result<Omissions, EditError> {
+    let barred = Barred::at(tree, Span::of(tree, &operation.position, operation.length.unwrap_or(0))?.start);
+    let mut omissions = Omissions::default();
+    match source(operation) {
+        Source::Odf(odf) if barred != Barred::default() => {
+            omissions.notes = barred.remove_from(&mut import::take_apart(within_limit(odf)?)?.0);
+        }
+        // Most HTML has no `img`, and need not be read twice.
+        Source::Html(html) if html.as_bytes().windows(3).any(|tag| tag.eq_ignore_ascii_case(b"<im")) => {
+            omissions.pictures = from_html(html, operation)?.map(|(_, missing)| missing).unwrap_or_default();
+        }
+        _ => {}
+    }
+    Ok(omissions)
+}
+
+enum Source<'a> {
+    Odf(&'a str),
+    Html(&'a str),
+    Text,
+}
+
+fn source(operation: &Paste) -> Source<'_> {
+    let [odf, html] = [&operation.odf, &operation.html].map(|given| given.as_deref().filter(|x| !x.is_empty()));
+    odf.map(Source::Odf).or(html.map(Source::Html)).unwrap_or(Source::Text)
+}
+
+fn within_limit(pasted: &str) -> Lowered<&str> {
+    EditError::check_limit("bytes that are pasted", pasted.len(), MAX_PASTE_BYTES).map(|()| pasted)
+}
+
+/// The fragment, and the addresses of the pictures that it lacks. `None` if the plain text is to be taken.
 #[cfg(feature = "html")]
-fn from_html(html: &str, _has_text: bool) -> Lowered<Option<String>> {
-    lychgate_html::to_fragment(html).map(Some).map_err(|error| EditError::Clipboard(error.to_string()))
+fn from_html(html: &str, operation: &Paste) -> Lowered<Option<(String, Vec<String>)>> {
+    let given = operation.pictures.iter().flat_map(|pictures| &pictures.0);
+    let pictures: Vec<(&str, &[u8])> = given.map(|(address, bytes)| (&**address, &*bytes.0)).collect();
+    let clipboard = lychgate_html::Clipboard { html, rtf: operation.rtf.as_deref().unwrap_or(""), pictures: &pictures };
+    let converted = lychgate_html::convert(&clipboard).map_err(|error| EditError::Clipboard(error.to_string()))?;
+    Ok(Some((converted.fragment, converted.missing_pictures)))
 }
 
 #[cfg(not(feature = "html"))]
-fn from_html(_html: &str, has_text: bool) -> Lowered<Option<String>> {
-    if has_text { Ok(None) } else { Err(EditError::Clipboard("HTML needs the html feature".into())) }
+fn from_html(_html: &str, operation: &Paste) -> Lowered<Option<(String, Vec<String>)>> {
+    if operation.text.is_some() { Ok(None) } else { Err(EditError::Clipboard("HTML needs the html feature".into())) }
 }
