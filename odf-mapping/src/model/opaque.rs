@@ -3,7 +3,35 @@
 use lychgate_core::{Attributes, Kind, Node};
 
 use super::keys::xml_attributes;
+use super::packed::PackedElement;
 use lychgate_xml::{Child, Element};
+
+pub(crate) const TRACKED_CHANGES: &str = "text:tracked-changes";
+pub(crate) const RUBY: &str = "text:ruby";
+
+/// An element around text that is neither a span nor a link: one record of [`WRAPPERS`](super::keys::WRAPPERS).
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct InlineWrapper<'a> {
+    pub(crate) name: &'a str,
+    /// How many spans, links and wrappers stand around it.
+    pub(crate) depth: usize,
+    pub(crate) record: PackedElement<'a>,
+}
+
+impl<'a> InlineWrapper<'a> {
+    pub(crate) fn is_one(name: &str) -> bool {
+        matches!(name, "loext:content-control" | "text:meta" | "text:meta-field" | RUBY)
+    }
+
+    pub(crate) fn head(name: &str, depth: usize) -> String {
+        format!("{name} {depth}")
+    }
+
+    pub(crate) fn of(record: PackedElement<'a>) -> Option<Self> {
+        let (name, depth) = record.head().split_once(' ').filter(|(name, _)| Self::is_one(name))?;
+        Some(Self { name, depth: depth.parse().ok()?, record })
+    }
+}
 
 pub(crate) fn to_nodes(children: &[Child]) -> Vec<Node> {
     let node = |child: &Child| match child {

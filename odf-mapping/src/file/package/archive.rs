@@ -74,11 +74,15 @@ impl ArchiveWriter {
         self.add(path, bytes, CompressionMethod::Deflated)
     }
 
-    /// Copies all parts but `skipped`, without unpacking them.
-    pub(super) fn copy<B: AsRef<[u8]>>(&mut self, from: &mut Archive<B>, skipped: &[&str]) -> Result<(), FileError> {
+    /// Copies the parts whose paths `is_kept` accepts, without unpacking them.
+    pub(super) fn copy<B: AsRef<[u8]>>(
+        &mut self,
+        from: &mut Archive<B>,
+        is_kept: impl Fn(&str) -> bool,
+    ) -> Result<(), FileError> {
         for index in 0..from.0.len() {
             let part = from.0.by_index_raw(index).map_err(damaged)?;
-            if !skipped.iter().any(|path| path.as_bytes() == part.name_raw()) {
+            if is_kept(&String::from_utf8_lossy(part.name_raw())) {
                 self.0.raw_copy_file(part).map_err(damaged)?;
             }
         }

@@ -1,8 +1,6 @@
 //! Merging the XML parts of a package into one flat file.
 
-use std::collections::HashSet;
-
-use super::style_names::{NAME, rename_clashes};
+use super::style_names::rename_clashes;
 use super::xml_file::{
     AUTOMATIC_STYLES, FONT_FACES, MASTER_STYLES, META_SECTION, NAMED_STYLES, SETTINGS_SECTION, XmlFile,
 };
@@ -31,10 +29,7 @@ pub(super) fn flatten(
 fn merge_styles(content: &mut XmlFile, mut styles: XmlFile) {
     content.adopt_declarations(&styles.declarations);
 
-    let known: HashSet<_> = content.section(FONT_FACES).map(|font| font.attribute(NAME)).collect();
-    let mut fonts = styles.take(FONT_FACES);
-    fonts.retain(|font| !known.contains(&font.attribute(NAME)));
-    content.append(FONT_FACES, fonts);
+    content.declare_fonts(styles.take(FONT_FACES));
 
     // The content's names stay, since the body uses them.
     let named = styles.take(NAMED_STYLES);

@@ -10,6 +10,7 @@ use super::archive::Archive;
 use super::flatten::flatten;
 use super::xml_file::XmlFile;
 use super::{CONTENT, META, Picture, SETTINGS, STYLES, Zipped};
+use crate::file::parts;
 use crate::model::FileError;
 use crate::model::limits::{MAX_EMBEDDING_DEPTH, MAX_PART_BYTES};
 use lychgate_xml::{Child, Declaration, Element, Writer};
@@ -88,8 +89,7 @@ impl<'p> Inliner<'p> {
             self.inline(child, folder, depth)?;
         }
         let Some(href) = element.attribute(HREF) else { return Ok(()) };
-        let href = href.trim_start_matches('#').trim_start_matches("./").trim_end_matches('/');
-        for path in [href, &percent_decode(href)].map(|href| format!("{folder}{href}")) {
+        for path in parts::paths_of(href).map(|href| format!("{folder}{href}")) {
             let content = match &*element.name {
                 "draw:object" => self.embedded_document(&format!("{path}/"), depth + 1)?,
                 name if BINARY_HOLDERS.contains(&name) => self.read(&path)?.map(|bytes| binary_data(&bytes)),
@@ -122,16 +122,4 @@ impl<'p> Inliner<'p> {
 
 fn binary_data(bytes: &[u8]) -> Element {
     Element { children: vec![Child::Text(STANDARD.encode(bytes))], ..Element::new("office:binary-data") }
-}
-
-fn percent_decode(href: &str) -> String {
-    let mut pieces = href.split('%');
-    let mut bytes = Vec::from(pieces.next().unwrap_or(""));
-    for piece in pieces {
-        match piece.split_at_checked(2).and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest))) {
-            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -3,7 +3,9 @@
 mod archive;
 mod flatten;
 mod format;
+mod generator;
 mod inline;
+mod lazy;
 mod manifest;
 mod open;
 mod save;
@@ -14,11 +16,14 @@ mod xml_file;
 
 use std::sync::Arc;
 
-use archive::Archive;
+use archive::{Archive, ArchiveWriter};
 pub use format::Format;
+pub(crate) use lazy::LazyPackage;
 use manifest::Manifest;
-use xml_file::XmlFile;
+use xml_file::{FONT_FACES, XmlFile};
 
+use super::parts::Parts;
+use super::thumbnail;
 use crate::model::FileError;
 use lychgate_xml::{Element, Event, Reader};
 
@@ -35,8 +40,8 @@ const REWRITTEN: [&str; 4] = [MIMETYPE, CONTENT, STYLES, MANIFEST];
 /// The ODF version of new documents, and of flat files that state none.
 const DEFAULT_VERSION: &str = "1.2";
 
-/// Reads the content of `office:text`, through its end.
-type ReadBody<'f> = dyn FnMut(&mut Reader<'_>) -> Result<(), FileError> + 'f;
+/// Reads the content of `office:text`, through its end. It is told whether Microsoft Word wrote the file.
+type ReadBody<'f> = dyn FnMut(&mut Reader<'_>, bool) -> Result<(), FileError> + 'f;
 
 /// The styles that can be edited.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -90,6 +95,69 @@ impl Package {
         }
     }
 
+    fn zipped(&self) -> Option<&Zipped> {
+        if let Source::Zipped(zipped) = &*self.0 { Some(zipped) } else { None }
+    }
+
+    pub(super) fn has_parts(&self) -> bool {
+        self.zipped().is_some()
+    }
+
+    pub(super) fn has_thumbnail(&self) -> bool {
+        let folder = Parts::new([thumbnail::FOLDER.into()]);
+        self.zipped().is_some_and(|zipped| zipped.others.paths().any(|path| folder.covers(&path)))
+    }
+
+    pub(super) fn font_faces(&self) -> Vec<Element> {
+        match &*self.0 {
+            Source::Flat(file) => file.section(FONT_FACES).cloned().collect(),
+            Source::Zipped(zipped) => {
+                let mut content = zipped.content.clone();
+                content.declare_fonts(zipped.styles.section(FONT_FACES).cloned());
+                content.take(FONT_FACES)
+            }
+        }
+    }
+
+    /// Those of the body's parts that the package has, and that headers, page styles and the like do not need.
+    pub(super) fn removable(&self, mut embedded: Parts) -> Parts {
+        let Some(zipped) = self.zipped().filter(|_| !embedded.is_empty()) else { return Parts::default() };
+        let mut missing = embedded.clone();
+        zipped.others.paths().for_each(|path| missing.spare(&path));
+        embedded.0.retain(|path| !missing.0.contains(path));
+        [&zipped.content, &zipped.styles].into_iter().for_each(|file| embedded.spare_for_xml(&file.root));
+        embedded
+    }
+
+    pub(super) fn without(&self, gone: &Parts) -> Result<Package, FileError> {
+        self.zipped().map_or(Ok(self.clone()), |zipped| zipped.repacked(gone, None))
+    }
+
+    /// The package as it is saved: without some parts, and with us as its generator.
+    pub(super) fn revised(&self, gone: &Parts) -> Result<Package, FileError> {
+        let signed = |mut file: XmlFile| {
+            generator::sign(&mut file);
+            file
+        };
+        match &*self.0 {
+            Source::Flat(file) => Ok(Package::flat(signed(file.clone()))),
+            Source::Zipped(zipped) => {
+                // Metadata that cannot be read is kept as it is.
+                let meta = match zipped.others.clone().read(META) {
+                    Ok(Some(bytes)) if !bytes.is_empty() => XmlFile::read(&bytes).ok(),
+                    Ok(_) => Some(zipped.content.sibling("office:document-meta")),
+                    Err(_) => None,
+                };
+                zipped.repacked(gone, meta.map(signed))
+            }
+        }
+    }
+
+    /// Refuses the stored form of a zipped package whose directory is damaged, without unpacking anything.
+    pub(super) fn check_directory(bytes: &[u8]) -> Result<(), FileError> {
+        Archive::open(bytes).map(drop)
+    }
+
     /// The package for a snapshot: a file of its own kind with no body and no styles.
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         let format = match *self.0 {
@@ -102,7 +170,7 @@ impl Package {
 
     /// The inverse of [`Package::to_bytes`].
     pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Package, FileError> {
-        let mut expect_end = |reader: &mut Reader<'_>| match reader.next_event()? {
+        let mut expect_end = |reader: &mut Reader<'_>, _| match reader.next_event()? {
             Event::End => Ok(()),
             _ => Err(FileError::Invalid("the package of a snapshot has a body".into())),
         };
@@ -112,5 +180,16 @@ impl Package {
     fn flat(mut file: XmlFile) -> Package {
         file.make_flat(Format::Fodt.media_type());
         Package(Arc::new(Source::Flat(file)))
+    }
+}
+
+impl Zipped {
+    fn repacked(&self, gone: &Parts, meta: Option<XmlFile>) -> Result<Package, FileError> {
+        let mut others = ArchiveWriter::new();
+        meta.iter().try_for_each(|meta| others.deflate(META, meta.write("").as_bytes()))?;
+        others.copy(&mut self.others.clone(), |path| !gone.covers(path) && (path != META || meta.is_none()))?;
+        let (content, styles, manifest) = (self.content.clone(), self.styles.clone(), self.manifest.clone());
+        let others = Archive::open(Arc::from(others.finish()?))?;
+        Ok(Package(Arc::new(Source::Zipped(Box::new(Zipped { content, styles, manifest, others })))))
     }
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use super::archive::{Archive, ArchiveWriter};
 use super::format::{check_media_type, check_signature};
 use super::manifest::Manifest;
-use super::xml_file::{AUTOMATIC_STYLES, NAMED_STYLES, XmlFile};
-use super::{CONTENT, MANIFEST, MIMETYPE, Package, REWRITTEN, ReadBody, STYLES, Source, Styles, Zipped};
+use super::xml_file::{AUTOMATIC_STYLES, META_SECTION, NAMED_STYLES, XmlFile};
+use super::{
+    CONTENT, MANIFEST, META, MIMETYPE, Package, REWRITTEN, ReadBody, STYLES, Source, Styles, Zipped, generator,
+};
 use crate::model::FileError;
 use crate::model::limits::MAX_PART_BYTES;
 use lychgate_xml::{Child, Element};
@@ -35,8 +37,10 @@ fn open_zipped(bytes: &[u8], read_body: &mut ReadBody<'_>) -> Result<(Package, S
     let mut archive = Archive::open(bytes)?;
     check_media_type(String::from_utf8_lossy(&archive.read(MIMETYPE)?.unwrap_or_default()).trim())?;
     let manifest = archive.read(MANIFEST)?.map_or_else(|| Ok(Manifest::new()), |bytes| Manifest::read(&bytes))?;
+    let meta = archive.read(META).ok().flatten().and_then(|bytes| XmlFile::read(&bytes).ok());
+    let is_word = meta.is_some_and(|meta| generator::is_word(meta.section(META_SECTION)));
     let mut content = match archive.read(CONTENT)? {
-        Some(bytes) => XmlFile::read_content(&bytes, read_body)?,
+        Some(bytes) => XmlFile::read_content(&bytes, &mut |reader, _| read_body(reader, is_word))?,
         None if archive.paths().any(|path| path == "[Content_Types].xml") => {
             return Err(FileError::NotText("a Microsoft Office file".into()));
         }
@@ -49,9 +53,14 @@ fn open_zipped(bytes: &[u8], read_body: &mut ReadBody<'_>) -> Result<(Package, S
     let editable = Styles { named: styles.take(NAMED_STYLES), automatic: content.take(AUTOMATIC_STYLES) };
 
     let mut others = ArchiveWriter::new();
-    others.copy(&mut archive, &REWRITTEN)?;
+    others.copy(&mut archive, |path| !REWRITTEN.contains(&path) && !signs_content(path))?;
     let others = Archive::open(Arc::from(others.finish()?))?;
     Ok((Package(Arc::new(Source::Zipped(Box::new(Zipped { content, styles, manifest, others })))), editable))
+}
+
+/// Every save writes the content anew, which makes its signature false. That of the macros stays true.
+fn signs_content(path: &str) -> bool {
+    path.strip_prefix("META-INF/").is_some_and(|name| name.contains("signatures") && !name.starts_with("macro"))
 }
 
 /// Removes pretty-printing from the elements of a style that never hold text, so that it changes nothing.

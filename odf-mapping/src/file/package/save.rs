@@ -30,10 +30,14 @@ impl Package {
         if let Some(Picture { path, .. }) = pictures.iter().find(|picture| !Picture::is_safe_path(&picture.path)) {
             return Err(FileError::Invalid(format!("{path:?} is not a safe path for a picture")));
         }
+        // Fonts that were pasted lie among the styles.
+        let (fonts, named): (Vec<_>, Vec<_>) =
+            styles.named.iter().cloned().partition(|x| &*x.name == "style:font-face");
         match &*self.0 {
             Source::Flat(file) => {
                 let mut file = file.clone();
-                file.append(NAMED_STYLES, styles.named.clone());
+                file.declare_fonts(fonts);
+                file.append(NAMED_STYLES, named);
                 file.append(AUTOMATIC_STYLES, styles.automatic.clone());
                 match format {
                     Format::Fodt => Inliner::new(None, pictures).write(file, body),
@@ -42,7 +46,9 @@ impl Package {
             }
             Source::Zipped(zipped) => {
                 let (mut content, mut styles_file) = (zipped.content.clone(), zipped.styles.clone());
-                styles_file.append(NAMED_STYLES, styles.named.clone());
+                content.declare_fonts(fonts.clone());
+                styles_file.declare_fonts(fonts);
+                styles_file.append(NAMED_STYLES, named);
                 content.append(AUTOMATIC_STYLES, styles.automatic.clone());
                 if format != Format::Fodt {
                     return write_zip(
@@ -118,7 +124,7 @@ fn write_zip(
     let kept: Vec<String> = source.iter().flat_map(|source| source.others.paths()).collect();
     parts.extend(kept.iter().map(|path| (path.as_str(), if path.ends_with(".xml") { "text/xml" } else { "" })));
     if let Some(source) = source {
-        zip.copy(&mut source.others.clone(), &[])?;
+        zip.copy(&mut source.others.clone(), |_| true)?;
     }
     let mut taken: HashSet<&str> = parts.iter().map(|&(path, _)| path).collect();
     for picture in pictures.iter().filter(|picture| taken.insert(&picture.path)) {

@@ -39,7 +39,7 @@ fn sample() -> Vec<u8> {
 
 fn open(bytes: &[u8]) -> Result<(Package, Styles, String), FileError> {
     let mut body = Writer::fragment();
-    let (package, styles) = Package::open(bytes, &mut |reader| {
+    let (package, styles) = Package::open(bytes, &mut |reader, _| {
         body.children(&reader.element("office:text".into())?.children);
         Ok(())
     })?;

@@ -1,7 +1,10 @@
 //! One XML file of a document, as a root with sections: `office:styles`, `office:body` and so on.
 
+use std::collections::HashSet;
+
 use super::format::{check_media_type, other_kind};
-use super::{DEFAULT_VERSION, ReadBody};
+use super::style_names::NAME;
+use super::{DEFAULT_VERSION, ReadBody, generator};
 use crate::model::FileError;
 use lychgate_xml::{Child, Declaration, Element, Event, Reader, Writer, decode};
 
@@ -110,6 +113,13 @@ impl XmlFile {
         }
     }
 
+    /// Adds the fonts whose names are not declared yet.
+    pub(super) fn declare_fonts(&mut self, fonts: impl IntoIterator<Item = Element>) {
+        let name = |font: &Element| font.attribute(NAME).map(String::from);
+        let mut known: HashSet<_> = self.section(FONT_FACES).map(name).collect();
+        self.append(FONT_FACES, fonts.into_iter().filter(|font| known.insert(name(font))).collect());
+    }
+
     /// Adopts the declarations of `other` whose prefixes are free.
     pub(super) fn adopt_declarations(&mut self, other: &[Declaration]) {
         self.declarations.extend_from_slice(other);
@@ -132,7 +142,7 @@ fn read_around(
     path: &[&str],
     read_body: &mut ReadBody<'_>,
 ) -> Result<Element, FileError> {
-    let Some((&step, deeper)) = path.split_first() else { return read_body(reader).map(|()| parent) };
+    let Some((&step, deeper)) = path.split_first() else { return read_body(reader, false).map(|()| parent) };
     let mut is_found = false;
     loop {
         let child = match reader.next_event()? {
@@ -140,7 +150,9 @@ fn read_around(
                 if std::mem::replace(&mut is_found, true) {
                     return Err(FileError::Invalid(format!("the document has more than one {step}")));
                 }
-                read_around(reader, reader.childless_element(name), deeper, read_body)?
+                let is_word = generator::is_word(parent.child(META_SECTION).into_iter().flat_map(Element::elements));
+                let mut read_body = |reader: &mut Reader<'_>, was_word: bool| read_body(reader, was_word || is_word);
+                read_around(reader, reader.childless_element(name), deeper, &mut read_body)?
             }
             Event::Start(name) => match name.strip_prefix("office:") {
                 Some(kind) if step == TEXT && !is_found => return Err(other_kind(kind)),

@@ -3,21 +3,30 @@
 use lychgate_core::{Attributes, Kind, Node};
 
 use super::{Loader, attribute, attributes, count};
+use crate::file::keys::{AS_READ, IGNORED_SPACE};
 use crate::model::FileError;
-use crate::model::keys::{self, LINK, SPANS, TAB, TAG};
-use crate::model::limits::MAX_WRAPPER_BYTES;
-use crate::model::packed;
-use lychgate_xml::{Event, Name, Reader};
+use crate::model::keys::{self, TAB, TAG};
+use crate::model::opaque::{InlineWrapper, RUBY, is_marker};
+use lychgate_xml::{Event, Reader};
 
-struct Line {
-    nodes: Vec<Node>,
+pub(super) struct Line {
+    pub(super) nodes: Vec<Node>,
     /// At the start and after a space, white space in the file is ignored.
     skips_space: bool,
+    /// Whether that holds only since markers are transparent.
+    skips_past_marker: bool,
     /// Grows with every piece of content, to tell an empty span.
-    pieces: usize,
+    pub(super) pieces: usize,
+    /// Whether an [`InlineWrapper`] is open.
+    pub(super) is_wrapped: bool,
 }
 
 impl Line {
+    pub(super) fn push_element(&mut self, element: Node) {
+        self.nodes.push(element);
+        self.pieces += 1;
+    }
+
     fn push(&mut self, text: &str, format: &Attributes) {
         match self.nodes.last_mut() {
             _ if text.is_empty() => return,
@@ -56,66 +65,75 @@ impl Loader {
     ) -> Result<Node, FileError> {
         let own = attributes(reader).map(|(name, value)| (keys::of_paragraph(name), value));
         let attributes = self.interner.extend(place, own.chain((name == "text:h").then_some((TAG, "text:h"))));
+        let attributes = match Some(name).filter(|name| *name == "text:h").and_then(|name| self.misplaced_in(name)) {
+            Some(enclosure) => attributes.with(AS_READ, &enclosure),
+            None => attributes,
+        };
         self.paragraphs += 1;
         self.count_node()?;
-        let mut line = Line { nodes: Vec::with_capacity(8), skips_space: true, pieces: 0 };
+        let nodes = Vec::with_capacity(8);
+        let mut line = Line { nodes, skips_space: true, skips_past_marker: false, pieces: 0, is_wrapped: false };
         self.inline(reader, &Attributes::default(), &mut line)?;
         Ok(Node::element(Kind::Paragraph, self.nameless.clone(), attributes, line.nodes))
     }
 
-    fn inline(&mut self, reader: &mut Reader<'_>, format: &Attributes, line: &mut Line) -> Result<(), FileError> {
+    pub(super) fn inline(
+        &mut self,
+        reader: &mut Reader<'_>,
+        format: &Attributes,
+        line: &mut Line,
+    ) -> Result<(), FileError> {
         loop {
             let name = match reader.next_event()? {
                 Event::Start(name) => name,
                 Event::Text(text) => {
+                    if std::mem::take(&mut line.skips_past_marker) && text.starts_with([' ', '\t', '\n', '\r']) {
+                        self.ignore_space_after_marker(format, line);
+                    }
                     line.push_collapsed(&text, format);
                     continue;
                 }
                 Event::End | Event::Eof => return Ok(()),
             };
+            let mut is_transparent = false;
             match &*name {
                 "text:span" | "text:a" => {
-                    self.wrapper(reader, name, format, line)?;
+                    self.span_or_link(reader, name, format, line)?;
                     continue;
                 }
                 "text:s" | "text:tab" | "text:line-break" => self.spelled(reader, &name, format, line)?,
-                _ => {
+                RUBY if !self.is_in_ruby => self.ruby(reader, name, format, line)?,
+                other if other != RUBY && InlineWrapper::is_one(other) => {
                     self.note_id(reader);
-                    line.nodes.push(self.other(reader, name, Some(format), false)?);
-                    line.pieces += 1;
+                    self.wrapper(reader, name, format, line)?;
+                }
+                other => {
+                    is_transparent = is_transparent_to_space(other);
+                    self.note_id(reader);
+                    let element = self.other(reader, name, Some(format), false)?;
+                    line.push_element(element);
                 }
             }
-            line.skips_space = false;
+            line.skips_space &= is_transparent;
+            line.skips_past_marker = line.skips_space;
         }
     }
 
-    fn wrapper(
-        &mut self,
-        reader: &mut Reader<'_>,
-        name: Name,
-        format: &Attributes,
-        line: &mut Line,
-    ) -> Result<(), FileError> {
-        if reader.attributes().is_empty() {
-            return self.inline(reader, format, line);
+    /// Bookmarks, reference marks and changes are transparent to all readers. After other markers some see a space,
+    /// so the file keeps it.
+    fn ignore_space_after_marker(&mut self, format: &Attributes, line: &mut Line) {
+        self.reads_anew = true;
+        let is_plain =
+            |name: &str| ["text:bookmark", "text:reference-mark", "text:change"].iter().any(|x| name.starts_with(x));
+        let is_doubtful = |node: &&mut Node| matches!(node, Node::Element(mark) if is_transparent_to_space(&mark.name) && !is_plain(&mark.name));
+        let mut markers = line.nodes.iter_mut().rev().take_while(|node| node.kind() == Some(Kind::Mark));
+        if let Some(Node::Element(marker)) = markers.find(is_doubtful) {
+            if marker.attributes.plain(keys::is_format) == *format {
+                marker.attributes = marker.attributes.with(IGNORED_SPACE, "");
+            } else {
+                line.skips_space = false;
+            }
         }
-        self.count_node()?;
-        let key = if &*name == "text:a" { LINK } else { SPANS };
-        let head = || if key == LINK { packed::records(format.get(SPANS)).count().to_string() } else { String::new() };
-        let (inner, pieces) = (self.interner.wrap(format, key, head, attributes(reader)), line.pieces);
-        if !format.is_empty() {
-            let around = format.get(key).map_or(0, str::len);
-            FileError::check_limit("bytes of attributes on the spans around a span", around, MAX_WRAPPER_BYTES)?;
-        }
-        self.inline(reader, &inner, line)?;
-        if line.pieces == pieces {
-            // An empty span can give an empty paragraph its height, so it is kept, as a mark.
-            let own = packed::records(inner.get(key)).next_back().unwrap_or_default();
-            let attributes = self.interner.extend(format, own.attributes().collect::<Vec<_>>().into_iter());
-            line.nodes.push(Node::element(Kind::Mark, name, attributes, Vec::new()));
-            line.pieces += 1;
-        }
-        Ok(())
     }
 
     fn spelled(
@@ -129,7 +147,9 @@ impl Loader {
             "text:s" => {
                 let spaces = count(attribute(reader, "text:c"))?;
                 self.expand(spaces.saturating_sub(1))?;
-                line.push(&" ".repeat(spaces), format);
+                // In a wrapper, spaces are saved as they were spelled.
+                let spelled = line.is_wrapped.then(|| self.interner.wrap(format, TAB, String::new, [].into_iter()));
+                line.push(&" ".repeat(spaces), spelled.as_ref().unwrap_or(format));
             }
             "text:tab" if !reader.attributes().is_empty() => {
                 self.count_node()?;
@@ -139,4 +159,8 @@ impl Loader {
         }
         self.children(reader, false).map(drop)
     }
+}
+
+fn is_transparent_to_space(name: &str) -> bool {
+    (is_marker(name) && !matches!(name, "text:number" | "text:span" | "text:a")) || name == "office:annotation-end"
 }

@@ -1,47 +1,57 @@
 //! From ODF to the tree, one top-level block at a time.
 
+mod element;
 mod inline;
 mod interner;
 mod list;
 mod table;
+mod wrapper;
 
 use std::borrow::Cow;
 
+use element::Surroundings;
 use foldhash::HashSet;
 use interner::Interner;
 use lychgate_core::{Attributes, Kind, Node, Root, Tree, TreeError};
 
+use crate::file::names::Census;
 use crate::file::package::Package;
+use crate::file::parts::Parts;
+use crate::file::{Opened, Shell};
 use crate::model::FileError;
 use crate::model::keys::XML_ID;
 use crate::model::limits::{MAX_BODY_ELEMENTS, MAX_EXPANSION};
 use crate::model::lists::IdNote;
-use crate::model::opaque::{is_drawing, is_foreign, is_marker};
 use crate::model::{LISTS, STYLES, styles};
 use lychgate_xml::{Event, Name, Reader};
 
 /// Reads a file of any of the three formats.
-pub(crate) fn open(bytes: &[u8]) -> Result<(Tree, Package), FileError> {
+pub(super) fn open(bytes: &[u8]) -> Result<Opened, FileError> {
     let (mut tree, mut loader) = (Tree::default(), Loader::new("L"));
-    let (package, found) = Package::open(bytes, &mut |reader| loader.body(reader, &mut tree))?;
+    let (package, found) = Package::open(bytes, &mut |reader, is_from_word| {
+        loader.is_from_word = is_from_word;
+        loader.body(reader, &mut tree)
+    })?;
     let automatic = found.automatic.iter().map(|style| styles::to_node(style, true, false));
     let named = found.named.iter().map(|style| styles::to_node(style, false, false));
     append(&mut tree, STYLES, automatic.chain(named).collect())?;
     tree.shrink();
-    Ok((tree, package))
+    Ok(loader.finish(tree, package, bytes))
 }
 
 /// Reads the content of `office:text`.
-pub(crate) fn body_xml(xml: &str) -> Result<Tree, FileError> {
-    let mut tree = Tree::default();
-    Loader::new("L").body(&mut Reader::fragment(xml), &mut tree)?;
-    Ok(tree)
+pub(super) fn body_xml(xml: &str) -> Result<Opened, FileError> {
+    let (mut tree, mut loader) = (Tree::default(), Loader::new("L"));
+    loader.body(&mut Reader::fragment(xml), &mut tree)?;
+    Ok(loader.finish(tree, Package::empty(), xml.as_bytes()))
 }
 
 /// Reads blocks that are to be inserted, and the records of their lists, whose names start with `prefix`.
 pub(crate) fn blocks(xml: &str, prefix: &str) -> Result<(Vec<Node>, Vec<Node>), FileError> {
     let mut loader = Loader::new(prefix);
-    Ok((loader.children(&mut Reader::fragment(xml), false)?, loader.records))
+    let mut blocks = loader.children(&mut Reader::fragment(xml), false)?;
+    element::tag_as_copies(&mut blocks, prefix);
+    Ok((blocks, loader.records))
 }
 
 fn append(tree: &mut Tree, root: Root, nodes: Vec<Node>) -> Result<(), FileError> {
@@ -49,6 +59,7 @@ fn append(tree: &mut Tree, root: Root, nodes: Vec<Node>) -> Result<(), FileError
     if nodes.is_empty() { Ok(()) } else { tree.append(root, nodes).map_err(refused) }
 }
 
+#[derive(Default)]
 struct Loader {
     interner: Interner,
     /// Starts the names of list records and merged areas, which must differ from all that the document has.
@@ -62,23 +73,28 @@ struct Loader {
     doubled_ids: Vec<String>,
     continued_ids: Vec<String>,
     nameless: Name,
+    /// Whether a whole body is read, whose own faults are kept, and not something to insert.
+    is_file: bool,
+    /// Whether Microsoft Word wrote the file.
+    is_from_word: bool,
+    is_in_ruby: bool,
+    around: Surroundings,
+    census: Census<'static>,
+    /// The paths of what the drawings embed.
+    embedded: Vec<String>,
+    /// Whether the tree has another shape than release 0.1 gave this file.
+    reads_anew: bool,
 }
 
 impl Loader {
     fn new(prefix: &str) -> Self {
-        Self {
-            interner: Interner::default(),
-            prefix: prefix.into(),
-            serial: 0,
-            records: Vec::new(),
-            paragraphs: 0,
-            expansion: 0,
-            nodes: 0,
-            ids: HashSet::default(),
-            doubled_ids: Vec::new(),
-            continued_ids: Vec::new(),
-            nameless: "".into(),
-        }
+        Self { prefix: prefix.into(), ..Self::default() }
+    }
+
+    fn finish(self, tree: Tree, package: Package, source: &[u8]) -> Opened {
+        // Replicas that read one file into different trees must not take each other for the same document.
+        let checksum = crc32fast::hash(source) ^ u32::from(self.reads_anew);
+        Opened { shell: Shell::new(package, &tree, Parts::new(self.embedded)), tree, checksum }
     }
 
     fn fresh_name(&mut self) -> String {
@@ -102,6 +118,7 @@ impl Loader {
         // Large enough to make the cost of an insertion vanish, small enough to stay in the cache.
         const BATCH: usize = 4;
         let mut blocks = Vec::new();
+        self.is_file = true;
         loop {
             match reader.next_event()? {
                 Event::Start(name) => self.block(reader, name, false, &mut blocks)?,
@@ -117,6 +134,9 @@ impl Loader {
         let dangling = self.continued_ids.iter().filter(|id| !self.ids.contains(*id));
         self.records.extend(dangling.map(|id| IdNote::Dangling.node(id, None)));
         self.records.extend(self.doubled_ids.iter().map(|id| IdNote::Doubled.node(id, None)));
+        let notes = self.census.notes();
+        self.reads_anew |= !notes.is_empty();
+        self.records.extend(notes);
         append(tree, LISTS, std::mem::take(&mut self.records))
     }
 
@@ -171,46 +191,15 @@ impl Loader {
     ) -> Result<(), FileError> {
         self.note_id(reader);
         match &*name {
+            local if self.around.is_opaque => {
+                let mixed = mixed || matches!(local, "text:p" | "text:h");
+                blocks.push(self.other(reader, name, None, mixed)?);
+            }
             "text:p" | "text:h" => blocks.push(self.paragraph(reader, &name, &Attributes::default())?),
             "text:list" => self.list(reader, blocks)?,
             _ => blocks.push(self.other(reader, name, None, mixed)?),
         }
         Ok(())
-    }
-
-    /// Reads any element but a paragraph or a list. In a paragraph, `format` is that of the text around it.
-    fn other(
-        &mut self,
-        reader: &mut Reader<'_>,
-        name: Name,
-        format: Option<&Attributes>,
-        mixed: bool,
-    ) -> Result<Node, FileError> {
-        self.count_node()?;
-        let attributes = self.interner.extend(format.unwrap_or(&Attributes::default()), attributes(reader));
-        let is_text = name.starts_with("text:") && &*name != "text:note";
-        let paragraphs = self.paragraphs;
-        let children = self.children(reader, if format.is_some() { is_text || is_foreign(&name) } else { mixed })?;
-        let mut element = lychgate_core::Element { kind: Kind::Mark, name, attributes, children };
-        element.kind = match &*element.name {
-            "table:table" => return self.table(element),
-            "text:tracked-changes" => Kind::Mark,
-            _ if format.is_some() && takes_step(&element) => Kind::Object,
-            "text:section" | "draw:text-box" if format.is_none() => Kind::Block,
-            _ if self.paragraphs > paragraphs => Kind::Block,
-            _ => Kind::Mark,
-        };
-        Ok(Node::Element(Box::new(element)))
-    }
-}
-
-/// Fields, notes and drawings that stand like a character take a step.
-fn takes_step(element: &lychgate_core::Element) -> bool {
-    let is_as_char = |attributes: &Attributes| attributes.get("text:anchor-type") == Some("as-char");
-    match &*element.name {
-        "draw:a" => element.children.iter().any(|shape| is_as_char(shape.attributes())),
-        name if is_drawing(name) => is_as_char(&element.attributes),
-        name => name.starts_with("text:") && !is_marker(name),
     }
 }
 

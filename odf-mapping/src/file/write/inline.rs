@@ -1,10 +1,13 @@
-//! The content of a paragraph: spans and links are opened around runs, and white space is spelled out.
+//! The content of a paragraph: spans, links and other wrappers are opened around runs.
 
-use lychgate_core::{Attributes, Child, ElementRef, Kind};
+use lychgate_core::{Attributes, Child, ElementRef};
+use lychgate_xml::Element;
 
 use super::Scribe;
-use crate::model::keys::{self, LINK, RESCUED, SPANS, STYLE_NAME, TAB};
-use crate::model::opaque::is_drawing;
+use super::spaces::Spacing;
+use crate::file::keys::{IGNORED_SPACE, RUBY_TEXT};
+use crate::model::keys::{self, LINK, RESCUED, SPANS, STYLE_NAME, TAB, WRAPPERS, XML_ID};
+use crate::model::opaque::{InlineWrapper, RUBY, is_drawing};
 use crate::model::packed::{self, PackedElement};
 use crate::model::{shown_inline, styles};
 
@@ -13,6 +16,7 @@ enum Wrapper<'a> {
     Link(PackedElement<'a>),
     /// With the style that replaces the span's own.
     Span(PackedElement<'a>, Option<String>),
+    Other(InlineWrapper<'a>),
 }
 
 enum Stretch<'a> {
@@ -20,34 +24,65 @@ enum Stretch<'a> {
     Element(ElementRef<'a>),
 }
 
+/// A stretch, and the wrappers around it from the outermost.
+type Stretches<'a> = (Stretch<'a>, Vec<Wrapper<'a>>);
+
 impl<'a> Scribe<'a> {
     pub(super) fn inline(&mut self, paragraph: ElementRef<'a>, is_heading: bool) {
-        let pieces = self.pieces(paragraph, is_heading);
-        let last_text = pieces.iter().rposition(|(piece, _)| matches!(piece, Stretch::Text(..)));
-        let (mut open, mut spells_space): (&[Wrapper<'a>], bool) = (&[], true);
+        let mut pieces = self.pieces(paragraph, is_heading);
+        bridge_marks(&mut pieces);
+        let keeps_space = |mark: ElementRef<'_>| mark.attribute(IGNORED_SPACE).is_some();
+        let last_text = pieces.iter().rposition(|(piece, _)| match piece {
+            Stretch::Text(..) => true,
+            Stretch::Element(mark) => keeps_space(*mark),
+        });
+        let (mut open, mut spacing): (&[Wrapper<'a>], _) = (&[], Spacing::START);
         for (index, (piece, wrappers)) in pieces.iter().enumerate() {
             // A link's listeners must come first in it.
             let restarts = matches!(piece, Stretch::Element(x) if &**x.name() == "office:event-listeners");
             let shared = if restarts { 0 } else { open.iter().zip(wrappers).take_while(|(a, b)| a == b).count() };
-            open[shared..].iter().for_each(|_| self.xml.end());
+            open[shared..].iter().rev().for_each(|wrapper| self.end_wrapper(wrapper));
             wrappers[shared..].iter().for_each(|wrapper| self.start_wrapper(wrapper));
             open = wrappers;
             match piece {
                 Stretch::Text(text, tab) => {
-                    spells_space = self.text(text, *tab, spells_space, Some(index) == last_text)
+                    let is_wrapped = wrappers.iter().any(|wrapper| matches!(wrapper, Wrapper::Other(_)));
+                    self.text(text, *tab, &mut spacing, (is_wrapped, Some(index) == last_text));
                 }
                 Stretch::Element(element) => {
                     self.element(*element);
-                    spells_space |= element.kind() != Kind::Object;
+                    spacing.pass(*element);
+                    if keeps_space(*element) && spacing.ignores_space() {
+                        self.xml.text(" ");
+                    }
+                    self.release();
                 }
             }
         }
-        open.iter().for_each(|_| self.xml.end());
+        open.iter().rev().for_each(|wrapper| self.end_wrapper(wrapper));
+        self.release();
+    }
+
+    /// Writes what was held back, as far as this paragraph can hold it.
+    fn release(&mut self) {
+        while let Some(index) = self.held_back.iter().position(|element| !self.is_misplaced(*element, element.name())) {
+            let element = self.held_back.remove(index);
+            self.element(element);
+        }
+    }
+
+    /// A note in a drawing that stands outside all paragraphs may find no paragraph after it.
+    pub(super) fn release_last(&mut self) {
+        if !self.held_back.is_empty() {
+            self.xml.start("text:p");
+            self.release();
+            self.xml.end();
+        }
     }
 
     /// Runs that look alike are joined, so that equal documents are written alike however their runs are cut.
-    fn pieces(&mut self, paragraph: ElementRef<'a>, is_heading: bool) -> Vec<(Stretch<'a>, Vec<Wrapper<'a>>)> {
-        let mut pieces: Vec<(Stretch<'a>, Vec<Wrapper<'a>>)> = Vec::new();
+    fn pieces(&mut self, paragraph: ElementRef<'a>, is_heading: bool) -> Vec<Stretches<'a>> {
+        let mut pieces: Vec<Stretches<'a>> = Vec::new();
         for child in shown_inline(paragraph) {
             match child {
                 Child::Text(text) => {
@@ -64,6 +99,8 @@ impl<'a> Scribe<'a> {
                     pieces.extend((is_heading && pieces.is_empty()).then(|| (Stretch::Element(label), Vec::new())));
                 }
                 Child::Element(mark) if mark.attribute(RESCUED).is_some() && !self.is_first_rescue(mark) => {}
+                Child::Element(mark) if self.is_omitted(mark) => {}
+                Child::Element(element) if self.is_misplaced(element, element.name()) => self.held_back.push(element),
                 Child::Element(element) => {
                     let wrappers = self.wrappers(element.attributes(), !is_drawing(element.name()));
                     let has_place = &**element.name() != "office:event-listeners"
@@ -100,6 +137,9 @@ impl<'a> Scribe<'a> {
             let depth = link.head().parse::<usize>().unwrap_or(0).saturating_add(outer_links);
             wrappers.insert(depth.min(wrappers.len()), Wrapper::Link(link));
         }
+        for wrapper in packed::records(attributes.get(WRAPPERS)).filter_map(InlineWrapper::of) {
+            wrappers.insert(wrapper.depth.min(wrappers.len()), Wrapper::Other(wrapper));
+        }
         wrappers
     }
 
@@ -107,45 +147,48 @@ impl<'a> Scribe<'a> {
         let (name, record, style) = match wrapper {
             Wrapper::Link(record) => ("text:a", record, &None),
             Wrapper::Span(record, style) => ("text:span", record, style),
+            // It is not valid without its id, which only its first piece can have. An empty name writes no tags.
+            Wrapper::Other(InlineWrapper { name: "text:meta-field", record, .. })
+                if record.attribute(XML_ID).is_none_or(|id| self.ids.written.contains(id)) =>
+            {
+                return self.xml.start("");
+            }
+            Wrapper::Other(wrapper) => (wrapper.name, &wrapper.record, &None),
         };
         self.xml.start(name);
         style.iter().for_each(|style| self.xml.attribute(STYLE_NAME, style));
         self.attributes(record.attributes());
+        if name == RUBY {
+            self.xml.start("text:ruby-base");
+        }
     }
 
-    /// A space is written plainly only where no reader would drop it. Returns whether the next one must be spelled.
-    fn text(&mut self, mut text: &str, tab: Option<&'a str>, mut spells_space: bool, is_last: bool) -> bool {
-        while !text.is_empty() {
-            let bytes = text.as_bytes();
-            let is_plain = |index: usize| match bytes[index] {
-                b'\t' | b'\n' | b'\r' => false,
-                b' ' if is_last && index + 1 == bytes.len() => false,
-                b' ' => index.checked_sub(1).map_or(!spells_space, |before| bytes[before] != b' '),
-                _ => true,
-            };
-            let plain = (0..bytes.len()).find(|index| !is_plain(*index)).unwrap_or(bytes.len());
-            let spaces = bytes.iter().take(crate::model::limits::MAX_REPEAT).take_while(|byte| **byte == b' ').count();
-            let used = if plain > 0 {
-                self.xml.text(&text[..plain]);
-                plain
-            } else {
-                self.xml.start(if spaces > 0 {
-                    "text:s"
-                } else if bytes[0] == b'\t' {
-                    "text:tab"
-                } else {
-                    "text:line-break"
-                });
-                if spaces > 1 {
-                    self.xml.attribute("text:c", &spaces.to_string());
-                }
-                self.attributes(packed::records(tab.filter(|_| bytes[0] == b'\t')).flat_map(PackedElement::attributes));
-                self.xml.end();
-                spaces.max(1)
-            };
-            spells_space = bytes[used - 1] <= b' ';
-            text = &text[used..];
+    fn end_wrapper(&mut self, wrapper: &Wrapper<'a>) {
+        if let Wrapper::Other(InlineWrapper { name: RUBY, record, .. }) = wrapper {
+            self.xml.end();
+            let annotation = record.attribute(RUBY_TEXT).and_then(|xml| Element::parse_fragment(xml).ok());
+            self.xml.children(&annotation.unwrap_or_default());
         }
-        spells_space
+        self.xml.end();
+    }
+}
+
+/// A mark that an edit has put into a content control has no format, and must not cut the control in two.
+fn bridge_marks(pieces: &mut [Stretches<'_>]) {
+    let is_wrapped = |piece: &Stretches<'_>| piece.1.iter().any(|wrapper| matches!(wrapper, Wrapper::Other(_)));
+    let mut last: Option<usize> = None;
+    for index in 0..pieces.len() {
+        if is_wrapped(&pieces[index]) {
+            if let Some(last) = last.filter(|last| last + 1 < index) {
+                let shared = pieces[last].1.iter().zip(&pieces[index].1).take_while(|(a, b)| a == b);
+                let shared: Vec<_> = shared.map(|(wrapper, _)| wrapper.clone()).collect();
+                if let Some(innermost) = shared.iter().rposition(|wrapper| matches!(wrapper, Wrapper::Other(_))) {
+                    pieces[last + 1..index].iter_mut().for_each(|piece| piece.1 = shared[..=innermost].to_vec());
+                }
+            }
+            last = Some(index);
+        } else if matches!(pieces[index].0, Stretch::Text(..)) || !pieces[index].1.is_empty() {
+            last = None;
+        }
     }
 }

@@ -1,47 +1,72 @@
 //! From a grid to a table's XML: groups are opened again, and what is still alike is written as a repeat.
 
-use lychgate_core::ElementRef;
+use foldhash::HashMap;
+use lychgate_core::{ElementRef, Kind, Node, NodeId};
 
 use super::Scribe;
+use super::table_styles::has_properties;
+use crate::file::cell_value::current_attributes;
+use crate::file::keys::IMPLIED;
 use crate::model::keys::{self, ABSENT, BREAK, GROUPS, PRELUDE, REPEAT};
 use crate::model::packed::{self, PackedElement};
 use crate::model::table::{
     CELL, COLUMNS_REPEATED, COLUMNS_SPANNED, COVERED_CELL, Cell, Layout, Merging, ROWS_REPEATED, ROWS_SPANNED,
+    TABLE_STYLE_NAME,
 };
+use crate::model::{shown_blocks, shown_inline};
 use lychgate_xml::Element;
 
-const CELL_STYLE_NAME: &str = "table:style-name";
+/// For each merged cell, the covered cells whose content it shows after its own.
+type Guests<'a> = HashMap<NodeId, Vec<ElementRef<'a>>>;
 
 impl<'a> Scribe<'a> {
-    /// Writes all but the end tag.
     pub(super) fn table(&mut self, grid: ElementRef<'a>) {
+        let layout = Layout::of(grid);
+        let widths = self.widths(grid, &layout);
         self.xml.start("table:table");
-        self.attributes(keys::xml_attributes(grid.attributes()));
+        widths.iter().for_each(|widths| self.xml.attribute(TABLE_STYLE_NAME, &widths.table));
+        self.named_attributes(grid);
         self.xml
             .children(&grid.attribute(PRELUDE).and_then(|xml| Element::parse_fragment(xml).ok()).unwrap_or_default());
-        let layout = Layout::of(grid);
+        self.columns(&layout, widths.as_ref().map(|widths| widths.columns.as_slice()));
+        self.rows(&layout);
+        self.xml.end();
+    }
 
+    fn columns(&mut self, layout: &Layout<'a>, styles: Option<&[String]>) {
+        let is_declared = |column: &ElementRef<'_>| styles.is_some() || column.attribute(ABSENT).is_none();
+        let declared = layout.columns.iter().rposition(is_declared).map_or(0, |last| last + 1);
+        let style = |index: usize| styles.map(|styles| styles[index].as_str());
+        let columns: Vec<_> = (0..declared).map(|index| (layout.columns[index], style(index))).collect();
         let mut groups = Vec::new();
-        let declared =
-            layout.columns.iter().rposition(|column| column.attribute(ABSENT).is_none()).map_or(0, |last| last + 1);
-        for repeated in layout.columns[..declared].chunk_by(|a, b| are_repeats(*a, *b)) {
-            self.enter_groups(&mut groups, repeated[0].attribute(GROUPS));
-            self.start_repeated("table:table-column", repeated[0], COLUMNS_REPEATED, repeated.len());
+        for repeated in columns.chunk_by(|a, b| are_repeats(a.0, b.0) && a.1 == b.1) {
+            let (column, style) = repeated[0];
+            self.enter_groups(&mut groups, column.attribute(GROUPS));
+            self.start_repeated(("table:table-column", style), column, COLUMNS_REPEATED, repeated.len());
             self.xml.end();
         }
         self.enter_groups(&mut groups, None);
+    }
 
+    fn rows(&mut self, layout: &Layout<'a>) {
+        let mut guests = Guests::default();
+        for (cell, host) in layout.cells.iter().flatten().filter_map(|x| Some((x.element, layout.shown_in(*x)?))) {
+            if !is_blank(cell) || (host.parts() == 0 && cell.parts() > 0 && !guests.contains_key(&host.id())) {
+                guests.entry(host.id()).or_default().push(cell);
+            }
+        }
         let rows: Vec<_> = layout.rows.iter().zip(&layout.cells).collect();
+        let mut groups = Vec::new();
         for repeated in
-            rows.chunk_by(|a, b| are_repeats(*a.0, *b.0) && a.1.iter().zip(b.1).all(|(a, b)| look_alike(a, b)))
+            rows.chunk_by(|a, b| are_repeats(*a.0, *b.0) && a.1.iter().zip(b.1).all(|(a, b)| look_alike(a, b, &guests)))
         {
             let (row, cells) = repeated[0];
             self.enter_groups(&mut groups, row.attribute(GROUPS));
             if row.attribute(BREAK).is_some() {
                 self.xml.element(&Element::new("text:soft-page-break"));
             }
-            self.start_repeated("table:table-row", *row, ROWS_REPEATED, repeated.len());
-            self.cells(cells);
+            self.start_repeated(("table:table-row", None), *row, ROWS_REPEATED, repeated.len());
+            self.cells(cells, layout, &guests);
             self.xml.end();
         }
         self.enter_groups(&mut groups, None);
@@ -57,43 +82,64 @@ impl<'a> Scribe<'a> {
         }
     }
 
-    fn start_repeated(&mut self, name: &str, element: ElementRef<'a>, count_name: &str, count: usize) {
+    /// `style` replaces the element's own.
+    fn start_repeated(
+        &mut self,
+        (name, style): (&str, Option<&str>),
+        element: ElementRef<'a>,
+        count_name: &str,
+        count: usize,
+    ) {
         self.xml.start(name);
+        style.iter().for_each(|style| self.xml.attribute(TABLE_STYLE_NAME, style));
         if count > 1 {
             self.xml.attribute(count_name, &count.to_string());
         }
         let is_worked_out =
             |name: &str| element.attribute(keys::AREA).is_some() && matches!(name, ROWS_SPANNED | COLUMNS_SPANNED);
-        self.attributes(keys::xml_attributes(element.attributes()).filter(|(name, _)| !is_worked_out(name)));
+        self.attributes_of(element, current_attributes(element).filter(|(name, _)| !is_worked_out(name)));
     }
 
-    fn cells(&mut self, cells: &[Cell<'a>]) {
-        let is_there = |cell: &Cell<'_>| cell.element.attribute(ABSENT).is_none() || cell.element.parts() > 0;
+    fn cells(&mut self, cells: &[Cell<'a>], layout: &Layout<'a>, guests: &Guests<'a>) {
+        let is_there = |Cell { element, merging }: &Cell<'_>| {
+            element.attribute(ABSENT).is_none()
+                || element.parts() > 0
+                || has_properties(*element)
+                || *merging != Merging::Alone
+        };
         let present = &cells[..cells.iter().rposition(is_there).map_or(cells.len().min(1), |last| last + 1)];
-        let mut neighbour_style = cells.iter().find_map(|cell| cell.element.attribute(CELL_STYLE_NAME));
-        for repeated in present.chunk_by(|a, b| are_repeats(a.element, b.element) && look_alike(a, b)) {
-            let cell = repeated[0];
-            self.start_repeated(
-                if cell.is_covered() { COVERED_CELL } else { CELL },
-                cell.element,
-                COLUMNS_REPEATED,
-                repeated.len(),
-            );
+        let mut neighbour_style = cells.iter().find_map(|cell| cell.element.attribute(TABLE_STYLE_NAME));
+        for repeated in present.chunk_by(|a, b| are_repeats(a.element, b.element) && look_alike(a, b, guests)) {
+            let (cell, element) = (repeated[0], repeated[0].element);
+            let own_style = element.attribute(TABLE_STYLE_NAME);
+            let style =
+                has_properties(element).then(|| self.derived_style("table-cell", own_style, element.attributes()));
+            let name = if cell.is_covered() { COVERED_CELL } else { CELL };
+            self.start_repeated((name, style.as_deref()), element, COLUMNS_REPEATED, repeated.len());
             if let Merging::Spans(rows, columns) = cell.merging {
                 for (name, span) in [(ROWS_SPANNED, rows), (COLUMNS_SPANNED, columns)] {
-                    if span > 1 || cell.element.attribute(name) == Some("1") {
+                    if span > 1 || element.attribute(name) == Some("1") {
                         self.xml.attribute(name, &span.to_string());
                     }
                 }
             }
             // Where a new row crosses a new column, nobody has given the cell a style.
-            let is_crossing = cell.element.name().is_empty() && cell.element.attributes().is_empty();
-            self.attributes(neighbour_style.filter(|_| is_crossing).map(|style| (CELL_STYLE_NAME, style)).into_iter());
-            neighbour_style = cell.element.attribute(CELL_STYLE_NAME).or(neighbour_style.filter(|_| is_crossing));
-            self.blocks(cell.element);
+            let is_crossing = element.name().is_empty() && keys::xml_attributes(element.attributes()).next().is_none();
+            self.attributes(neighbour_style.filter(|_| is_crossing).map(|style| (TABLE_STYLE_NAME, style)).into_iter());
+            neighbour_style = own_style.or(neighbour_style.filter(|_| is_crossing));
+            let is_guest = |host: ElementRef<'_>| guests.get(&host.id()).is_some_and(|all| all.contains(&element));
+            if !layout.shown_in(cell).is_some_and(is_guest) {
+                self.blocks(element);
+                guests.get(&element.id()).into_iter().flatten().for_each(|guest| self.blocks(*guest));
+            }
             self.xml.end();
         }
     }
+}
+
+/// Whether a cell holds no more than one empty paragraph.
+fn is_blank(cell: ElementRef<'_>) -> bool {
+    cell.inner_steps() <= 1 && shown_blocks(cell).all(|block| shown_inline(block).next().is_none())
 }
 
 fn are_repeats(a: ElementRef<'_>, b: ElementRef<'_>) -> bool {
@@ -101,17 +147,49 @@ fn are_repeats(a: ElementRef<'_>, b: ElementRef<'_>) -> bool {
 }
 
 fn have_same_attributes(a: ElementRef<'_>, b: ElementRef<'_>) -> bool {
-    keys::xml_attributes(a.attributes()).eq(keys::xml_attributes(b.attributes()))
+    let (a, b) = (a.attributes(), b.attributes());
+    keys::xml_attributes(a).eq(keys::xml_attributes(b)) && keys::properties(a).eq(keys::properties(b))
 }
 
-fn look_alike(a: &Cell<'_>, b: &Cell<'_>) -> bool {
-    let content = |cell: &Cell<'_>| match cell.element.to_node() {
-        lychgate_core::Node::Element(element) => element.children,
-        lychgate_core::Node::Text(..) => Vec::new(),
+fn look_alike(a: &Cell<'_>, b: &Cell<'_>, guests: &Guests<'_>) -> bool {
+    // Of repeated rows only the last can have the cells below it that bear out a span, but all of them state it.
+    let spans = |cell: &Cell<'_>| {
+        let stated = |name| cell.element.attribute(name).and_then(|span| span.trim().parse().ok()).unwrap_or(1);
+        match cell.merging {
+            Merging::Spans(rows, columns) => (rows, columns),
+            _ if cell.element.attribute(keys::AREA).is_some() => (1, 1),
+            _ => (stated(ROWS_SPANNED), stated(COLUMNS_SPANNED)),
+        }
     };
-    let spans =
-        |cell: &Cell<'_>| if let Merging::Spans(rows, columns) = cell.merging { (rows, columns) } else { (1, 1) };
     (a.is_covered(), spans(a)) == (b.is_covered(), spans(b))
         && have_same_attributes(a.element, b.element)
-        && content(a) == content(b)
+        && [a, b].iter().all(|cell| !guests.contains_key(&cell.element.id()))
+        && content(a.element.to_node()) == content(b.element.to_node())
+}
+
+/// The content of an element, without what block moves have left in it.
+fn content(element: Node) -> Vec<Node> {
+    let Node::Element(element) = element else { return Vec::new() };
+    let clean = |node: Node| match &node {
+        Node::Element(x)
+            if matches!(x.kind, Kind::Fence | Kind::Mark) && x.name.is_empty() && x.children.is_empty() =>
+        {
+            None
+        }
+        Node::Element(x) => {
+            let attributes = x.attributes.plain(|key| !key.ends_with("~place"));
+            Some(Node::element(x.kind, x.name.clone(), attributes, content(node)))
+        }
+        Node::Text(..) => Some(node),
+    };
+    element.children.into_iter().filter_map(clean).collect()
+}
+
+/// Whether this is the paragraph that an empty cell was given, and nobody has made use of it.
+pub(super) fn is_unused_paragraph(paragraph: ElementRef<'_>) -> bool {
+    let is_alone = |cell: ElementRef<'_>| cell.name().ends_with("table-cell") && cell.parts() == 1;
+    paragraph.attribute(IMPLIED).is_some()
+        && paragraph.parent().is_some_and(is_alone)
+        && paragraph.attributes().iter().all(|(key, _)| &**key == IMPLIED)
+        && shown_inline(paragraph).next().is_none()
 }
