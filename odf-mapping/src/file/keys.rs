@@ -4,7 +4,7 @@
 /// the value is the name of what held it.
 pub(super) const AS_READ: &str = "~as-read";
 /// On a pasted element that has a name or an id. Those of one paste have one value.
-pub(super) const COPY: &str = "!~copy";
+pub(crate) const COPY: &str = "!~copy";
 /// On a cell with a stored value: the fingerprint of the text that showed that value.
 pub(super) const VALUE_TEXT: &str = "~value-text";
 /// On the paragraph of a cell that came without one.

@@ -2,7 +2,7 @@
 
 mod cell_value;
 mod containment;
-mod keys;
+pub(crate) mod keys;
 mod names;
 pub(crate) mod package;
 mod parts;
