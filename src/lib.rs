@@ -41,6 +41,10 @@ pub mod view {
 }
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/editing.md")]
+struct EditingGuide;
+
+#[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
 

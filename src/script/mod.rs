@@ -24,6 +24,7 @@ mod lines;
 mod meaning;
 mod outline;
 mod player;
+mod query;
 mod reply;
 mod session;
 

@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::expect::Expected;
 use super::lines::Lines;
+use super::query::{Query, expect_reply};
 use super::{Failure, Session};
 use crate::Position;
 use crate::operations::Operation;
@@ -20,13 +21,15 @@ pub struct Player {
     folder: PathBuf,
     session: Option<Session>,
     clipboard: Option<String>,
+    /// What the last step that prints has printed.
+    reply: Value,
 }
 
 /// The steps that are no operations.
 #[derive(Deserialize)]
 #[serde(tag = "optype", rename_all_fields = "camelCase", deny_unknown_fields)]
 enum Step {
-    Open { xml: Option<String>, file: Option<PathBuf>, members: Option<Vec<String>> },
+    Open { xml: Option<String>, file: Option<PathBuf>, new: Option<bool>, members: Option<Vec<String>> },
     Send {},
     Receive {},
     Sync {},
@@ -57,10 +60,11 @@ struct Expectation {
     text: Option<String>,
     labels: Option<Vec<Option<String>>>,
     cursors: Option<Value>,
+    reply: Option<Value>,
 }
 
 impl Expectation {
-    fn check(&self, session: &Session, member: Option<&str>) -> Result<(), Failure> {
+    fn check(&self, session: &Session, member: Option<&str>, reply: &Value) -> Result<(), Failure> {
         let labels: Option<Vec<_>> = self.labels.as_ref().map(|labels| labels.iter().map(Option::as_deref).collect());
         let expected = [
             self.xml.as_deref().map(Expected::Xml),
@@ -68,9 +72,10 @@ impl Expectation {
             labels.as_deref().map(Expected::Labels),
             self.cursors.as_ref().map(Expected::Cursors),
         ];
-        if expected.iter().all(Option::is_none) {
-            return Err(Failure::new("Expect needs xml, text, labels or cursors"));
+        if expected.iter().all(Option::is_none) && self.reply.is_none() {
+            return Err(Failure::new("Expect needs xml, text, labels or cursors, or a reply"));
         }
+        self.reply.iter().try_for_each(|expected| expect_reply(expected, reply, "reply"))?;
         expected.into_iter().flatten().try_for_each(|expected| session.expect(member, expected))
     }
 }
@@ -142,7 +147,10 @@ impl Player {
             let answer = match line.map_err(Failure::new).and_then(|line| self.step(line.trim())) {
                 Ok(None) if !answers_all => continue,
                 Ok(None) => r#"{"ok":true}"#.into(),
-                Ok(Some(fields)) => format!(r#"{{"ok":true,{}"#, &fields.to_string()[1..]),
+                Ok(Some(fields)) => {
+                    self.reply = fields;
+                    format!(r#"{{"ok":true,{}"#, &self.reply.to_string()[1..])
+                }
                 Err(failure) if answers_all => format!(r#"{{"ok":false,"error":{}}}"#, json!(failure.to_string())),
                 Err(failure) => return Err(failure.at(format_args!("{name}:{first_number}"))),
             };
@@ -172,14 +180,19 @@ impl Player {
         if lychgate_odf::is_operation(&optype) {
             return self.operate(&optype, member, fields);
         }
+        if Query::is_named(&optype) {
+            let (session, name) = Self::actor(&mut self.session, member)?;
+            return parse::<Query>(&optype, fields)?.reply(session.editor(&name)?).map(Some);
+        }
         match parse(&optype, fields)? {
-            Step::Open { xml, file, members } => {
+            Step::Open { xml, file, new, members } => {
                 let members = members.unwrap_or_else(|| vec!["a".into()]);
                 let members: Vec<&str> = members.iter().map(String::as_str).collect();
-                self.session = Some(match (xml, file) {
-                    (Some(xml), None) => Session::from_xml(&xml, &members)?,
-                    (None, Some(file)) => Session::open_file(self.folder.join(file), &members)?,
-                    _ => return Err(Failure::new("Open needs either xml or file")),
+                self.session = Some(match (xml, file, new == Some(true)) {
+                    (None, None, true) => Session::open(crate::commands::NEW_DOCUMENT, &members)?,
+                    (Some(xml), None, false) => Session::from_xml(&xml, &members)?,
+                    (None, Some(file), false) => Session::open_file(self.folder.join(file), &members)?,
+                    _ => return Err(Failure::new("Open needs either xml or file, or new")),
                 });
                 Ok(None)
             }
@@ -244,7 +257,7 @@ impl Player {
             Step::Redo { .. } => _ = session.redo(&name)?,
             Step::BeginGroup {} => editor.begin_group(),
             Step::EndGroup {} => editor.end_group()?,
-            Step::Expect(expectation) => expectation.check(session, is_named.then_some(&name))?,
+            Step::Expect(expectation) => expectation.check(session, is_named.then_some(&name), &self.reply)?,
             Step::Save { file } => editor.save_file(self.folder.join(file))?,
             Step::Print {} => return Ok(Some(session.state(&session.members[index].editor))),
             Step::AddCursor {} if editor.selection(editor.member()).is_some() => {}

@@ -1,0 +1,55 @@
+//! The steps that read a member's document, and comparing what they reply.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::Failure;
+use crate::view::Search;
+use crate::{Editor, Position};
+
+#[derive(Deserialize)]
+#[serde(tag = "optype", deny_unknown_fields)]
+pub(super) enum Query {
+    Find(Search),
+    SelectionFormat { position: Position, length: Option<i32> },
+    View {},
+}
+
+impl Query {
+    pub(super) fn is_named(optype: &str) -> bool {
+        matches!(optype, "Find" | "SelectionFormat" | "View")
+    }
+
+    pub(super) fn reply(self, editor: &Editor) -> Result<Value, Failure> {
+        let document = editor.document();
+        Ok(match self {
+            Self::Find(search) => json!({"matches": document.find(&search)}),
+            Self::SelectionFormat { position, length } => {
+                json!(editor.selection_format(position, length.unwrap_or(0))?)
+            }
+            Self::View {} => json!({
+                "blocks": document,
+                "styles": document.styles(),
+                "anchors": document.anchors(0..u32::MAX),
+                "comments": document.comments(),
+                "bookmarks": document.bookmarks(),
+                "notes": document.notes(),
+            }),
+        })
+    }
+}
+
+/// Fails unless a reply has all that is expected. An object may have more fields, and a missing one counts as null.
+pub(super) fn expect_reply(expected: &Value, actual: &Value, place: &str) -> Result<(), Failure> {
+    match (expected, actual) {
+        (Value::Object(fields), Value::Object(_)) => {
+            fields.iter().try_for_each(|(name, value)| expect_reply(value, &actual[name], &format!("{place}.{name}")))
+        }
+        (Value::Array(items), Value::Array(found)) if items.len() == found.len() => {
+            let mut pairs = items.iter().zip(found).enumerate();
+            pairs.try_for_each(|(index, (item, found))| expect_reply(item, found, &format!("{place}[{index}]")))
+        }
+        _ if expected == actual => Ok(()),
+        _ => Err(Failure::new(format!("{place} is not as expected\n-{expected}\n+{actual}"))),
+    }
+}
