@@ -33,6 +33,7 @@ impl Query {
                 "anchors": document.anchors(0..u32::MAX),
                 "comments": document.comments(),
                 "bookmarks": document.bookmarks(),
+                "trackedChanges": document.tracked_changes(),
                 "notes": document.notes(),
             }),
         })

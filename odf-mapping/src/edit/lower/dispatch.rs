@@ -83,5 +83,7 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         Batch => caret_formats::batch,
         Add => oasis::add,
         Del => oasis::del,
+        AcceptChange => tracked::accept,
+        RejectChange => tracked::reject,
     }
 }

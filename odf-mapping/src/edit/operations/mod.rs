@@ -143,4 +143,6 @@ any_of! {
     Batch is Batch,
     Add is Other,
     Del is Removal,
+    AcceptChange is Review,
+    RejectChange is Review,
 }
