@@ -5,7 +5,7 @@ use lychgate_ops::Transaction;
 use super::{
     Lowered, Outcome, bookmarks, caret_formats, cells, comments, convert, format, headings, images, keys,
     list_commands, lists, notes, numbering, oasis, paragraphs, paste, removal, styles, table_removal, tables, text,
-    whole,
+    tracked, whole,
 };
 use crate::edit::operations::{Any, Operation};
 
