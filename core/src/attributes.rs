@@ -1,7 +1,6 @@
 //! Shared sets of attributes whose values remember who wrote them.
 //!
-//! Each key has a stack of layers. The value is that of the top layer whose writer stands, so undo never has to
-//! restore an old value: it only retracts its own.
+//! Each key has a [`Stack`] of values. Undo never has to restore an old value: it only retracts its own.
 
 use std::sync::Arc;
 
@@ -9,37 +8,69 @@ use compact_str::CompactString;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::ChangeId;
+use crate::layers::{Layer, Stack};
 
 /// A shared name or value. A key that starts with `!` is never copied by a split.
 pub type Atom = Arc<str>;
 
+/// The key of a moved block. Its values name the [`Kind::Place`](crate::Kind::Place)s to which it was moved.
+#[doc(hidden)]
+pub const PLACE: &str = "~place";
+
+/// The key of a link, which unlike other formatting does not grow when text is typed at its end.
+#[doc(hidden)]
+pub const LINK: &str = "~link";
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Layer {
-    pub(crate) key: Atom,
-    pub(crate) value: Option<Atom>,
-    /// `None` for the value that the node came with.
-    pub(crate) writer: Option<ChangeId>,
-    pub(crate) stands: bool,
+struct Attribute {
+    key: Atom,
+    shown: Option<Atom>,
+    /// Empty while the shown value is the only one, as for all that comes from a file.
+    history: Stack,
+}
+
+impl Attribute {
+    fn of(key: Atom, stack: Stack) -> Option<Self> {
+        let (shown, is_written) = (stack.shown().cloned(), stack.writes() > 0);
+        (shown.is_some() || is_written).then(|| Self {
+            key,
+            shown,
+            history: if is_written { stack } else { Stack::default() },
+        })
+    }
+
+    fn stack(&self) -> Stack {
+        match &self.shown {
+            Some(value) if self.history.is_empty() => Stack::default().push(Layer::base(value.clone())),
+            _ => self.history.clone(),
+        }
+    }
 }
 
 /// The attributes of an element or of a run of characters. Equal sets share their storage.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Attributes(Option<Arc<Box<[Layer]>>>);
+pub struct Attributes(Option<Arc<Box<[Attribute]>>>);
 
 impl Attributes {
-    /// Layers must be sorted by key, the bottom one of each key first.
-    pub(crate) fn from_layers(layers: Vec<Layer>) -> Self {
-        Self((!layers.is_empty()).then(|| Arc::new(layers.into_boxed_slice())))
+    /// They must be sorted by key.
+    fn new(attributes: impl IntoIterator<Item = Attribute>) -> Self {
+        let attributes: Box<[Attribute]> = attributes.into_iter().collect();
+        Self((!attributes.is_empty()).then(|| Arc::new(attributes)))
     }
 
     #[inline]
-    pub(crate) fn layers(&self) -> &[Layer] {
-        self.0.as_deref().map_or(&[], |layers| layers)
+    fn all(&self) -> &[Attribute] {
+        self.0.as_deref().map_or(&[], |attributes| attributes)
+    }
+
+    #[inline]
+    fn find(&self, key: &str) -> Option<&Attribute> {
+        self.all().iter().find(|attribute| &*attribute.key == key)
     }
 
     /// Tells sets apart by their storage, for as long as they live.
     pub fn address(&self) -> usize {
-        self.0.as_ref().map_or(0, |layers| Arc::as_ptr(layers).addr())
+        self.0.as_ref().map_or(0, |attributes| Arc::as_ptr(attributes).addr())
     }
 
     /// Whether a split gives this key to the new paragraph.
@@ -54,30 +85,39 @@ impl Attributes {
     }
 
     /// The value of `key`.
+    #[inline]
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.layers().iter().rev().find(|layer| layer.stands && &*layer.key == key)?.value.as_deref()
+        self.find(key)?.shown.as_deref()
     }
 
     /// Whether `key` has a value, or had one that an undo or a redo could bring back.
+    #[inline]
     pub fn mentions(&self, key: &str) -> bool {
-        self.layers().iter().any(|layer| &*layer.key == key)
+        self.find(key).is_some()
     }
 
     /// Every key that has a value, in order.
     pub fn iter(&self) -> impl Iterator<Item = (&Atom, &Atom)> {
-        self.layers().chunk_by(|a, b| a.key == b.key).filter_map(|stack| {
-            let top = stack.iter().rev().find(|layer| layer.stands)?;
-            Some((&top.key, top.value.as_ref()?))
-        })
+        self.all().iter().filter_map(|attribute| Some((&attribute.key, attribute.shown.as_ref()?)))
     }
 
     /// The values of the keys that `keep` accepts, without their history.
     #[must_use]
     pub fn plain(&self, keep: impl Fn(&str) -> bool) -> Self {
-        if self.layers().iter().all(|layer| layer.writer.is_none() && keep(&layer.key)) {
+        if self.all().iter().all(|attribute| attribute.history.is_empty() && keep(&attribute.key)) {
             return self.clone();
         }
         self.iter().filter(|(key, _)| keep(key)).map(|(key, value)| (key.clone(), value.clone())).collect()
+    }
+
+    /// The values of the keys that `keep` accepts, with their writers, so that an undo reaches the copy too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn inherited(&self, keep: impl Fn(&str) -> bool) -> Self {
+        if self.all().iter().all(|x| keep(&x.key) && !x.history.layers().any(Layer::is_spent)) {
+            return self.clone();
+        }
+        self.only(keep).remade(|_, stack| stack.without_spent())
     }
 
     /// The same values, without their history and with one key set.
@@ -86,61 +126,118 @@ impl Attributes {
         self.iter().map(|(key, value)| (key.clone(), value.clone())).chain([(key.into(), value.into())]).collect()
     }
 
+    /// As they are after a write, which goes beneath the top `depth` values that changes have written.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn written(&self, (key, value): (&Atom, Option<&Atom>), writer: ChangeId, depth: u32) -> Self {
+        self.with_stack(key, self.stack(key).with(Layer::written(value.cloned(), writer, true), depth))
+    }
+
     /// Whether a change that is not final yet has written to them.
+    #[inline]
     pub fn has_history(&self) -> bool {
-        self.layers().iter().any(|layer| layer.writer.is_some())
+        self.all().iter().any(|attribute| attribute.history.has_writer())
     }
 
-    /// How many layers of `key` changes have written.
-    pub(crate) fn written_depth(&self, key: &str) -> usize {
-        self.layers().iter().filter(|layer| layer.writer.is_some() && &*layer.key == key).count()
+    /// Whether `key` has had the same values from the same writers in both.
+    #[doc(hidden)]
+    pub fn shares(&self, other: &Self, key: &str) -> bool {
+        self.find(key) == other.find(key)
     }
 
-    fn top_of(&self, key: &str) -> usize {
-        self.layers().partition_point(|layer| &*layer.key <= key)
+    /// Whether a change wrote this value, shown or not.
+    #[doc(hidden)]
+    pub fn has_layer(&self, key: &str, value: Option<&str>, writer: ChangeId) -> bool {
+        self.stack(key).layers().any(|layer| layer.writer == Some(writer) && layer.value.as_deref() == value)
     }
 
-    pub(crate) fn with_layer(&self, layer: Layer, depth: usize) -> Self {
-        let (below, above) = self.layers().split_at(self.top_of(&layer.key) - depth);
-        Self::from_layers(below.iter().cloned().chain([layer]).chain(above.iter().cloned()).collect())
+    /// The changes whose values they hold, shown or not.
+    #[doc(hidden)]
+    pub fn writers(&self) -> impl Iterator<Item = ChangeId> {
+        self.all().iter().flat_map(|attribute| attribute.history.layers()).filter_map(|layer| layer.writer)
     }
 
-    pub(crate) fn without_layer(&self, key: &str, depth: usize) -> Self {
-        let mut layers = self.layers().to_vec();
-        layers.remove(self.top_of(key) - depth - 1);
-        Self::from_layers(layers)
+    /// Every value that they hold, shown or not, with its key.
+    #[doc(hidden)]
+    pub fn all_values(&self) -> impl Iterator<Item = (&Atom, &Atom)> {
+        self.all().iter().flat_map(|attribute| {
+            let only = attribute.shown.as_ref().filter(|_| attribute.history.is_empty());
+            let values = attribute.history.layers().filter_map(|layer| layer.value.as_ref()).chain(only);
+            values.map(|value| (&attribute.key, value))
+        })
     }
 
-    pub(crate) fn with_standing(&self, writer: ChangeId, stands: bool) -> Self {
-        let switch = |layer: &Layer| Layer {
-            stands: if layer.writer == Some(writer) { stands } else { layer.stands },
-            ..layer.clone()
+    pub(crate) fn stack(&self, key: &str) -> Stack {
+        self.find(key).map(Attribute::stack).unwrap_or_default()
+    }
+
+    pub(crate) fn with_stack(&self, key: &Atom, stack: Stack) -> Self {
+        let (before, rest) = self.all().split_at(self.all().partition_point(|attribute| attribute.key < *key));
+        let after = rest.iter().skip_while(|attribute| attribute.key == *key);
+        Self::new(before.iter().cloned().chain(Attribute::of(key.clone(), stack)).chain(after.cloned()))
+    }
+
+    /// Each key with its layers, the bottom one first.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = (&Atom, Layer)> {
+        self.all().iter().flat_map(|attribute| {
+            let mut layers: Vec<Layer> = attribute.history.layers().cloned().collect();
+            layers.extend(attribute.shown.clone().filter(|_| layers.is_empty()).map(Layer::base));
+            layers.into_iter().rev().map(|layer| (&attribute.key, layer))
+        })
+    }
+
+    /// Reads what [`Attributes::layers`] gave, unless it is out of order or no stack could hold it.
+    pub(crate) fn from_layers(layers: &[(Atom, Layer)]) -> Option<Self> {
+        let is_sound = |layer: &Layer| match layer.writes {
+            0 => layer.writer.is_none() && layer.stands && layer.value.is_some(),
+            writes => writes == 1 || layer.is_spent(),
         };
-        Self::from_layers(self.layers().iter().map(switch).collect())
+        let in_order = layers.is_sorted_by(|a, b| a.0 < b.0 || (a.0 == b.0 && b.1.writes > 0));
+        let attribute = |layers: &[(Atom, Layer)]| match layers {
+            [(key, Layer { value, writes: 0, .. })] => {
+                Some(Attribute { key: key.clone(), shown: value.clone(), history: Stack::default() })
+            }
+            _ => Attribute::of(
+                layers[0].0.clone(),
+                layers.iter().map(|x| x.1.clone()).fold(Stack::default(), Stack::push),
+            ),
+        };
+        (in_order && layers.iter().all(|(_, layer)| is_sound(layer)))
+            .then(|| Self::new(layers.chunk_by(|a, b| a.0 == b.0).filter_map(attribute)))
     }
 
-    /// What a split gives the new paragraph: history and all, so that undo finds its values there too.
-    pub(crate) fn copied(&self) -> Self {
-        if self.layers().iter().all(|layer| Self::is_copied(&layer.key)) {
+    /// With the stacks of `other` on top of its own values.
+    pub(crate) fn beneath(&self, other: &Self) -> Self {
+        if self.is_empty() {
+            return other.clone();
+        }
+        other.layers().fold(self.clone(), |set, (key, layer)| {
+            set.with_stack(key, if layer.writes == 0 { Stack::default() } else { set.stack(key) }.push(layer))
+        })
+    }
+
+    pub(crate) fn only(&self, keep: impl Fn(&str) -> bool) -> Self {
+        if self.all().iter().all(|attribute| keep(&attribute.key)) {
             return self.clone();
         }
-        Self::from_layers(self.layers().iter().filter(|layer| Self::is_copied(&layer.key)).cloned().collect())
+        Self::new(self.all().iter().filter(|attribute| keep(&attribute.key)).cloned())
     }
 
-    /// Forgets the history that expired writers made, and all that it covers for good.
+    /// With every stack that has a history changed.
+    pub(crate) fn remade(&self, change: impl Fn(&str, &Stack) -> Stack) -> Self {
+        let remake = |old: &Attribute| match old.history.is_empty() {
+            true => Some(old.clone()),
+            false => Attribute::of(old.key.clone(), change(&old.key, &old.history)),
+        };
+        Self::new(self.all().iter().filter_map(remake))
+    }
+
+    /// Forgets who the expired writers were, and what they cover for good. A block can still fall back to any place.
     pub(crate) fn flattened(&self, expired: impl Fn(ChangeId) -> bool) -> Self {
-        if !self.layers().iter().any(|layer| layer.writer.is_some_and(&expired)) {
-            return self.clone();
+        match self.writers().any(&expired) {
+            true => self.remade(|key, stack| stack.flattened(&expired, key == PLACE)),
+            false => self.clone(),
         }
-        let is_final = |layer: &Layer| layer.writer.is_none_or(&expired);
-        let mut layers = Vec::new();
-        for stack in self.layers().chunk_by(|a, b| a.key == b.key) {
-            let floor = stack.iter().rposition(|layer| is_final(layer) && layer.stands);
-            let base = floor.map(|index| &stack[index]).filter(|layer| layer.value.is_some());
-            layers.extend(base.map(|layer| Layer { writer: None, ..layer.clone() }));
-            layers.extend(stack[floor.map_or(0, |index| index + 1)..].iter().filter(|x| !is_final(x)).cloned());
-        }
-        Self::from_layers(layers)
     }
 }
 
@@ -148,12 +245,12 @@ impl<K: Into<Atom>, V: Into<Atom>> FromIterator<(K, V)> for Attributes {
     /// Of two values for one key, the last is kept.
     fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
         let base =
-            |(key, value): (K, V)| Layer { key: key.into(), value: Some(value.into()), writer: None, stands: true };
-        let mut layers: Vec<Layer> = pairs.into_iter().map(base).collect();
-        layers.reverse();
-        layers.sort_by(|a, b| a.key.cmp(&b.key));
-        layers.dedup_by(|a, b| a.key == b.key);
-        Self::from_layers(layers)
+            |(key, value): (K, V)| Attribute { key: key.into(), shown: Some(value.into()), history: Stack::default() };
+        let mut attributes: Vec<Attribute> = pairs.into_iter().map(base).collect();
+        attributes.reverse();
+        attributes.sort_by(|a, b| a.key.cmp(&b.key));
+        attributes.dedup_by(|a, b| a.key == b.key);
+        Self::new(attributes)
     }
 }
 

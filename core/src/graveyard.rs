@@ -1,12 +1,15 @@
 //! The graveyard root.
 //!
-//! The graveyard's children are graves, one for each change that buried something. A grave is addressed by that
-//! change and not by an offset, so no address in it ever shifts and a large graveyard slows nothing.
+//! Its children are graves, one for each change that removed something. A removed node is a tombstone: it stays where it
+//! was in the arena and keeps its offset, and its grave lists it. So removing or restoring a node changes no other
+//! node's path. Steps name a grave by its change, which no concurrent edit can shift.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use crate::ledger::Ledger;
-use crate::{ChangeId, IdRange};
+use crate::{ChangeId, IdRange, NodeId};
 
 /// Why a grave holds a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,10 +20,57 @@ pub enum Claim {
     Withdrawal,
 }
 
+/// A [`Claim`] as the tree counts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Hold {
+    Removal,
+    Withdrawal,
+    /// A paragraph was removed with all that it held, and not merged into the one before.
+    Whole,
+}
+
+impl Hold {
+    pub(crate) const ALL: [Self; 3] = [Self::Removal, Self::Withdrawal, Self::Whole];
+}
+
+impl From<Claim> for Hold {
+    fn from(claim: Claim) -> Self {
+        if claim == Claim::Removal { Self::Removal } else { Self::Withdrawal }
+    }
+}
+
+/// A set of [`Hold`]s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Holds(pub(crate) u8);
+
+impl Holds {
+    #[inline]
+    pub(crate) fn has(self, hold: Hold) -> bool {
+        self.0 >> hold as u8 & 1 == 1
+    }
+
+    #[inline]
+    pub(crate) fn with(self, hold: Hold) -> Self {
+        Self(self.0 | 1 << hold as u8)
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Whether a paragraph with these holds is to continue the one before.
+    pub(crate) fn merges(self) -> bool {
+        self.has(Hold::Removal) || self.has(Hold::Withdrawal)
+    }
+}
+
 /// The root that holds what was removed.
 #[derive(Clone, Debug, Default)]
 pub struct Graveyard {
-    pub(crate) graves: Ledger<Claim>,
+    pub(crate) graves: Ledger<Hold>,
+    /// The containers that expired changes removed. An undo that comes too late still lets new text in them show.
+    pub(crate) sealed: BTreeMap<ChangeId, Vec<NodeId>>,
 }
 
 impl Graveyard {

@@ -60,6 +60,11 @@ impl Clock {
     pub fn contains(&self, change: ChangeId) -> bool {
         self.0.get(&change.author).is_some_and(|count| change.serial < *count)
     }
+
+    /// Each member with the number of their changes in the set.
+    pub(crate) fn counts(&self) -> impl ExactSizeIterator<Item = (MemberId, u32)> {
+        self.0.iter().map(|(member, count)| (*member, *count))
+    }
 }
 
 impl FromIterator<(MemberId, u32)> for Clock {
@@ -71,6 +76,11 @@ impl FromIterator<(MemberId, u32)> for Clock {
 /// An element or a character, wherever it goes. It means nothing on another replica.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct NodeId(pub u32);
+
+impl NodeId {
+    /// What a stub has in place of an id.
+    pub(crate) const FORGOTTEN: Self = Self(u32::MAX);
+}
 
 /// Nodes that were made one after another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,6 +105,17 @@ impl IdRange {
     /// Whether there are none.
     pub fn is_empty(self) -> bool {
         self.start >= self.end
+    }
+
+    /// The same nodes in as few ranges as can be, in order.
+    pub(crate) fn united(mut ranges: Vec<Self>) -> Vec<Self> {
+        ranges.sort_unstable_by_key(|ids| ids.start);
+        ranges.dedup_by(|next, last| {
+            let touches = next.start <= last.end;
+            last.end = if touches { last.end.max(next.end) } else { last.end };
+            touches
+        });
+        ranges
     }
 
     /// Takes `next` in if it follows without a gap.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{ChangeId, IdRange, MemberId};
+use crate::{ChangeId, Clock, IdRange, MemberId};
 
 /// The nodes that one change touched, and whether that change stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl<T: PartialEq> Account<T> {
         }
     }
 
-    /// Counts one undo or redo, and tells whether that turned the record over.
+    /// Counts one undo or redo, and tells whether that turned the account over.
     pub(crate) fn switch(&mut self, undo: bool) -> bool {
         let stood = self.stands();
         self.undone = self.undone.wrapping_add(if undo { 1 } else { -1 });
@@ -71,8 +71,8 @@ impl<T> Ledger<T> {
         Some(&lane[place(lane, change.serial()).ok()?].1)
     }
 
-    /// A change's record, which is made if there is none.
-    pub(crate) fn record(&mut self, change: ChangeId) -> &mut Account<T> {
+    /// A change's account, which is made if there is none.
+    pub(crate) fn account(&mut self, change: ChangeId) -> &mut Account<T> {
         entry(entry(&mut self.0, change.author()), change.serial())
     }
 
@@ -84,9 +84,22 @@ impl<T> Ledger<T> {
         }
     }
 
+    /// Takes out the accounts of the changes in `clock` that `goes` accepts. Newer ones are not looked at.
+    pub(crate) fn take(&mut self, clock: &Clock, goes: impl Fn(ChangeId) -> bool) -> Vec<(ChangeId, Account<T>)> {
+        let mut taken = Vec::new();
+        for (author, lane) in &mut self.0 {
+            let id = |serial: u32| ChangeId::new(*author, serial);
+            let old = lane.partition_point(|(serial, _)| clock.contains(id(*serial)));
+            taken.extend(lane.extract_if(..old, |(serial, _)| goes(id(*serial))).map(|(serial, x)| (id(serial), x)));
+            lane.shrink_to(2 * lane.len());
+        }
+        self.0.retain(|(_, lane)| !lane.is_empty());
+        taken
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (ChangeId, &Account<T>)> {
         self.0
             .iter()
-            .flat_map(|(author, lane)| lane.iter().map(|(serial, record)| (ChangeId::new(*author, *serial), record)))
+            .flat_map(|(author, lane)| lane.iter().map(|(serial, account)| (ChangeId::new(*author, *serial), account)))
     }
 }

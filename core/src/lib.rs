@@ -14,14 +14,19 @@ mod bounded;
 mod error;
 mod graveyard;
 mod ids;
+#[doc(hidden)]
+pub mod layered;
+mod layers;
 mod ledger;
 mod node;
+#[doc(hidden)]
+pub mod packing;
 mod path;
 mod sequence;
 mod tree;
 mod varint;
 
-pub use attributes::{Atom, Attributes};
+pub use attributes::{Atom, Attributes, LINK, PLACE};
 pub use bounded::read_bounded;
 pub use error::TreeError;
 pub use graveyard::{Claim, Graveyard};
@@ -32,6 +37,8 @@ pub use tree::{
     Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, Effects, ElementRef, KEPT_WHILE_NAMED, Located, Slot,
     Splice, StoredTree, TextRef, Tree, Visibility,
 };
+#[doc(hidden)]
+pub use tree::{JOINS, Unsent};
 pub use varint::Varint;
 mod earlier_names;
 pub use earlier_names::*;

@@ -27,7 +27,7 @@ pub enum Kind {
     Object,
     /// Takes no step, is no component and keeps nothing apart.
     Mark,
-    /// An empty mark that keeps the paragraphs around it apart. Block moves leave them.
+    /// An empty mark that keeps the paragraphs around it apart. The block moves of format 1 leave them.
     Fence,
     /// A table: one [`Kind::Columns`], then rows. Every row has a cell for every column, always.
     Grid,
@@ -39,6 +39,12 @@ pub enum Kind {
     Row,
     /// A container that its row and column make.
     Cell,
+    /// Where blocks were moved to. It is never in sight; the blocks that name it stand right after it.
+    Place,
+    /// The graveyard root.
+    Graveyard,
+    /// What one change has removed: a child of the graveyard.
+    Grave,
 }
 
 impl Kind {
@@ -55,7 +61,7 @@ impl Kind {
             | (Self::Row, Some(Self::Cell)) => true,
             (Self::Grid, Some(Self::Columns)) => offset == 0,
             (Self::Grid, Some(Self::Row)) => offset > 0,
-            (_, None | Some(Self::Paragraph | Self::Block | Self::Mark | Self::Fence | Self::Grid)) => {
+            (_, None | Some(Self::Paragraph | Self::Block | Self::Mark | Self::Fence | Self::Grid | Self::Place)) => {
                 self.holds_blocks()
             }
             _ => false,

@@ -19,6 +19,8 @@ pub struct Root(pub u32);
 impl Root {
     /// The document itself.
     pub const BODY: Self = Self(0);
+    /// What was removed. It can be read like the others, but steps name its graves by their changes.
+    pub const GRAVEYARD: Self = Self(Self::COUNT);
     /// How many roots a tree has beside its graveyard.
     pub const COUNT: u32 = 4;
 }
@@ -124,6 +126,7 @@ impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.first() {
             Some(0) => f.write_str("body")?,
+            Some(&Root::COUNT) => f.write_str("graveyard")?,
             Some(root) => write!(f, "root{root}")?,
             None => f.write_str("nowhere")?,
         }
@@ -174,7 +177,7 @@ impl<'de> Visitor<'de> for Parts {
     }
 }
 
-const MAX_OFFSET: Offset = 1 << 30;
+pub(crate) const MAX_OFFSET: Offset = 1 << 30;
 
 /// Neighbouring children of one element.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use lychgate_core::{ChangeId, Claim, Kind, Path, Range, Tree};
 
 use crate::transform::{is_idle, opposite};
-use crate::{Attribute, Error, Insert, Merge, Move, Split, Step};
+use crate::{Attribute, Error, Insert, InsertLike, Merge, Move, Split, Step};
 
 /// Applies a step of `change`. A step that is refused changes nothing.
 #[inline]
@@ -11,6 +11,10 @@ pub fn apply(tree: &mut Tree, step: &Step, change: ChangeId) -> Result<(), Error
     match step {
         Step::Insert(Insert { at, content }) => tree.insert(at, content.nodes())?,
         Step::Move(Move::Bury(range, claim)) => tree.bury(range, change, *claim)?,
+        Step::InsertLike(InsertLike { insert, values, .. }) => {
+            tree.insert_like(&insert.at, insert.content.nodes(), values)?;
+        }
+        Step::Move(Move::BuryWhole(range)) => tree.bury_whole(range, change)?,
         Step::Move(Move::Revive(grave)) => tree.switch_grave(*grave, true),
         Step::Move(Move::Rebury(grave)) => tree.switch_grave(*grave, false),
         Step::Move(Move::Relocate(range, to)) if is_idle(range, to) => {
@@ -24,7 +28,7 @@ pub fn apply(tree: &mut Tree, step: &Step, change: ChangeId) -> Result<(), Error
         Step::Attribute(Attribute::Restore(writer)) => tree.switch_writer(*writer, false),
         Step::Split(Split { at, like }) => tree.split(at, like)?,
         Step::Merge(Merge { paragraph, into }) => {
-            if tree.element(paragraph)?.kind() != Kind::Paragraph || tree.element(into)?.kind() != Kind::Paragraph {
+            if tree.kind_at(paragraph)? != Kind::Paragraph || tree.kind_at(into)? != Kind::Paragraph {
                 return Err(Error::InvalidStep("only paragraphs can be merged"));
             }
             tree.bury(&Range::new(paragraph.clone(), 1), change, Claim::Removal)?;
@@ -50,7 +54,10 @@ pub(crate) fn rewind_watched(
     for step in steps.iter().rev() {
         before(tree, step);
         match step {
-            Step::Insert(Insert { at, content }) => tree.erase(&Range::new(at.clone(), content.len()))?,
+            Step::Insert(Insert { at, content })
+            | Step::InsertLike(InsertLike { insert: Insert { at, content }, .. }) => {
+                tree.erase(&Range::new(at.clone(), content.len()))?
+            }
             Step::Split(Split { at, .. }) => tree.unsplit(at.parent())?,
             Step::Attribute(Attribute::Write(write)) => tree.unwrite(&write.range, &write.key, write.depth)?,
             Step::Move(Move::Relocate(range, to)) => {

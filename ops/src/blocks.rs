@@ -1,21 +1,9 @@
-//! Moving blocks so that the move can be undone, whatever happens in between.
-//!
-//! A move leaves a mark where the blocks were and puts two around them. Undo takes back whatever lies between those
-//! two: later splits, and the home marks of later moves, so that moves can be undone in any order.
+//! Moving blocks: a place is inserted where they are to stand, and its name is written on them.
 
-use lychgate_core::{Attributes, EXPIRES_WITH, ElementRef, Kind, Node, NodeId, Path, Range, Visibility};
+use lychgate_core::{Attributes, JOINS, Kind, Node, NodeId, PLACE, Path, Range, Root, Tree, TreeError, Visibility};
 
-use crate::history::Bracket;
 use crate::transform::is_idle;
-use crate::{Error, Move, Step, Transaction};
-
-/// Blocks with no mark of an earlier move among them. Moved together, they cannot tear a bracket.
-struct Stretch {
-    first: NodeId,
-    last: NodeId,
-    /// Whether its first paragraph is joined to the stretch before, so that no fence may come between.
-    joins: Option<bool>,
-}
+use crate::{Attribute, Error, Move, Step, Transaction, Write};
 
 /// Moves the blocks of `range` to the position `to`, as that is before the move.
 pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) -> Result<(), Error> {
@@ -26,79 +14,52 @@ pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) 
         return Err(Error::InvalidStep("blocks cannot be moved into themselves"));
     }
     let tree = transaction.tree();
-    let stretches = stretches(tree.element(range.start.parent())?, range);
-    let target = tree.element(to.parent())?;
-    let (container, mut after) =
-        (target.id(), target.children_before(to.offset()).next().map(|x| NodeId(x.id.0 + x.len - 1)));
-    for (index, stretch) in stretches.iter().enumerate() {
-        let fence_unless = |joins: Option<bool>| if joins == Some(true) { Kind::Mark } else { Kind::Fence };
-        let next_joins = stretches.get(index + 1).and_then(|next| next.joins);
-        let last = transaction.path_of(stretch.last)?;
-        let close = insert_marks(transaction, last.with_offset(last.offset() + 1), &[fence_unless(next_joins)])?;
-        let first = transaction.path_of(stretch.first)?;
-        let open = insert_marks(transaction, first, &[Kind::Fence, fence_unless(stretch.joins)])?;
-        let to = match after {
-            Some(node) => position_after(transaction, node)?,
-            None => transaction.tree().node(container).map_or(Path::from(&[container.0][..]), |x| x.path()).child(0),
-        };
-        relocate(transaction, open, close, to)?;
-        after = Some(close);
+    let source = tree.element(range.start.parent())?;
+    let in_body = range.start[0] == Root::BODY.0 && to[0] == Root::BODY.0;
+    if !in_body || !source.kind().holds_blocks() || !tree.element(to.parent())?.kind().holds_blocks() {
+        return Err(TreeError::Structure("only blocks of the body can be moved, and only among blocks").into());
     }
-    Ok(())
-}
+    transaction.check(&Step::Move(Move::Relocate(range.clone(), to.clone())))?;
+    let moved = source.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
+    let is_joined =
+        |slot: &lychgate_core::Slot<'_>| slot.element().is_some_and(|x| x.visibility() == Visibility::Joined);
+    let joined: Vec<NodeId> = moved.filter(is_joined).map(|slot| slot.id).collect();
 
-/// Takes the blocks of a bracket home, unless they are there, or that is no longer possible.
-pub(crate) fn move_back(transaction: &mut Transaction<'_>, bracket: Bracket) -> Result<(), Error> {
-    let paths = (transaction.path_of(bracket.open), transaction.path_of(bracket.close));
-    let (Ok(open), Ok(close), Ok(home)) = (paths.0, paths.1, position_after(transaction, bracket.home)) else {
+    // A place shows its guests by address, so blocks that earlier moves have reordered need several.
+    let stretches = |tree: &Tree, range: &Range| -> Result<Vec<Vec<Range>>, Error> {
+        Ok(tree.addresses(range)?.chunk_by(|a, b| a.start < b.start).map(<[_]>::to_vec).collect())
+    };
+    let (id, first) = (transaction.id(), transaction.steps().len());
+    let names: Vec<String> = (0..stretches(tree, range)?.len()).map(|n| format!("place{id}.{}", first + n)).collect();
+    let Some(start) = source.children_from(range.start.offset()).find(|slot| slot.element().is_some()) else {
         return Ok(());
     };
-    let range = Range::new(open.clone(), (close.offset() + 1).saturating_sub(open.offset()));
-    if open.parent() != close.parent() || range.len == 0 || is_idle(&range, &home) || range.encloses(home.parent()) {
+    let (anchor, before) = (start.id, start.offset - range.start.offset());
+    if names.is_empty() {
         return Ok(());
     }
-    insert_marks(transaction, open, &[Kind::Mark])?;
-    let home = position_after(transaction, bracket.home)?;
-    relocate(transaction, bracket.open, bracket.close, home)
-}
+    let place = |name: &String| Node::element(Kind::Place, name.as_str(), Attributes::default(), Vec::new());
+    transaction.push(Step::insert(to.clone(), names.iter().map(place).collect::<Vec<_>>()))?;
 
-fn stretches(parent: ElementRef<'_>, range: &Range) -> Vec<Stretch> {
-    let (mut stretches, mut is_open) = (Vec::<Stretch>::new(), false);
-    let slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
-    for block in slots.filter_map(|slot| slot.element()) {
-        if block.attribute(EXPIRES_WITH).is_some() {
-            is_open = false;
-            continue;
+    let start = transaction.path_of(anchor)?;
+    let range = Range::new(start.with_offset(start.offset() - before), range.len);
+    for (stretch, name) in stretches(transaction.tree(), &range)?.into_iter().zip(names) {
+        for range in stretch {
+            let (key, value) = (PLACE.into(), Some(name.as_str().into()));
+            let write = Write { range, key, value, writer: id, depth: 0, follows_merge: false };
+            transaction.push_addressed(Step::Attribute(Attribute::Write(write)))?;
         }
-        let joins =
-            (!block.is_hidden() && block.kind() != Kind::Mark).then(|| block.visibility() == Visibility::Joined);
-        match stretches.last_mut().filter(|_| is_open) {
-            Some(stretch) => (stretch.last, stretch.joins) = (block.id(), stretch.joins.or(joins)),
-            None => stretches.push(Stretch { first: block.id(), last: block.id(), joins }),
-        }
-        is_open = true;
     }
-    for index in (1..stretches.len()).rev() {
-        stretches[index - 1].joins = stretches[index - 1].joins.or(stretches[index].joins);
+    joined.into_iter().try_for_each(|paragraph| keep_joined(transaction, paragraph))
+}
+
+/// Lets a merged paragraph continue the one before it, though the edge of a move lies between them.
+#[doc(hidden)]
+pub fn keep_joined(transaction: &mut Transaction<'_>, paragraph: NodeId) -> Result<(), Error> {
+    let tree = transaction.tree();
+    let paragraph = tree.node(paragraph).and_then(|located| located.slot.element());
+    match paragraph.and_then(|paragraph| Some((paragraph.path(), tree.seam(paragraph)?))) {
+        Some((path, seam)) => transaction.write(Range::new(path, 1), JOINS, Some(&seam)),
+        None => Ok(()),
     }
-    stretches
-}
-
-/// Returns the id of the last mark.
-fn insert_marks(transaction: &mut Transaction<'_>, at: Path, kinds: &[Kind]) -> Result<NodeId, Error> {
-    let attributes: Attributes = [(EXPIRES_WITH, transaction.id().to_string())].into_iter().collect();
-    let marks: Vec<Node> = kinds.iter().map(|kind| Node::element(*kind, "", attributes.clone(), Vec::new())).collect();
-    let last = at.with_offset(at.offset() + kinds.len() as u32 - 1);
-    transaction.push(Step::insert(at, marks))?;
-    Ok(transaction.tree().element(&last)?.id())
-}
-
-fn position_after(transaction: &Transaction<'_>, node: NodeId) -> Result<Path, Error> {
-    transaction.path_of(node).map(|path| path.with_offset(path.offset() + 1))
-}
-
-fn relocate(transaction: &mut Transaction<'_>, open: NodeId, close: NodeId, to: Path) -> Result<(), Error> {
-    let (start, end) = (transaction.path_of(open)?, position_after(transaction, close)?);
-    let len = end.offset() - start.offset();
-    transaction.push(Step::Move(Move::Relocate(Range::new(start, len), to)))
 }

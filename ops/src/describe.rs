@@ -4,7 +4,7 @@ use std::fmt;
 
 use lychgate_core::{Claim, Path, Range};
 
-use crate::{Attribute, Insert, Merge, Move, Step, Write};
+use crate::{Attribute, Insert, InsertLike, Merge, Move, Step, Write};
 
 impl Step {
     /// The step's primitives, with the roots called by these names.
@@ -20,8 +20,8 @@ impl Step {
             Self::Move(Move::Bury(nodes, Claim::Withdrawal)) => {
                 format!("Move {} to graveyard, withdrawn", range(nodes))
             }
-            Self::Move(Move::Revive(grave)) => format!("Move graveyard/{grave} to its scars"),
-            Self::Move(Move::Rebury(grave)) => format!("Move back to graveyard/{grave}"),
+            Self::Move(Move::Revive(grave)) => format!("Move the grave of {grave} to its scars"),
+            Self::Move(Move::Rebury(grave)) => format!("Move back to the grave of {grave}"),
             Self::Move(Move::Relocate(nodes, to)) => format!("Move {} to {}", range(nodes), path(to)),
             Self::Attribute(Attribute::Write(Write { range: nodes, key, value, depth, .. })) => {
                 let what = value.as_ref().map_or("removed from".into(), |value| format!("= {value:?} on"));
@@ -34,7 +34,12 @@ impl Step {
                 format!("Insert <Paragraph> at {} + Move {}.. into it", path(&split.second()), path(&split.at))
             }
             Self::Merge(Merge { paragraph, into }) => {
-                format!("Move {0}/0.. to the end of {1} + Move {0} to graveyard", path(paragraph), path(into))
+                format!("Move {} to graveyard; its children stay, and continue {}", path(paragraph), path(into))
+            }
+            Self::Move(Move::BuryWhole(paragraphs)) => format!("Move {} to graveyard, whole", range(paragraphs)),
+            Self::InsertLike(InsertLike { insert: Insert { at, content }, values, .. }) => {
+                let values = values.iter().map(|(key, value)| format!(" + Attribute {key} = {value:?} on it"));
+                format!("Insert {content} at {}{}", path(at), values.collect::<String>())
             }
         }
     }

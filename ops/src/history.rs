@@ -1,6 +1,8 @@
 //! What each retained change did, by identity: enough to invert it without looking at anything that came after.
 
-use std::collections::{BTreeMap, VecDeque};
+mod packed;
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt;
 
 use lychgate_core::{ChangeId, Clock, IdRange, MemberId, NodeId};
@@ -100,6 +102,9 @@ pub struct History {
     /// Sorted by member. Every keystroke looks here twice, which a map makes felt.
     lanes: Vec<(MemberId, Lane)>,
     extras: BTreeMap<ChangeId, Extra>,
+    /// Trimmed changes that a retained one takes back or brings back, and can again.
+    #[serde(skip)]
+    pub(crate) pinned: BTreeSet<ChangeId>,
 }
 
 impl History {
@@ -129,7 +134,29 @@ impl History {
     /// Whether the change and all that it took back or brought back are retained.
     pub fn can_invert(&self, id: ChangeId) -> bool {
         let switches = self.extra(id).into_iter().flat_map(|extra| &extra.switches);
-        self.record(id).is_some() && switches.filter_map(Step::switch).all(|(other, _)| self.record(other).is_some())
+        let is_kept = |other: ChangeId| self.record(other).is_some() || self.pinned.contains(&other);
+        self.record(id).is_some() && switches.filter_map(Step::switched).all(is_kept)
+    }
+
+    /// The retained change that made a node, and the nodes that it made from that one on.
+    pub fn maker_of(&self, node: NodeId) -> Option<(ChangeId, IdRange)> {
+        self.lanes.iter().find_map(|(member, lane)| {
+            let newer = lane.records.partition_point(|summary| summary.first_made <= node.0);
+            let id = ChangeId::new(*member, lane.trimmed + newer.checked_sub(1)? as u32);
+            Some((id, IdRange { start: node.0, ..Some(self.made(id)).filter(|made| made.contains(node))? }))
+        })
+    }
+
+    /// The changes that acknowledged ones take back or bring back.
+    pub(crate) fn named_by_acknowledged(&self) -> impl Iterator<Item = ChangeId> {
+        let acknowledged = self.extras.iter().filter(|(id, _)| self.get(**id).is_some_and(|x| x.revision.is_some()));
+        acknowledged.flat_map(|(_, extra)| &extra.switches).filter_map(Step::switched)
+    }
+
+    /// Takes a change's revivals and retractions out of the history, if they meet a condition.
+    pub(crate) fn take_switches_if(&mut self, id: ChangeId, holds: impl Fn(&[Step]) -> bool) -> Vec<Step> {
+        let extra = self.extras.get_mut(&id).filter(|extra| holds(&extra.switches));
+        extra.map(|extra| std::mem::take(&mut extra.switches)).unwrap_or_default()
     }
 
     /// Whether the change has been applied here, trimmed since or not.

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use lychgate_core::{ChangeId, Claim, IdRange, Kind, Range, Tree};
+use lychgate_core::{ChangeId, Claim, IdRange, Kind, Range, Slot, Tree};
 
-use crate::blocks::move_back;
+use crate::brackets::move_back;
 use crate::{Attribute, Error, Move, Step, Transaction};
 
 /// Pushes the steps that take `changes` back, and leave all other changes in place. Give the newest first.
@@ -44,7 +44,8 @@ fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
             Kind::Row => true,
             _ => ids.contains(parent.id()),
         };
-        let pieces = tree.pieces(*ids).filter(|piece| !is_structure(piece.parent));
+        let is_place = |slot: Slot<'_>| slot.element().is_some_and(|element| element.kind() == Kind::Place);
+        let pieces = tree.pieces(*ids).filter(|piece| !is_structure(piece.parent) && !is_place(piece.slot));
         ranges.extend(pieces.map(|piece| Range::new(piece.path(), piece.slot.len)));
     }
     ranges.sort_unstable_by(|a, b| (Reverse(a.start.len()), &a.start).cmp(&(Reverse(b.start.len()), &b.start)));

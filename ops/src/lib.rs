@@ -4,8 +4,10 @@
 //! steps so that either can follow the other. A [`Client`] and a [`Sequencer`] exchange changes as bytes; they do no
 //! I/O and read no clock.
 
+mod addresses;
 mod apply;
 mod blocks;
+mod brackets;
 mod describe;
 mod error;
 mod history;
@@ -14,15 +16,16 @@ mod replica;
 mod step;
 mod sync;
 mod transform;
+mod trim;
 mod wire;
 
 pub use apply::{apply, rewind};
-pub use blocks::move_blocks;
+pub use blocks::{keep_joined, move_blocks};
 pub use error::Error;
 pub use history::{EditTag, History, Retained, Revision};
 pub use invert::invert;
 pub use replica::{Replica, Transaction};
-pub use step::{Attribute, Insert, Merge, Move, Split, Step, Steps, Write};
+pub use step::{Attribute, Follows, Insert, InsertLike, Merge, Move, Split, Step, Steps, Write};
 pub use sync::{AnySchema, Client, Observer, Origin, Restored, Schema, Selection, Sequencer};
 pub use transform::{transform, transform_all};
 pub use wire::{MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, decode, encode};

@@ -1,8 +1,12 @@
 //! A tree with its history, and the all-or-nothing application of a change to both.
 
+use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{Atom, ChangeId, Checkpoint, NodeId, Path, Range, Tree};
 
-use crate::history::{Bracket, Extra};
+use crate::addresses::{self, burial_of_guests, check_addressed, needs_addresses, to_addresses};
+use crate::brackets::bracket_of;
+use crate::history::Extra;
+use crate::trim::names_expired;
 use crate::{Attribute, EditTag, Error, History, Move, Retained, Revision, Schema, Step, Write, apply, rewind};
 
 /// One copy of a document.
@@ -33,15 +37,44 @@ impl Replica {
     /// Applies a change that the sequencer has ordered, or none of it.
     #[inline]
     pub(crate) fn apply(&mut self, change: Retained, steps: &[Step], schema: Option<&dyn Schema>) -> Result<(), Error> {
+        if steps.iter().any(|step| names_expired(&self.tree, step)) {
+            return self.apply_void(change, steps, schema);
+        }
+        self.apply_whole(change, steps, schema)
+    }
+
+    #[inline]
+    pub(crate) fn apply_whole(
+        &mut self,
+        change: Retained,
+        steps: &[Step],
+        schema: Option<&dyn Schema>,
+    ) -> Result<(), Error> {
         let mut draft = Draft::new(self, change.id);
         for (done, step) in steps.iter().enumerate() {
-            if let Err(error) = draft.apply(self, step, schema) {
+            let checked = schema.map_or(Ok(()), |schema| check_addressed(schema, &mut self.tree, step));
+            if let Err(error) = checked.and_then(|()| draft.apply(self, step)) {
                 draft.abandon(self, &steps[..done])?;
                 return Err(error);
             }
         }
         draft.commit(self, change.label, change.revision);
         Ok(())
+    }
+
+    /// The stored form.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut out = Packer::default();
+        out.bytes(&self.tree.pack());
+        self.history.pack(&mut out);
+        out.0
+    }
+
+    /// Reads what [`Replica::to_bytes`] wrote.
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let mut bytes = Unpacker(bytes);
+        let tree = Tree::unpack(bytes.bytes()?)?;
+        Ok(Self { history: History::unpack(&mut bytes, tree.pinned().clone())?, tree })
     }
 }
 
@@ -59,15 +92,15 @@ impl Draft {
     }
 
     #[inline]
-    fn apply(&mut self, replica: &mut Replica, step: &Step, schema: Option<&dyn Schema>) -> Result<(), Error> {
+    fn apply(&mut self, replica: &mut Replica, step: &Step) -> Result<(), Error> {
         const UNKNOWN: Error = Error::InvalidStep("it names a change that has not been made");
-        if let Some(schema) = schema {
-            schema.check(&replica.tree, step).map_err(|cause| Error::Schema(cause.into()))?;
-        }
         match step {
             Step::Attribute(Attribute::Write(Write { writer, .. }))
                 if *writer != self.id && !replica.history.knows(*writer) =>
             {
+                return Err(UNKNOWN);
+            }
+            Step::InsertLike(like) if like.values.writers().any(|x| x != self.id && !replica.history.knows(x)) => {
                 return Err(UNKNOWN);
             }
             Step::Move(Move::Relocate(range, _)) => {
@@ -91,6 +124,7 @@ impl Draft {
 
     #[inline]
     pub(crate) fn commit(self, replica: &mut Replica, label: EditTag, revision: Option<Revision>) {
+        replica.tree.hold_places(false);
         let made = replica.tree.made_since(self.checkpoint);
         replica.history.push(Retained { id: self.id, label, revision }, made, self.extra);
     }
@@ -99,6 +133,7 @@ impl Draft {
     pub(crate) fn abandon(self, replica: &mut Replica, applied: &[Step]) -> Result<(), Error> {
         // The record of effects would show an edit and its opposite, of which nobody is to hear.
         let effects = replica.tree.take_effects();
+        replica.tree.hold_places(false);
         rewind(&mut replica.tree, applied, self.id)?;
         replica.tree.release(self.checkpoint);
         if effects.is_some() {
@@ -106,13 +141,6 @@ impl Draft {
         }
         Ok(())
     }
-}
-
-fn bracket_of(tree: &Tree, range: &Range) -> Option<Bracket> {
-    let parent = tree.element(range.start.parent()).ok()?;
-    let id = |offset: Option<u32>| -> Option<NodeId> { Some(parent.child(offset?)?.id()) };
-    let start = range.start.offset();
-    Some(Bracket { home: id(start.checked_sub(1))?, open: id(Some(start))?, close: id(range.end().checked_sub(1))? })
 }
 
 /// A change in the making. Each step is applied as it is pushed, so the next can be worked out on the result.
@@ -140,7 +168,7 @@ impl Transaction<'_> {
         &self.replica.history
     }
 
-    /// The steps so far.
+    /// The steps so far, as they will travel.
     pub fn steps(&self) -> &[Step] {
         self.steps
     }
@@ -150,12 +178,35 @@ impl Transaction<'_> {
         self.schema = Some(schema);
     }
 
-    /// Applies a step and adds it to the change. One that is refused changes nothing.
+    /// Applies a step, whose paths are those of the tree as it reads now, and adds it to the change. One that is refused changes nothing.
     #[inline]
     pub fn push(&mut self, step: Step) -> Result<(), Error> {
-        self.draft.apply(self.replica, &step, self.schema)?;
+        self.check(&step)?;
+        if needs_addresses(self.tree(), &step) { self.push_among_places(step) } else { self.push_addressed(step) }
+    }
+
+    #[inline(never)]
+    fn push_among_places(&mut self, step: Step) -> Result<(), Error> {
+        let guests = if self.tree().has_places() { burial_of_guests(self.tree(), &step) } else { Vec::new() };
+        let steps = to_addresses(self.tree(), step)?;
+        if let Some(Step::Move(Move::Bury(..))) = steps.first() {
+            // The paths of the steps that are still to come were worked out beforehand.
+            self.replica.tree.hold_places(true);
+        }
+        guests.into_iter().try_for_each(|step| self.push(step))?;
+        steps.into_iter().try_for_each(|step| self.push_addressed(step))
+    }
+
+    #[inline]
+    pub(crate) fn push_addressed(&mut self, step: Step) -> Result<(), Error> {
+        self.draft.apply(self.replica, &step)?;
         self.steps.push(step);
         Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn check(&self, step: &Step) -> Result<(), Error> {
+        self.schema.map_or(Ok(()), |schema| addresses::check(schema, self.tree(), step))
     }
 
     /// Pushes the step that gives a range a value, or takes the attribute away.

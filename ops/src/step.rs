@@ -1,7 +1,7 @@
-//! The three primitives, and the two bound pairs of them.
+//! The three primitives, and the bound pairs of them.
 
 use compact_str::CompactString;
-use lychgate_core::{Atom, ChangeId, Claim, Content, Kind, Node, Path, Range};
+use lychgate_core::{Atom, Attributes, ChangeId, Claim, Content, Kind, Node, Path, Range};
 use serde::{Deserialize, Deserializer, Serialize};
 use smallvec::SmallVec;
 
@@ -20,8 +20,10 @@ pub enum Step {
     Attribute(Attribute),
     /// `Insert` a paragraph + `Move` the tail of the one before into it.
     Split(Split),
-    /// `Move` a paragraph's children to the one before + `Move` it to the graveyard.
+    /// `Move` a paragraph to the graveyard. Its children stay in it, and read as the end of the paragraph before.
     Merge(Merge),
+    /// `Insert` nodes + give them the `Attribute` values of a neighbour, each with its writer.
+    InsertLike(InsertLike),
 }
 
 /// Makes nodes.
@@ -31,6 +33,27 @@ pub struct Insert {
     pub at: Path,
     /// What.
     pub content: Content,
+}
+
+/// Makes nodes that are like a neighbour. Undoing what gave the neighbour a value takes it from them too.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct InsertLike {
+    pub(crate) insert: Insert,
+    #[serde(with = "lychgate_core::layered")]
+    pub(crate) values: Attributes,
+    pub(crate) follows: Follows,
+}
+
+/// Whose concurrent formatting new text takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Follows {
+    /// Nobody's.
+    Nothing,
+    /// That of the node before it.
+    Before,
+    /// That of the node after it, as at a paragraph's start or in place of a selection.
+    After,
 }
 
 /// Moves nodes.
@@ -43,8 +66,11 @@ pub enum Move {
     Revive(ChangeId),
     /// From their scars back to a change's grave.
     Rebury(ChangeId),
-    /// Blocks to another position in the body, as that is before the move.
+    /// Blocks to another position in the body, as that is before the move, and to new addresses. Only format 1, and
+    /// the undo of its moves, has this step; see [`move_blocks`](crate::move_blocks).
     Relocate(Range, Path),
+    /// Paragraphs to the grave of this change, without merging them into the one before.
+    BuryWhole(Range),
 }
 
 /// Changes attributes.
@@ -120,10 +146,69 @@ impl Step {
         Self::Insert(Insert { at, content: content.into() })
     }
 
+    /// Inserts nodes with the `values` of a neighbour, which keep their writers.
+    #[inline]
+    pub fn insert_like(at: Path, content: impl Into<Content>, values: Attributes, follows: Follows) -> Self {
+        let insert = Insert { at, content: content.into() };
+        match follows {
+            Follows::Nothing if values.is_empty() => Self::Insert(insert),
+            _ => Self::InsertLike(InsertLike { insert, values, follows }),
+        }
+    }
+
+    /// What it inserts, if it is an insertion of either kind.
+    #[inline]
+    pub fn insertion(&self) -> Option<&Insert> {
+        match self {
+            Self::Insert(insert) | Self::InsertLike(InsertLike { insert, .. }) => Some(insert),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn insertion_mut(&mut self) -> Option<&mut Insert> {
+        match self {
+            Self::Insert(insert) | Self::InsertLike(InsertLike { insert, .. }) => Some(insert),
+            _ => None,
+        }
+    }
+
+    /// The nodes that it buries or writes on. Such a step can be cut into one for each part of them.
+    #[inline]
+    pub(crate) fn range(&self) -> Option<&Range> {
+        match self {
+            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range))
+            | Self::Attribute(Attribute::Write(Write { range, .. })) => Some(range),
+            _ => None,
+        }
+    }
+
+    /// The same step on other nodes.
+    pub(crate) fn on(&self, range: Range) -> Self {
+        match self {
+            Self::Move(Move::Bury(_, claim)) => Self::Move(Move::Bury(range, *claim)),
+            Self::Move(Move::BuryWhole(_)) => Self::Move(Move::BuryWhole(range)),
+            Self::Attribute(Attribute::Write(write)) => {
+                Self::Attribute(Attribute::Write(Write { range, ..write.clone() }))
+            }
+            other => other.clone(),
+        }
+    }
+
     /// Moves nodes to the graveyard.
     #[inline]
     pub fn remove(range: Range) -> Self {
         Self::Move(Move::Bury(range, Claim::Removal))
+    }
+
+    /// The change that the step takes back or brings back.
+    #[inline]
+    pub(crate) fn switched(&self) -> Option<ChangeId> {
+        match self {
+            Self::Move(Move::Revive(change) | Move::Rebury(change))
+            | Self::Attribute(Attribute::Retract(change) | Attribute::Restore(change)) => Some(*change),
+            _ => None,
+        }
     }
 
     /// The change that the step takes back or brings back, and the step that does the opposite.
@@ -138,12 +223,22 @@ impl Step {
     }
 
     /// Every path in the step.
+    #[inline]
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        let paths = match self {
+            Self::Move(Move::Relocate(range, to)) => [Some(&range.start), Some(to)],
+            Self::Split(Split { at, like }) => [Some(at), Some(like)],
+            Self::Merge(Merge { paragraph, into }) => [Some(paragraph), Some(into)],
+            _ => [self.insertion().map(|insert| &insert.at).or(self.range().map(|range| &range.start)), None],
+        };
+        paths.into_iter().flatten()
+    }
+
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut Path> {
         let paths = match self {
-            Self::Insert(Insert { at, .. }) => [Some(at), None],
-            Self::Move(Move::Bury(range, _)) | Self::Attribute(Attribute::Write(Write { range, .. })) => {
-                [Some(&mut range.start), None]
-            }
+            Self::Insert(insert) | Self::InsertLike(InsertLike { insert, .. }) => [Some(&mut insert.at), None],
+            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range))
+            | Self::Attribute(Attribute::Write(Write { range, .. })) => [Some(&mut range.start), None],
             Self::Move(Move::Relocate(range, to)) => [Some(&mut range.start), Some(to)],
             Self::Split(Split { at, like }) => [Some(at), Some(like)],
             Self::Merge(Merge { paragraph, into }) => [Some(paragraph), Some(into)],

@@ -3,6 +3,7 @@
 use super::{
     Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, Weight, find_from_hint,
 };
+use crate::graveyard::Hold;
 use crate::{Kind, Offset, Visibility};
 
 impl Arena {
@@ -60,17 +61,17 @@ impl Arena {
             let owner = &mut self.elements[key];
             owner.inner += change;
             // A joined paragraph stays joined whatever it holds; the others' visibility can depend on their content.
-            if (owner.is_claimed() && owner.visibility != Visibility::Joined)
+            if (owner.is_claimed() && (owner.visibility != Visibility::Joined || owner.has(Hold::Whole)))
                 || matches!(owner.kind, Kind::Grid | Kind::Columns | Kind::Cell)
             {
                 self.unsettled.push(key);
             }
-            let Some(home) = owner.home else { return };
-            let Entries::Runs(runs) = &mut self.chunks[home].entries else { return };
+            let Some(leaf) = owner.leaf else { return };
+            let Entries::Runs(runs) = &mut self.chunks[leaf].entries else { return };
             let Some(index) = find_from_hint(runs, owner.seat, |run| run.id == owner.id) else { return };
             owner.seat = index as u8;
             change = owner.weight() - std::mem::replace(&mut runs[index].weight, owner.weight());
-            chunk = home;
+            chunk = leaf;
         }
     }
 
@@ -170,7 +171,7 @@ impl Arena {
     fn house(&mut self, run: &Run, leaf: ChunkKey) {
         self.index.insert(run.id, leaf);
         if let Body::Element(key) = run.body {
-            self.elements[key].home = Some(leaf);
+            self.elements[key].leaf = Some(leaf);
         }
     }
 

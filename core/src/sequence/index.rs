@@ -37,6 +37,7 @@ impl Index {
     #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, leaf: ChunkKey) {
         match self.pages.last_mut() {
+            _ if id == NodeId::FORGOTTEN => {}
             Some(page) if page.len() < PAGE && page.last().is_some_and(|last| last.0 < id) => page.push((id, leaf)),
             _ => self.insert_within(id, leaf),
         }

@@ -1,15 +1,16 @@
 //! The counted sequence that holds each element's children: a B-tree of runs, all of them in one arena.
 //!
-//! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run,
-//! under its first id, naming its leaf. A small element has a single leaf.
+//! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run but
+//! stubs, under its first id, naming its leaf. A small element has a single leaf.
 
 mod edit;
 mod index;
 mod run;
 
-pub(crate) use run::{Body, Run, Text, Weight};
+pub(crate) use run::{Body, Run, Stub, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
 
+use crate::graveyard::{Hold, Holds};
 use crate::{Atom, Attributes, Kind, NodeId, Offset, Visibility};
 
 // Tiny under test, to force deep trees.
@@ -27,11 +28,18 @@ pub(crate) struct ElementData {
     pub(crate) kind: Kind,
     pub(crate) name: Atom,
     pub(crate) attributes: Attributes,
-    pub(crate) removals: u16,
-    pub(crate) withdrawals: u16,
+    /// How many graves hold it, for each kind of [`Hold`].
+    pub(crate) claims: [u16; 3],
+    /// The holds of graves that have expired.
+    pub(crate) lasting: Holds,
+    /// How many graves list it, whether they stand or not.
+    pub(crate) listings: u16,
+    /// A paragraph whose length was forgotten, or an element whose attributes were.
+    pub(crate) is_faded: bool,
+    pub(crate) away: Option<Box<Away>>,
     pub(crate) visibility: Visibility,
     /// The leaf that holds it; `None` for a root.
-    pub(crate) home: Option<ChunkKey>,
+    pub(crate) leaf: Option<ChunkKey>,
     /// Its index there when its weight last changed: a hint that saves a search.
     pub(crate) seat: u8,
     pub(crate) children: Option<ChunkKey>,
@@ -39,9 +47,27 @@ pub(crate) struct ElementData {
     pub(crate) inner: Weight,
 }
 
+/// Where a moved block stands, and the address that it keeps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Away {
+    pub(crate) place: ElementKey,
+    pub(crate) home: ElementKey,
+    pub(crate) offset: Offset,
+}
+
 impl ElementData {
+    #[inline]
     pub(crate) fn is_claimed(&self) -> bool {
-        self.removals != 0 || self.withdrawals != 0
+        self.claims != [0; 3] || !self.lasting.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, hold: Hold) -> bool {
+        self.claims[hold as usize] != 0 || self.lasting.has(hold)
+    }
+
+    pub(crate) fn holds(&self) -> Holds {
+        Hold::ALL.into_iter().filter(|hold| self.has(*hold)).fold(Holds::default(), Holds::with)
     }
 
     /// What it counts for in its parent.
@@ -111,7 +137,7 @@ impl Arena {
     }
 
     pub(crate) fn parent(&self, element: ElementKey) -> Option<ElementKey> {
-        self.elements[element].home.map(|leaf| self.chunks[leaf].owner)
+        self.elements[element].leaf.map(|leaf| self.chunks[leaf].owner)
     }
 
     /// The run that holds unit number `target` by `measure`, and the weight of the runs before it.
@@ -122,7 +148,7 @@ impl Arena {
         measure: impl Fn(&Weight) -> u32,
         target: u32,
     ) -> Option<(Cursor, Weight)> {
-        let (mut chunk, mut before) = (self.elements[element].children?, Weight::ZERO);
+        let (mut chunk, mut before) = (self.elements.get(element)?.children?, Weight::ZERO);
         let mut reaches = |weight: Weight| {
             let reached = target - measure(&before) < measure(&weight);
             if !reached {
@@ -161,8 +187,8 @@ impl Arena {
     /// Where an element stands in its parent.
     #[inline]
     pub(crate) fn cursor_of(&self, element: ElementKey) -> Option<Cursor> {
-        let ElementData { home, id, seat, .. } = self.elements[element];
-        let leaf = home?;
+        let ElementData { leaf, id, seat, .. } = *self.elements.get(element)?;
+        let leaf = leaf?;
         Some(Cursor { leaf, index: find_from_hint(self.runs(leaf), seat, |run| run.id == id)? })
     }
 

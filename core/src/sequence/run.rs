@@ -4,6 +4,7 @@ use std::iter::Sum;
 use std::ops::{AddAssign, Sub};
 
 use super::ElementKey;
+use crate::graveyard::Holds;
 use crate::{Attributes, IdRange, NodeId, Offset};
 
 /// The three ways to count children. A difference of weights wraps, so it can be negative.
@@ -52,7 +53,7 @@ impl Sum for Weight {
     }
 }
 
-/// One element, or characters with consecutive ids that are alike in all else.
+/// One element, a stub, or characters with consecutive ids that are alike in all else.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     pub(crate) id: NodeId,
@@ -64,6 +65,15 @@ pub(crate) struct Run {
 pub(crate) enum Body {
     Text(Text),
     Element(ElementKey),
+    Stub(Stub),
+}
+
+/// What a trim leaves of neighbouring tombstones: their number, as the weight of a run.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Stub {
+    /// Why they are gone, if they were paragraphs. A late edit can then bring one back, empty.
+    pub(crate) holds: Holds,
+    pub(crate) attributes: Attributes,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +102,16 @@ impl Text {
 }
 
 impl Run {
+    pub(crate) fn stub(stub: Stub, len: Offset) -> Self {
+        Self { id: NodeId::FORGOTTEN, weight: Weight { slots: len, ..Weight::ZERO }, body: Body::Stub(stub) }
+    }
+
+    /// The holds of the paragraphs that it stands for, if it is a stub of paragraphs.
+    #[inline]
+    pub(crate) fn forgotten_paragraphs(&self) -> Option<Holds> {
+        if let Body::Stub(stub) = &self.body { Some(stub.holds).filter(|holds| !holds.is_empty()) } else { None }
+    }
+
     #[inline]
     pub(crate) fn ids(&self) -> IdRange {
         IdRange::new(self.id, self.weight.slots)
@@ -101,16 +121,20 @@ impl Run {
     pub(crate) fn element(&self) -> Option<ElementKey> {
         match self.body {
             Body::Element(key) => Some(key),
-            Body::Text(_) => None,
+            Body::Text(_) | Body::Stub(_) => None,
         }
     }
 
     /// Keeps the first `chars` characters and returns the rest, if there is a rest.
     pub(super) fn split_off(&mut self, chars: Offset) -> Option<Self> {
-        let Body::Text(text) = &self.body else { return None };
-        if chars >= self.weight.slots {
-            return None;
-        }
+        let text = match &self.body {
+            _ if chars >= self.weight.slots => return None,
+            Body::Element(_) => return None,
+            Body::Text(text) => text,
+            Body::Stub(stub) => {
+                return Some(Self::stub(stub.clone(), std::mem::replace(&mut self.weight.slots, chars) - chars));
+            }
+        };
         let kept = text.weight(chars, self.weight.parts > 0);
         let body = Body::Text(Text { start: text.start + text.units(chars), ..text.clone() });
         let rest = Self { id: NodeId(self.id.0 + chars), weight: self.weight - kept, body };

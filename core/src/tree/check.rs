@@ -3,8 +3,9 @@
 use foldhash::HashMap;
 
 use super::{Child, ElementRef, Tree};
+use crate::graveyard::Hold;
 use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run};
-use crate::{Claim, Kind, MAX_DEPTH, NodeId};
+use crate::{IdRange, Kind, MAX_DEPTH, NodeId};
 
 macro_rules! ensure {
     ($holds:expr, $($fault:tt)+) => {
@@ -20,22 +21,25 @@ struct Tally {
     runs: usize,
     chunks: usize,
     elements: usize,
-    claims: HashMap<NodeId, [u16; 2]>,
+    /// A count for each kind of hold, and one of listings.
+    claims: HashMap<NodeId, [u16; 4]>,
 }
 
 impl Tree {
     /// Checks every cached count, back pointer and rule of structure. The error names the first fault.
     pub fn check(&self) -> Result<(), String> {
         self.check_structure()?;
+        self.check_places()?;
         let mut tally = Tally::default();
-        for grave in self.graveyard.graves.iter().map(|(_, grave)| grave).filter(|grave| grave.stands()) {
-            for (ids, claim) in &grave.nodes {
-                for slot in self.pieces(*ids).map(|piece| piece.slot) {
-                    for id in slot.id.0..slot.id.0 + slot.len {
-                        let count = &mut tally.claims.entry(NodeId(id)).or_default()[*claim as usize];
-                        *count = count.wrapping_add(1);
-                    }
-                }
+        let graves = self.graveyard.graves.iter().map(|(_, grave)| grave);
+        let listed = graves.flat_map(|grave| grave.nodes.iter().map(|(ids, hold)| (*ids, *hold, grave.stands(), true)));
+        let sealed =
+            self.graveyard.sealed.values().flatten().map(|id| (IdRange::new(*id, 1), Hold::Removal, true, false));
+        for (ids, hold, stands, is_listed) in listed.chain(sealed) {
+            for id in self.pieces(ids).flat_map(|x| x.slot.id.0..x.slot.id.0 + x.slot.len) {
+                let counts = tally.claims.entry(NodeId(id)).or_default();
+                counts[hold as usize] = counts[hold as usize].wrapping_add(stands.into());
+                counts[3] = counts[3].wrapping_add(is_listed.into());
             }
         }
         self.roots.iter().try_for_each(|root| self.check_element(*root, &mut tally))?;
@@ -86,30 +90,37 @@ impl Tree {
 
     fn check_run(&self, run: &Run, leaf: ChunkKey, owner: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (id, len) = (run.id, run.weight.slots);
+        if let Body::Stub(_) = run.body {
+            ensure!(self.has_stubs && len > 0 && run.weight.steps == 0, "a stub is empty or in sight");
+            return Ok(());
+        }
         tally.runs += 1;
         let [own, next] = self.arena.index.around(id);
         ensure!(own == Some((id, leaf)), "the index has lost {id:?}");
         ensure!(len > 0 && run.ids().end <= self.next_id, "{id:?} is empty or from the future");
         ensure!(next.is_none_or(|(next, _)| !run.ids().contains(next)), "{id:?} shares ids");
         let attributes = self.slot(run, 0, len, 0).child.attributes();
-        for (layer, writer) in attributes.layers().iter().filter_map(|layer| Some((layer, layer.writer?))) {
-            let record = self.writers.get(&writer).filter(|record| record.nodes.iter().any(|x| x.0.contains(id)));
-            ensure!(record.is_some_and(|x| x.stands() == layer.stands), "{writer} has lost its value on {id:?}");
+        for (layer, writer) in attributes.layers().filter_map(|(_, layer)| Some((layer.clone(), layer.writer?))) {
+            let account = self.writers.get(&writer).filter(|account| account.nodes.iter().any(|x| x.0.contains(id)));
+            ensure!(account.is_some_and(|x| x.stands() == layer.stands), "{writer} has lost its value on {id:?}");
         }
         let claims = |id| tally.claims.get(&NodeId(id)).copied().unwrap_or_default();
         match &run.body {
             Body::Text(text) => {
-                let counted = |[removals, withdrawals]: [u16; 2]| removals.wrapping_add(withdrawals) == text.claims;
+                let counted = |[a, b, c, _]: [u16; 4]| a.wrapping_add(b).wrapping_add(c) == text.claims;
                 ensure!((id.0..id.0 + len).map(claims).all(counted), "{id:?} miscounts its graves");
                 let weight = text.weight(len, self.data(owner).kind == Kind::Paragraph);
                 ensure!(run.weight == weight, "{id:?} has a stale weight");
                 Ok(())
             }
+            Body::Stub(_) => Ok(()),
             Body::Element(key) => {
                 let (element, counted) = (self.data(*key), claims(id.0));
-                ensure!(element.removals == counted[Claim::Removal as usize], "{id:?} miscounts its graves");
-                ensure!(element.withdrawals == counted[Claim::Withdrawal as usize], "{id:?} miscounts its graves");
-                ensure!(element.id == id && element.home == Some(leaf), "{id:?} points to the wrong leaf");
+                ensure!(
+                    element.claims == counted[..3] && element.listings == counted[3],
+                    "{id:?} miscounts its graves"
+                );
+                ensure!(element.id == id && element.leaf == Some(leaf), "{id:?} points to the wrong leaf");
                 ensure!(run.weight == element.weight(), "{id:?} has a stale weight");
                 self.check_element(*key, tally)
             }
@@ -119,7 +130,10 @@ impl Tree {
 
 fn check_children(parent: ElementRef<'_>, depth: usize) -> Result<(), String> {
     let is_grid = parent.kind() == Kind::Grid;
-    ensure!(depth + if is_grid { 3 } else { 0 } <= MAX_DEPTH, "{parent:?} lies too deep");
+    ensure!(
+        depth + if is_grid { 3 } else { 0 } <= MAX_DEPTH || parent.tree().has_moved_blocks(),
+        "{parent:?} lies too deep"
+    );
     if is_grid {
         let columns = parent.child(0).map(ElementRef::len);
         ensure!(columns.is_some() && parent.elements().all(|row| Some(row.len()) == columns), "{parent:?} is ragged");

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use super::Tree;
 use super::visibility::has_content;
+use crate::graveyard::Hold;
 use crate::sequence::{ElementKey, Run};
 use crate::{Kind, NodeId, Offset, Range, TreeError};
 
@@ -60,14 +61,14 @@ impl Tree {
     }
 
     /// The rows of a column's grid, each with its cell of that column.
-    fn cells_of(&self, column: ElementKey) -> impl Iterator<Item = (ElementKey, ElementKey)> {
+    pub(super) fn cells_of(&self, column: ElementKey) -> impl Iterator<Item = (ElementKey, ElementKey)> {
         let offset = self.view(column).offset();
         let rows = self.grandparent(column).into_iter().flat_map(|grid| self.rows(grid));
         rows.filter_map(move |row| Some((row, self.child_element(row, offset)?)))
     }
 
     pub(super) fn column_has_content(&self, column: ElementKey) -> bool {
-        self.cells_of(column).any(|(row, cell)| self.data(row).removals == 0 && has_content(self.view(cell)))
+        self.cells_of(column).any(|(row, cell)| !self.data(row).has(Hold::Removal) && has_content(self.view(cell)))
     }
 
     pub(super) fn has_rows_and_columns(&self, grid: ElementKey) -> bool {
@@ -84,7 +85,7 @@ impl Tree {
     pub(super) fn unsettle_grid_around(&mut self, key: ElementKey) {
         let dependent = match self.data(key).kind {
             Kind::Columns => self.arena.parent(key),
-            Kind::Cell => self.column_of(key).filter(|column| self.data(*column).withdrawals != 0),
+            Kind::Cell => self.column_of(key).filter(|column| self.data(*column).has(Hold::Withdrawal)),
             _ => None,
         };
         self.arena.unsettled.extend(dependent);
@@ -92,7 +93,8 @@ impl Tree {
 
     pub(super) fn unsettle_columns_of_row(&mut self, row: ElementKey) {
         if let Some(grid) = self.arena.parent(row).filter(|_| self.data(row).kind == Kind::Row) {
-            let withdrawn: Vec<_> = self.columns(grid).filter(|column| self.data(*column).withdrawals != 0).collect();
+            let withdrawn: Vec<_> =
+                self.columns(grid).filter(|column| self.data(*column).has(Hold::Withdrawal)).collect();
             self.arena.unsettled.extend(withdrawn);
         }
     }

@@ -1,28 +1,44 @@
 //! Inserting nodes, and erasing them again without a trace.
 
 use super::Tree;
-use crate::sequence::{Body, ElementKey, Run, Text};
+use crate::sequence::{Body, ElementKey, Run, Text, Weight};
 use crate::{Attributes, Element, Kind, Node, Offset, Path, Range, Root, TreeError};
 
 impl Tree {
     /// Inserts nodes at a position. A new row or column comes empty, and the tree makes its cells.
     #[inline]
     pub fn insert(&mut self, at: &Path, nodes: &[Node]) -> Result<(), TreeError> {
-        if let [Node::Text(text, attributes)] = nodes
-            && self.type_at(at, text, attributes).is_some()
+        self.insert_like(at, nodes, &Attributes::default())
+    }
+
+    /// Inserts nodes that take over `values` from a neighbour, each with its writer.
+    #[doc(hidden)]
+    #[inline]
+    pub fn insert_like(&mut self, at: &Path, nodes: &[Node], values: &Attributes) -> Result<(), TreeError> {
+        let parent = self.resolve_position(at)?;
+        if let [Node::Text(text, own)] = nodes
+            && (own.is_empty() || (values.is_empty() && !own.has_history()))
+            && self.type_at(parent, at, text, if own.is_empty() { values } else { own }).is_some()
         {
             return Ok(());
         }
-        self.insert_nodes(self.resolve_position(at)?, at, nodes.to_vec(), true)
+        self.insert_nodes(parent, at, nodes.to_vec(), Some(values))
     }
 
     /// Appends nodes to a root while a document is loaded. The loader shares their attributes itself.
     pub fn append(&mut self, root: Root, nodes: Vec<Node>) -> Result<(), TreeError> {
         let parent = self.resolve(&[root.0])?;
-        self.insert_nodes(parent, &Path::new(root, &[self.data(parent).inner.slots]), nodes, false)
+        self.insert_nodes(parent, &Path::new(root, &[self.address_count(parent)]), nodes, None)
     }
 
-    fn insert_nodes(&mut self, parent: ElementKey, at: &Path, nodes: Vec<Node>, intern: bool) -> Result<(), TreeError> {
+    /// There are no `values` while a document is loaded.
+    fn insert_nodes(
+        &mut self,
+        parent: ElementKey,
+        at: &Path,
+        mut nodes: Vec<Node>,
+        values: Option<&Attributes>,
+    ) -> Result<(), TreeError> {
         let kind = self.data(parent).kind;
         let mut ids = 0;
         for node in &nodes {
@@ -39,16 +55,26 @@ impl Tree {
         self.ensure_room(ids + self.ids_for_cells(parent, nodes.len())?)?;
 
         self.focus = None;
-        let runs = self.build_runs(nodes, kind, intern);
-        let steps = runs.iter().map(|run| run.weight.steps).sum();
+        let inherited = values.filter(|values| !values.is_empty()).map(|values| self.received(values));
+        for (node, values) in nodes.iter_mut().zip(inherited.iter().cycle()) {
+            let own = match node {
+                Node::Text(_, attributes) => attributes,
+                Node::Element(element) => &mut element.attributes,
+            };
+            *own = own.beneath(values);
+        }
+        let runs = self.build_runs(nodes, kind, values.is_some());
+        inherited.iter().for_each(|values| runs.iter().for_each(|run| self.note_copies(values, run.ids())));
+        let (weight, offset) = (runs.iter().map(|run| run.weight).sum::<Weight>(), self.offset_at(parent, at.offset()));
         let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
-        self.arena.insert_runs(parent, at.offset(), runs);
-        self.note_insertion(parent, at.offset(), steps);
+        self.arena.insert_runs(parent, offset, runs);
+        self.shift_absent(parent, at.offset(), weight.slots);
+        self.note_insertion(parent, offset, weight.steps);
         if let Some(last) = elements.last() {
             self.note_reshaping(parent, elements.iter().copied());
             self.unsettle_after(*last);
             self.register_names(parent, &elements);
-            self.make_cells(parent, at.offset(), &elements);
+            self.make_cells(parent, offset, &elements);
         }
         self.settle();
         Ok(())
@@ -137,26 +163,37 @@ impl Tree {
     pub fn erase(&mut self, range: &Range) -> Result<(), TreeError> {
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
-        self.erase_cells(parent, range);
-        self.erase_children(parent, range.start.offset(), range.len);
+        let erase = |tree: &mut Self| {
+            tree.erase_cells(parent, range);
+            tree.erase_children(parent, range.start.offset(), range.len);
+        };
+        let mut erased = self.view(parent).children_from(range.start.offset()).take_while(|x| x.offset < range.end());
+        let is_text = self.data(parent).kind == Kind::Paragraph && erased.all(|slot| slot.element().is_none());
+        drop(erased);
+        if is_text {
+            erase(self)
+        } else {
+            self.with_all_at_home(erase)
+        }
         self.settle();
         Ok(())
     }
 
     pub(super) fn erase_children(&mut self, parent: ElementKey, offset: Offset, len: Offset) {
         let runs = self.take_noted(parent, offset, len);
-        if let Some(root) = self.named_root(parent) {
-            for key in runs.iter().filter_map(Run::element) {
-                let name = &self.arena.elements[key].name;
-                if self.names[root].get_mut(name).is_some_and(|keys| {
-                    keys.retain(|other| *other != key);
-                    keys.is_empty()
-                }) {
-                    self.names[root].remove(name);
-                }
-            }
-        }
+        runs.iter().filter_map(Run::element).for_each(|key| self.unregister_name(parent, key));
         self.arena.forget(runs);
+    }
+
+    pub(super) fn unregister_name(&mut self, parent: ElementKey, key: ElementKey) {
+        let Some(root) = self.named_root(parent) else { return };
+        let name = &self.arena.elements[key].name;
+        if self.names[root].get_mut(name).is_some_and(|keys| {
+            keys.retain(|other| *other != key);
+            keys.is_empty()
+        }) {
+            self.names[root].remove(name);
+        }
     }
 
     /// Takes children out of their parent, and tells the record of effects and the neighbours.
@@ -164,8 +201,13 @@ impl Tree {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
-        // The place that they leave counts as changed too.
-        self.note_reshaping(parent, [parent]);
+        if self.effects.is_some() {
+            // The gap that they leave counts as changed too.
+            let view = self.view(parent);
+            let beside = view.children_from(offset).chain(view.children_before(offset)).find_map(|slot| slot.element());
+            let gap = beside.filter(|_| view.kind().holds_blocks()).map_or(parent, |block| block.key);
+            self.note_reshaping(parent, runs.iter().filter_map(Run::element).chain([gap]));
+        }
         if self.data(parent).kind.holds_blocks() {
             self.unsettle_from(self.arena.at_offset(parent, offset).map(|(at, _)| at));
         }

@@ -11,7 +11,7 @@ use crate::{Attributes, IdRange, Kind, NodeId, Offset, Path, Root, TreeError};
 /// The position that a step number names.
 #[derive(Clone, Debug)]
 pub struct Caret<'a> {
-    /// Its address.
+    /// Its path.
     pub path: Path,
     /// The paragraph element in which it lies, which may be joined to one before.
     pub parent: ElementRef<'a>,
@@ -42,7 +42,7 @@ impl Tree {
             })
         };
         let (mut parent, mut rest, mut path) = match self.focus.as_ref().filter(holds_it) {
-            Some(focus) => (focus.paragraph, step - focus.start.unwrap_or(0), Path::from(focus.position.parent())),
+            Some(focus) => (focus.paragraph, step - focus.start.unwrap_or(0), focus.path.clone()),
             None => (self.roots[0], step, Path::from(&[Root::BODY.0][..])),
         };
         loop {
@@ -53,6 +53,7 @@ impl Tree {
             let (chars, attributes) = match &run.body {
                 Body::Text(text) if text.wide && rest % 2 == 0 => return Err(TreeError::HalfCharacter(step)),
                 Body::Text(text) => ((rest + 1) >> u32::from(text.wide), &text.attributes),
+                Body::Stub(_) => return Err(outside()),
                 Body::Element(key) => {
                     let element = self.view(*key);
                     if element.kind() == Kind::Object && rest == element.inner_steps() {
@@ -98,11 +99,17 @@ impl Tree {
             _ => slot.steps,
         };
         let mut units = parent.steps_before(slot.offset) + own;
+        let is_gone =
+            |x: ElementRef<'_>| x.kind() == Kind::Paragraph && x.is_hidden() && !self.data(x.key).holds().merges();
+        let mut lost_paragraph = slot.element().is_some_and(is_gone);
         while let Some(above) = parent.parent() {
+            lost_paragraph = if parent.is_hidden() { is_gone(parent) } else { lost_paragraph };
             units = parent.before().steps + if parent.is_hidden() { 0 } else { units + parent.own_start() };
             parent = above;
         }
-        (parent == self.body()).then(|| units.saturating_sub(1))
+        // The next paragraph takes the place of one that was removed whole.
+        let goes_on = lost_paragraph && self.caret(units).is_ok_and(|next| next.before.is_none());
+        (parent == self.body()).then(|| if goes_on { units } else { units.saturating_sub(1) })
     }
 
     /// The node with this id, unless it was trimmed away.
@@ -125,7 +132,7 @@ impl Tree {
 }
 
 impl Located<'_> {
-    /// The address of its first node.
+    /// The path of its first node.
     pub fn path(&self) -> Path {
         self.parent.path().child(self.slot.offset)
     }
@@ -194,13 +201,17 @@ impl<'a> ElementRef<'a> {
                 let chars = (unit - before.steps) >> u32::from(text.wide);
                 (before.slots + chars, before.steps + text.units(chars))
             }
-            Body::Element(_) => (before.slots, before.steps),
+            Body::Element(_) | Body::Stub(_) => (before.slots, before.steps),
         })
     }
 
     /// The element at `offset`, buried or not.
     pub fn child(self, offset: Offset) -> Option<Self> {
-        self.tree().child_element(self.key, offset).map(|key| self.tree().view(key))
+        match self.tree().child_element(self.key, offset) {
+            Some(key) => Some(self.tree().view(key)),
+            None if self.is_of_graveyard() => self.children_from(offset).next()?.element(),
+            None => None,
+        }
     }
 
     /// The paragraph that a joined paragraph continues; any other element is its own head.

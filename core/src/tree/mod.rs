@@ -1,16 +1,24 @@
 //! The tree itself. Every edit checks first and then cannot fail, so a refused edit changes nothing.
+//!
+//! Readers use *paths*, which count children as they stand. Edits take *addresses*, which count a moved block where it
+//! was made, so that a move shifts none of them. The two are the same until a block is moved.
 
 mod burial;
 mod check;
 mod effects;
+mod forget;
+mod format1;
+mod graves;
 mod grid;
 mod insert;
 mod locate;
 mod outline;
+mod pack;
+mod places;
 mod reshape;
-mod stored;
-mod trim;
+mod stubs;
 mod typing;
+mod unpack;
 mod view;
 mod visibility;
 mod write;
@@ -19,19 +27,22 @@ mod write;
 mod tests;
 
 pub use effects::{Effects, Splice};
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashSet};
+pub use forget::Unsent;
+pub use format1::{EXPIRES_WITH, KEPT_WHILE_NAMED, StoredTree};
 pub use grid::CellIds;
 pub use locate::{Caret, Located};
 use smallvec::SmallVec;
-pub use stored::StoredTree;
-pub use trim::{EXPIRES_WITH, KEPT_WHILE_NAMED};
 pub use view::{Child, Children, ElementRef, Slot, TextRef};
-pub use visibility::Visibility;
+pub use visibility::{JOINS, Visibility};
 
+use crate::graveyard::Holds;
 use crate::ledger::Ledger;
 use crate::sequence::{Arena, Cursor, ElementData, ElementKey, Weight};
 use crate::{
-    Atom, Attributes, ChangeId, Clock, Graveyard, IdRange, Kind, NodeId, Offset, Path, Range, Root, TreeError,
+    Atom, Attributes, ChangeId, Clock, Graveyard, IdRange, Kind, NodeId, Offset, PLACE, Path, Range, Root, TreeError,
 };
 
 /// A document: roots, their elements and text, and a graveyard.
@@ -39,13 +50,20 @@ use crate::{
 pub struct Tree {
     arena: Arena,
     roots: [ElementKey; Root::COUNT as usize],
-    /// The UTF-16 units of all runs. It only grows, until a trim.
+    /// The UTF-16 units of all runs. It only grows, until trims have forgotten half of it.
     units: Vec<u16>,
+    forgotten_units: usize,
+    has_stubs: bool,
     next_id: u32,
     graveyard: Graveyard,
     /// Where each change's attribute values lie. It may name more nodes than still have them.
     writers: Ledger<()>,
     expired: Clock,
+    /// Changes in `expired` that a newer change took back or brought back. They last as long as that one does.
+    pinned: BTreeSet<ChangeId>,
+    /// Expired changes whose values did not stand. A late insertion may carry copies of those.
+    retracted: BTreeSet<ChangeId>,
+    places: places::Places,
     names: [HashMap<Atom, SmallVec<[ElementKey; 1]>>; Root::COUNT as usize],
     interned: HashSet<Attributes>,
     /// The name of what the tree makes by itself.
@@ -70,6 +88,11 @@ impl Default for Tree {
             arena: Arena::default(),
             roots: Default::default(),
             units: Vec::new(),
+            forgotten_units: 0,
+            has_stubs: false,
+            pinned: BTreeSet::new(),
+            retracted: BTreeSet::new(),
+            places: Default::default(),
             next_id: Root::COUNT,
             graveyard: Graveyard::default(),
             writers: Ledger::default(),
@@ -98,7 +121,8 @@ impl Tree {
 
     /// A root, if the tree has one of that number.
     pub fn root(&self, root: Root) -> Option<ElementRef<'_>> {
-        self.roots.get(root.0 as usize).map(|key| self.view(*key))
+        let key = self.roots.get(root.0 as usize).copied();
+        key.or((root == Root::GRAVEYARD).then(graves::root_key)).map(|key| self.view(key))
     }
 
     /// The root that holds what was removed.
@@ -117,12 +141,18 @@ impl Tree {
     /// The element that a path names, buried or not.
     #[inline]
     pub fn element(&self, path: &[Offset]) -> Result<ElementRef<'_>, TreeError> {
-        self.resolve(path).map(|key| self.view(key))
+        if let Some(paragraph) = self.focused(path) {
+            return Ok(self.view(paragraph));
+        }
+        let found = path.split_first().and_then(|(root, offsets)| {
+            offsets.iter().try_fold(self.root(Root(*root))?, |parent, offset| parent.child(*offset))
+        });
+        found.ok_or_else(|| TreeError::nothing_at(path))
     }
 
     /// Whether a trim has made this change final.
     pub fn is_expired(&self, change: ChangeId) -> bool {
-        self.expired.contains(change)
+        self.expired.contains(change) && !self.pinned.contains(&change)
     }
 
     /// The present extent, for [`Tree::made_since`] and [`Tree::release`].
@@ -159,7 +189,7 @@ impl Tree {
 
     #[inline]
     fn data(&self, key: ElementKey) -> &ElementData {
-        &self.arena.elements[key]
+        self.arena.elements.get(key).unwrap_or_else(|| graves::data_of(key))
     }
 
     #[inline]
@@ -167,49 +197,72 @@ impl Tree {
         self.arena.run(self.arena.at_offset(parent, offset)?.0).element()
     }
 
+    /// The element at an address.
     #[inline]
-    fn resolve(&self, path: &[Offset]) -> Result<ElementKey, TreeError> {
-        self.focused(path).map_or_else(|| self.descend(path), Ok)
+    fn resolve(&mut self, address: &[Offset]) -> Result<ElementKey, TreeError> {
+        match self.focused_by_address(address).or_else(|| self.descend(address)) {
+            Some(key) => Ok(key),
+            None => self.recall(address),
+        }
     }
 
-    fn descend(&self, path: &[Offset]) -> Result<ElementKey, TreeError> {
-        let found = path.split_first().and_then(|(root, offsets)| {
-            offsets.iter().try_fold(*self.roots.get(*root as usize)?, |key, offset| self.child_element(key, *offset))
-        });
-        found.ok_or_else(|| TreeError::nothing_at(path))
+    fn descend(&self, address: &[Offset]) -> Option<ElementKey> {
+        let (root, offsets) = address.split_first()?;
+        offsets.iter().try_fold(*self.roots.get(*root as usize)?, |key, offset| self.addressed_child(key, *offset))
     }
 
     /// The element in which a position lies.
     #[inline]
-    fn resolve_position(&self, position: &Path) -> Result<ElementKey, TreeError> {
+    fn resolve_position(&mut self, position: &Path) -> Result<ElementKey, TreeError> {
         let parent = self.resolve(position.parent())?;
-        if position.offset() <= self.data(parent).inner.slots {
-            Ok(parent)
-        } else {
-            Err(TreeError::nothing_at(position))
-        }
+        if self.reaches(parent, position.offset()) { Ok(parent) } else { Err(TreeError::nothing_at(position)) }
     }
 
     /// The element in which a range lies.
-    fn resolve_range(&self, range: &Range) -> Result<ElementKey, TreeError> {
+    #[inline]
+    fn resolve_range(&mut self, range: &Range) -> Result<ElementKey, TreeError> {
         let parent = self.resolve(range.start.parent())?;
-        if range.len > 0 && range.end() <= self.data(parent).inner.slots {
+        if range.len > 0 && self.reaches(parent, range.end()) {
             Ok(parent)
         } else {
             Err(TreeError::NoSuchPlace(range.to_string().into()))
         }
     }
 
-    /// Calls `edit` on each run of a range of children, after cutting the runs at its ends.
+    /// Calls `edit` on each run of a range of addresses, wherever its nodes stand.
+    #[inline]
     fn edit_children(&mut self, parent: ElementKey, range: &Range, mut edit: impl FnMut(&mut Self, Cursor)) {
         self.refocus(parent, &range.start);
-        let mut offset = range.start.offset();
-        while let Some((at, within)) = self.arena.at_offset(parent, offset).filter(|_| offset < range.end()) {
+        if self.places.involves(parent) {
+            for (parent, offsets) in self.standing(parent, range.start.offset()..range.end()) {
+                self.edit_runs(parent, offsets, &mut edit);
+            }
+        } else {
+            self.edit_runs(parent, range.start.offset()..range.end(), &mut edit);
+        }
+    }
+
+    /// Cuts the runs at the ends of `offsets` first. Forgotten text takes no edits.
+    fn edit_runs(
+        &mut self,
+        parent: ElementKey,
+        offsets: std::ops::Range<Offset>,
+        edit: &mut impl FnMut(&mut Self, Cursor),
+    ) {
+        if self.has_stubs && self.data(parent).kind != Kind::Paragraph {
+            self.recall_paragraphs(parent, offsets.clone());
+        }
+        let mut offset = offsets.start;
+        while offset < offsets.end
+            && let Some((at, within)) = self.arena.at_offset(parent, offset)
+        {
             let mut at = self.arena.cut(at, within);
-            while offset < range.end() && at.index < self.arena.runs(at.leaf).len() {
-                self.arena.cut(at, range.end() - offset);
+            while offset < offsets.end && at.index < self.arena.runs(at.leaf).len() {
+                self.arena.cut(at, offsets.end - offset);
                 offset += self.arena.run(at).weight.slots;
-                edit(self, at);
+                if self.arena.run(at).id != NodeId::FORGOTTEN {
+                    edit(self, at);
+                }
                 at.index += 1;
             }
             self.arena.rebalance(at.leaf);
@@ -233,21 +286,15 @@ impl Tree {
     }
 
     fn new_element(&mut self, id: NodeId, kind: Kind, name: Atom, attributes: Attributes) -> ElementKey {
-        let key = self.arena.elements.insert(ElementData {
-            id,
-            kind,
-            name,
-            attributes,
-            removals: 0,
-            withdrawals: 0,
-            visibility: Visibility::Shown,
-            home: None,
-            seat: 0,
-            children: None,
-            inner: Weight::ZERO,
-        });
-        if kind == Kind::Grid {
-            self.arena.unsettled.push(key);
+        let is_placed = attributes.mentions(PLACE);
+        let key = self.arena.elements.insert(blank_element(id, kind, name, attributes));
+        match kind {
+            Kind::Grid => self.arena.unsettled.push(key),
+            Kind::Place => self.places.register(self.arena.elements[key].name.clone(), key),
+            _ => {}
+        }
+        if is_placed {
+            self.places.touch(key);
         }
         key
     }
@@ -269,5 +316,24 @@ impl Tree {
         const MAX_UNITS: usize = 1 << 30;
         let fits = nodes <= MAX_IDS.saturating_sub(self.next_id as usize) && self.units.len() + nodes <= MAX_UNITS;
         if fits { Ok(()) } else { Err(TreeError::Full) }
+    }
+}
+
+fn blank_element(id: NodeId, kind: Kind, name: Atom, attributes: Attributes) -> ElementData {
+    ElementData {
+        id,
+        kind,
+        name,
+        attributes,
+        claims: [0; 3],
+        lasting: Holds::default(),
+        listings: 0,
+        is_faded: false,
+        away: None,
+        visibility: if kind == Kind::Place { Visibility::Hidden } else { Visibility::Shown },
+        leaf: None,
+        seat: 0,
+        children: None,
+        inner: Weight::ZERO,
     }
 }

@@ -1,22 +1,25 @@
 //! The whole state as text, without ids: two replicas have converged exactly if they print the same.
+//!
+//! A forgotten paragraph prints like one that was recalled, or that a member kept for their unsent work.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{Child, ElementRef, Tree};
-use crate::{Attributes, ChangeId, Claim, NodeId};
+use crate::graveyard::{Hold, Holds};
+use crate::{Attributes, ChangeId, Kind, NodeId};
 
-type Graves = BTreeMap<NodeId, Vec<(ChangeId, bool)>>;
+type Graves = BTreeMap<NodeId, Vec<(ChangeId, Hold)>>;
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut graves = Graves::new();
-        for (grave, record) in self.graveyard.graves.iter() {
-            for (ids, claim) in &record.nodes {
+        for (grave, account) in self.graveyard.graves.iter() {
+            for (ids, hold) in &account.nodes {
                 for slot in self.pieces(*ids).map(|piece| piece.slot) {
                     for id in slot.id.0..slot.id.0 + slot.len {
                         let held_by = graves.entry(NodeId(id)).or_default();
-                        held_by.push((grave, *claim == Claim::Withdrawal));
+                        held_by.push((grave, *hold));
                         held_by.sort_unstable();
                     }
                 }
@@ -26,28 +29,49 @@ impl fmt::Display for Tree {
             print_children(self.view(root), &graves, f)?;
             f.write_str("\n")?;
         }
-        for (grave, record) in self.graveyard.graves.iter().filter(|(_, record)| record.undone != 0) {
-            writeln!(f, "grave {grave} undone {}", record.undone)?;
+        for (grave, account) in self.graveyard.graves.iter().filter(|(_, account)| account.undone != 0) {
+            writeln!(f, "grave {grave} undone {}", account.undone)?;
         }
-        for (writer, record) in self.writers.iter().filter(|(_, record)| record.undone != 0) {
-            writeln!(f, "writer {writer} undone {}", record.undone)?;
+        for (writer, account) in self.writers.iter().filter(|(_, account)| account.undone != 0) {
+            writeln!(f, "writer {writer} undone {}", account.undone)?;
         }
-        Ok(())
+        self.graveyard.sealed.keys().try_for_each(|grave| writeln!(f, "grave {grave} sealed"))
     }
 }
 
 fn print_children(parent: ElementRef<'_>, graves: &Graves, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let (tree, mut forgotten) = (parent.tree(), 0);
     for slot in parent.children() {
-        match slot.child {
-            Child::Text(text) => text.chars().zip(slot.id.0..).try_for_each(|(c, id)| {
+        let stub =
+            tree.arena.at_offset(parent.key, slot.offset).and_then(|(at, _)| tree.arena.run(at).forgotten_paragraphs());
+        if slot.id == NodeId::FORGOTTEN && stub.is_none() {
+            forgotten += slot.len;
+            continue;
+        }
+        if forgotten > 0 {
+            write!(f, "…{}", std::mem::take(&mut forgotten))?;
+        }
+        match (slot.child, stub) {
+            (Child::Text(text), Some(holds)) => (0..slot.len).try_for_each(|_| {
+                print_start(Kind::Paragraph, "", holds, f)?;
+                print_history(text.attributes, None, f)?;
+                f.write_str("></>")
+            })?,
+            (Child::Text(text), None) => text.chars().zip(slot.id.0..).try_for_each(|(c, id)| {
                 write!(f, "{c}")?;
                 print_history(text.attributes, graves.get(&NodeId(id)), f)
             })?,
-            Child::Element(element) => {
-                write!(f, "<{:?} {} {:?}", element.kind(), element.name(), element.visibility())?;
-                print_history(element.attributes(), graves.get(&slot.id), f)?;
-                f.write_str(">")?;
-                print_children(element, graves, f)?;
+            (Child::Element(element), _) => {
+                let data = tree.data(element.key);
+                print_start(data.kind, &data.name, data.lasting, f)?;
+                if data.kind == Kind::Paragraph || !data.is_faded {
+                    print_history(element.attributes(), graves.get(&slot.id), f)?;
+                    if data.lasting.is_empty() || data.inner.steps > 0 {
+                        write!(f, " {:?}", element.visibility())?;
+                    }
+                    f.write_str(">")?;
+                    print_children(element, graves, f)?;
+                }
                 f.write_str("</>")?;
             }
         }
@@ -55,16 +79,24 @@ fn print_children(parent: ElementRef<'_>, graves: &Graves, f: &mut fmt::Formatte
     Ok(())
 }
 
+fn print_start(kind: Kind, name: &str, lasting: Holds, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(f, "<{kind:?} {name}")?;
+    Hold::ALL.into_iter().filter(|hold| lasting.has(*hold)).try_for_each(|hold| write!(f, "({})", sign(hold)))
+}
+
+fn sign(hold: Hold) -> char {
+    ['†', '‡', '¶'][hold as usize]
+}
+
 fn print_history(
     attributes: &Attributes,
-    graves: Option<&Vec<(ChangeId, bool)>>,
+    graves: Option<&Vec<(ChangeId, Hold)>>,
     f: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    for layer in attributes.layers() {
-        write!(f, "[{}={}", layer.key, layer.value.as_deref().unwrap_or("∅"))?;
+    for (key, layer) in attributes.layers().filter(|(_, layer)| !layer.is_spent()) {
+        write!(f, "[{key}={}", layer.value.as_deref().unwrap_or("∅"))?;
         layer.writer.map_or(Ok(()), |writer| write!(f, " by {writer}"))?;
         f.write_str(if layer.stands { "]" } else { " retracted]" })?;
     }
-    let mark = |(grave, withdrawn): &(ChangeId, bool)| write!(f, "({}{grave})", if *withdrawn { '‡' } else { '†' });
-    graves.into_iter().flatten().try_for_each(mark)
+    graves.into_iter().flatten().try_for_each(|(grave, hold)| write!(f, "({}{grave})", sign(*hold)))
 }

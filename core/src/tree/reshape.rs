@@ -2,37 +2,36 @@
 
 use super::{Child, ElementRef, Tree};
 use crate::sequence::Run;
-use crate::{Attributes, IdRange, Kind, MAX_DEPTH, Path, Range, Root, TreeError};
+use crate::{Attributes, IdRange, Kind, MAX_DEPTH, PLACE, Path, Range, Root, TreeError};
 
 impl Tree {
     /// Inserts a paragraph after the one in which `at` lies, and moves all after `at` into it.
     /// The new paragraph takes its name and attributes from the paragraph `like`.
     pub fn split(&mut self, at: &Path, like: &Path) -> Result<(), TreeError> {
-        let paragraph = self.resolve_position(at)?;
-        let model = self.data(self.resolve(like)?);
-        if self.data(paragraph).kind != Kind::Paragraph || model.kind != Kind::Paragraph || at[0] != Root::BODY.0 {
+        let (paragraph, like) = (self.resolve_position(at)?, self.resolve(like)?);
+        let (own, model) = (self.data(paragraph), self.data(like));
+        if own.kind != Kind::Paragraph || model.kind != Kind::Paragraph || at[0] != Root::BODY.0 {
             return Err(TreeError::Structure("only a paragraph of the body can be split"));
         }
         self.ensure_room(1)?;
-        let (name, attributes) = (model.name.clone(), Attributes::copied(&model.attributes));
+        let (name, mut attributes) = (model.name.clone(), model.attributes.only(Attributes::is_copied));
+        if !attributes.shares(&own.attributes, PLACE) {
+            attributes = attributes.with_stack(&PLACE.into(), own.attributes.stack(PLACE));
+        }
         self.focus = None;
         let id = self.take_ids(1);
-        for writer in attributes.layers().iter().filter_map(|layer| layer.writer) {
-            let record = self.writers.record(writer);
-            if !record.nodes.last().is_some_and(|(ids, ())| ids.contains(id)) {
-                record.add(IdRange::new(id, 1), ());
-            }
-        }
-
+        self.note_copies(&attributes, IdRange::new(id, 1));
         self.note_insertion(paragraph, at.offset(), 1);
 
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
         let second = self.new_element(id, Kind::Paragraph, name, attributes);
+        self.arena.elements[second].is_faded = self.data(paragraph).is_faded;
         let run = self.fill(second, tail);
         if let Some(place) = self.arena.cursor_of(paragraph) {
             let gap = self.arena.cut(place, 1);
             self.arena.insert_run(gap, run);
         }
+        self.place_beside(paragraph, second);
         if self.view(paragraph).is_hidden() {
             self.note_appearance(second);
         }
@@ -44,6 +43,10 @@ impl Tree {
 
     /// Takes back a split physically. Only the newest edit can be taken back soundly.
     pub fn unsplit(&mut self, paragraph: &[u32]) -> Result<(), TreeError> {
+        self.with_all_at_home(|tree| tree.join_halves(paragraph))
+    }
+
+    fn join_halves(&mut self, paragraph: &[u32]) -> Result<(), TreeError> {
         let path = Path::from(paragraph);
         let (first, parent) = (self.resolve(&path)?, self.resolve(path.parent())?);
         let second = self.resolve(&path.with_offset(path.offset() + 1))?;
@@ -59,8 +62,13 @@ impl Tree {
         Ok(())
     }
 
-    /// Moves blocks of the body to `to`, a position as it is before the move.
+    /// Moves blocks of the body to `to`, a position as it is before the move, and gives them new addresses. Format 1
+    /// moved blocks so.
     pub fn relocate(&mut self, range: &Range, to: &Path) -> Result<(), TreeError> {
+        self.with_all_at_home(|tree| tree.carry_blocks(range, to))
+    }
+
+    fn carry_blocks(&mut self, range: &Range, to: &Path) -> Result<(), TreeError> {
         let (source, target) = (self.resolve_range(range)?, self.resolve_position(to)?);
         let in_body = range.start[0] == Root::BODY.0 && to[0] == Root::BODY.0;
         if !in_body || !self.data(source).kind.holds_blocks() || !self.data(target).kind.holds_blocks() {

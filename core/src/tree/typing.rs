@@ -9,7 +9,8 @@ use crate::{Attributes, Kind, Offset, Path};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Focus {
     pub(super) paragraph: ElementKey,
-    /// A position in it: that after the last keystroke, if there is a `spot`.
+    pub(super) path: Path,
+    /// The address of a position in it: that after the last keystroke, if there is a `spot`.
     pub(super) position: Path,
     /// The number of its first unit of content; `None` if it is out of sight.
     pub(super) start: Option<u32>,
@@ -23,15 +24,18 @@ pub(super) struct Spot {
     units: u32,
     /// The run that ends there.
     run: Cursor,
-    is_plain: bool,
 }
 
 impl Tree {
     /// The focused paragraph, if this is its path.
     #[inline]
     pub(super) fn focused(&self, path: &[Offset]) -> Option<ElementKey> {
-        let is_it = |own: &[Offset]| own.len() == path.len() && own.iter().zip(path).all(|(a, b)| a == b);
-        self.focus.as_ref().filter(|focus| is_it(focus.position.parent())).map(|focus| focus.paragraph)
+        self.focus.as_ref().filter(|focus| is_same(&focus.path, path)).map(|focus| focus.paragraph)
+    }
+
+    #[inline]
+    pub(super) fn focused_by_address(&self, address: &[Offset]) -> Option<ElementKey> {
+        self.focus.as_ref().filter(|focus| is_same(focus.position.parent(), address)).map(|focus| focus.paragraph)
     }
 
     /// Prepares for an edit among the children of `parent`, in which `position` lies.
@@ -47,42 +51,32 @@ impl Tree {
         let start = || self.view(paragraph).content_start();
         (self.data(paragraph).kind == Kind::Paragraph).then(|| Focus {
             paragraph,
+            path: if self.has_moved_blocks() { self.view(paragraph).path() } else { position.parent().into() },
             position: position.clone(),
             start: start(),
             spot: None,
         })
     }
 
-    /// The position of a step, if the last keystroke ended there in text without attributes, and there is room for a
-    /// few more. [`Tree::type_on`] then inserts there.
-    #[inline]
-    pub fn typing_position(&self, step: u32) -> Option<&Path> {
-        let focus = self.focus.as_ref().filter(|_| self.effects.is_none() && self.ensure_room(1).is_ok())?;
-        let spot = focus.spot.as_ref().filter(|spot| spot.is_plain)?;
-        (focus.start? + spot.units - 1 == step).then_some(&focus.position)
-    }
-
-    /// Inserts a character of one UTF-16 unit where the last keystroke ended, and like it.
-    #[inline]
-    pub fn type_on(&mut self, unit: u16) {
-        let Some(Focus { position, spot: Some(spot), .. }) = &mut self.focus else { return };
-        let (end, at) = (position.len() - 1, spot.run);
-        position[end] += 1;
-        spot.units += 1;
-        self.units.push(unit);
-        self.next_id += 1;
-        self.arena.lengthen(at, 1);
-        self.settle();
+    /// The address where the last keystroke ended, with its step and its attributes.
+    pub(crate) fn last_keystroke(&self) -> Option<(&Path, Option<u32>, &Attributes)> {
+        let focus = self.focus.as_ref()?;
+        let spot = focus.spot.as_ref()?;
+        let Body::Text(text) = &self.arena.run(spot.run).body else { return None };
+        Some((&focus.position, focus.start.map(|start| start + spot.units - 1), &text.attributes))
     }
 
     /// Inserts text of one-unit characters after something in a paragraph. Declines any other insertion.
     #[inline]
-    pub(super) fn type_at(&mut self, at: &Path, text: &str, attributes: &Attributes) -> Option<()> {
+    pub(super) fn type_at(&mut self, paragraph: ElementKey, at: &Path, text: &str, values: &Attributes) -> Option<()> {
         let is_narrow = || text.bytes().max() < Some(0xf0);
-        if text.is_empty() || !is_narrow() || attributes.has_history() || self.ensure_room(text.len()).is_err() {
+        if text.is_empty()
+            || !is_narrow()
+            || self.data(paragraph).kind != Kind::Paragraph
+            || self.ensure_room(text.len()).is_err()
+        {
             return None;
         }
-        let paragraph = self.resolve(at.parent()).ok().filter(|key| self.data(*key).kind == Kind::Paragraph)?;
         let focus =
             self.focus.as_ref().filter(|focus| focus.paragraph == paragraph && focus.position.offset() == at.offset());
         let (run, chars, units) = match focus.and_then(|focus| focus.spot) {
@@ -90,12 +84,14 @@ impl Tree {
             None => self.run_before(paragraph, at.offset())?,
         };
         self.refocus(paragraph, at);
-        let (len, run) = self.type_after(run, chars, text, attributes);
+        let (first, received) = (crate::NodeId(self.next_id), values.has_history().then(|| self.received(values)));
+        let (len, run) = self.type_after(run, chars, text, received.as_ref().unwrap_or(values));
+        received.inspect(|values| self.note_copies(values, crate::IdRange::new(first, len)));
         let run = run.or_else(|| Some(self.run_before(paragraph, at.offset() + len)?.0));
         if let Some((focus, run)) = self.focus.as_mut().zip(run) {
             let end = focus.position.len() - 1;
             focus.position[end] = at.offset() + len;
-            focus.spot = Some(Spot { units: units + len, run, is_plain: attributes.is_empty() });
+            focus.spot = Some(Spot { units: units + len, run });
         }
         self.note_insertion(paragraph, at.offset(), len);
         self.settle();
@@ -120,7 +116,8 @@ impl Tree {
             let found = self.run_before(focus.paragraph, focus.position.offset());
             found == Some((spot.run, run.weight.slots, spot.units)) && is_newest && run.ids().end == self.next_id
         };
-        *paragraph.path() == *focus.position.parent()
+        paragraph.path() == focus.path
+            && *self.address_of(focus.paragraph) == *focus.position.parent()
             && paragraph.content_start() == focus.start
             && focus.spot.is_none_or(ends_run)
     }
@@ -159,4 +156,10 @@ impl Tree {
         self.arena.insert_run(gap, Run { id, weight: text.weight(len, true), body: Body::Text(text) });
         (len, Some(gap).filter(|gap| gap.index < self.arena.runs(gap.leaf).len()))
     }
+}
+
+/// Paths are short, and this spares comparing them a call.
+#[inline]
+fn is_same(one: &[Offset], other: &[Offset]) -> bool {
+    one.len() == other.len() && one.iter().zip(other).all(|(a, b)| a == b)
 }

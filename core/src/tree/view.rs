@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Tree, Visibility};
 use crate::sequence::{Body, Cursor, ElementData, ElementKey, Run};
-use crate::{Atom, Attributes, Kind, Node, NodeId, Offset, Path};
+use crate::{Atom, Attributes, Kind, Node, NodeId, Offset, Path, Root};
 
 /// An element of a tree.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub struct ElementRef<'a> {
 /// Characters that share their attributes and their fate.
 #[derive(Clone, Copy, Debug)]
 pub struct TextRef<'a> {
-    /// The text in UTF-16. Its characters all take one unit, or all two.
+    /// The text in UTF-16. Its characters all take one unit, or all two. It is empty once a trim has forgotten it.
     pub units: &'a [u16],
     /// Their attributes.
     pub attributes: &'a Attributes,
@@ -59,6 +59,8 @@ pub struct Children<'a> {
     next: Option<(Cursor, Offset)>,
     offset: Offset,
     forward: bool,
+    /// In the graveyard, the children themselves, the next one last.
+    listed: Option<Box<[Slot<'a>]>>,
 }
 
 impl<'a> ElementRef<'a> {
@@ -127,7 +129,10 @@ impl<'a> ElementRef<'a> {
 
     /// The element that holds it; `None` for a root.
     pub fn parent(self) -> Option<Self> {
-        self.tree.arena.parent(self.key).map(|key| self.tree.view(key))
+        match self.data().leaf {
+            Some(leaf) => Some(self.tree.view(self.tree.arena.chunks[leaf].owner)),
+            None => self.grave_offset().and_then(|_| self.tree.root(Root::GRAVEYARD)),
+        }
     }
 
     /// Itself, its parent, and so on to its root.
@@ -137,10 +142,11 @@ impl<'a> ElementRef<'a> {
 
     /// Its offset in its parent; a root's number for a root.
     pub fn offset(self) -> Offset {
-        self.tree.arena.cursor_of(self.key).map_or(self.id().0, |at| self.tree.arena.before(at).slots)
+        let own = self.tree.arena.cursor_of(self.key).map(|at| self.tree.arena.before(at).slots);
+        own.or_else(|| self.grave_offset()).unwrap_or(self.id().0)
     }
 
-    /// Its address.
+    /// Its path.
     pub fn path(self) -> Path {
         let mut path: Path = self.ancestors().map(Self::offset).collect();
         path.reverse();
@@ -149,7 +155,10 @@ impl<'a> ElementRef<'a> {
 
     /// How many offsets its children and their scars take.
     pub fn len(self) -> Offset {
-        self.data().inner.slots
+        match self.is_of_graveyard() {
+            true => self.listed(0..Offset::MAX).iter().map(|slot| slot.len).sum(),
+            false => self.data().inner.slots,
+        }
     }
 
     /// Whether it has neither children nor scars.
@@ -170,21 +179,27 @@ impl<'a> ElementRef<'a> {
 
     /// All its children and scars.
     pub fn children(self) -> Children<'a> {
+        if self.is_of_graveyard() {
+            return self.children_from(0);
+        }
         let first = self.data().children.and_then(|top| self.tree.arena.edge(top, true));
-        Children { tree: self.tree, next: first.map(|at| (at, 0)), offset: 0, forward: true }
+        Children { tree: self.tree, next: first.map(|at| (at, 0)), offset: 0, forward: true, listed: None }
     }
 
     /// Those from `offset` on.
     pub fn children_from(self, offset: Offset) -> Children<'a> {
-        Children { tree: self.tree, next: self.tree.arena.at_offset(self.key, offset), offset, forward: true }
+        let listed = self.is_of_graveyard().then(|| self.listed(offset..Offset::MAX).into_iter().rev().collect());
+        Children::new(self.tree, listed, || self.tree.arena.at_offset(self.key, offset), offset, true)
     }
 
     /// Those before `offset`, the nearest first.
     pub fn children_before(self, offset: Offset) -> Children<'a> {
         let arena = &self.tree.arena;
-        let last = offset.checked_sub(1).and_then(|last| arena.at_offset(self.key, last));
-        let next = last.map(|(at, within)| (at, arena.run(at).weight.slots - within - 1));
-        Children { tree: self.tree, next, offset, forward: false }
+        let last = || {
+            let (at, within) = arena.at_offset(self.key, offset.checked_sub(1)?)?;
+            Some((at, arena.run(at).weight.slots - within - 1))
+        };
+        Children::new(self.tree, self.is_of_graveyard().then(|| self.listed(0..offset).into()), last, offset, false)
     }
 
     /// Its child elements, buried ones too.
@@ -223,7 +238,7 @@ impl<'a> ElementRef<'a> {
                 _ => {}
             }
         }
-        Node::element(self.kind(), self.name().clone(), self.attributes().plain(|_| true), children)
+        Node::element(self.kind(), self.name().clone(), self.attributes().plain(|key| key != crate::PLACE), children)
     }
 }
 
@@ -287,13 +302,39 @@ impl Tree {
     pub(super) fn slot<'a>(&'a self, run: &'a Run, skip: Offset, len: Offset, offset: Offset) -> Slot<'a> {
         let (weight, child) = match &run.body {
             Body::Element(key) => (run.weight, Child::Element(self.view(*key))),
+            Body::Stub(stub) => {
+                (run.weight, Child::Text(TextRef { units: &[], attributes: &stub.attributes, buried: true }))
+            }
             Body::Text(text) => {
                 let units = &self.units[(text.start + text.units(skip)) as usize..][..text.units(len) as usize];
                 let child = Child::Text(TextRef { units, attributes: &text.attributes, buried: text.claims != 0 });
                 (text.weight(len, run.weight.parts > 0), child)
             }
         };
-        Slot { offset, len, steps: weight.steps, parts: weight.parts, id: NodeId(run.id.0 + skip), child }
+        Slot { offset, len, steps: weight.steps, parts: weight.parts, id: NodeId(run.id.0.saturating_add(skip)), child }
+    }
+}
+
+impl<'a> Children<'a> {
+    #[inline]
+    fn new(
+        tree: &'a Tree,
+        listed: Option<Box<[Slot<'a>]>>,
+        next: impl FnOnce() -> Option<(Cursor, Offset)>,
+        offset: Offset,
+        forward: bool,
+    ) -> Self {
+        match &listed {
+            Some(slots) => Self { tree, next: None, offset: slots.len() as Offset, forward, listed },
+            None => Self { tree, next: next(), offset, forward, listed },
+        }
+    }
+
+    /// While it goes through a list, `offset` counts what is left of that.
+    fn next_listed(&mut self) -> Option<Slot<'a>> {
+        let slots = self.listed.as_ref()?;
+        self.offset = self.offset.checked_sub(1)?;
+        slots.get(self.offset as usize).copied()
     }
 }
 
@@ -302,7 +343,7 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Slot<'a>> {
-        let (at, left_out) = self.next?;
+        let Some((at, left_out)) = self.next else { return self.next_listed() };
         let run = self.tree.arena.run(at);
         let len = run.weight.slots - left_out;
         self.next = self.tree.arena.neighbour(at, self.forward).map(|next| (next, 0));

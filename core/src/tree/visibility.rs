@@ -3,9 +3,16 @@
 //! Visibility is a pure function of the tree, cached in each element. Conflicts that would need a repair, such as a
 //! merge across a table that came between, resolve here, the same on every replica and in whatever order.
 
+use smallvec::SmallVec;
+
 use super::{Child, ElementRef, Tree};
 use crate::Kind;
-use crate::sequence::{Cursor, ElementKey};
+use crate::graveyard::{Hold, Holds};
+use crate::sequence::{Cursor, ElementData, ElementKey};
+
+/// The key of a paragraph that was merged across the edge of a move. Its value is what [`Tree::seam`] gave then, and
+/// the merge holds only while that is so.
+pub const JOINS: &str = "!~joins";
 
 /// Whether an element is in sight, provided that its parent is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +29,9 @@ impl Tree {
     /// Brings the cached visibility up to date after an edit.
     #[inline]
     pub(super) fn settle(&mut self) {
+        if self.places.is_due() {
+            self.settle_places();
+        }
         if !self.arena.unsettled.is_empty() {
             self.settle_all();
         }
@@ -66,39 +76,91 @@ impl Tree {
         let element = self.data(key);
         let shown = match element.kind {
             Kind::Paragraph if !element.is_claimed() => true,
-            Kind::Paragraph if self.can_join(key) => return Visibility::Joined,
+            Kind::Place => false,
+            Kind::Paragraph if element.has(Hold::Whole) && element.inner.steps == 0 => false,
+            Kind::Paragraph if element.holds().merges() && self.can_join(key) => return Visibility::Joined,
             Kind::Paragraph => element.inner.steps > 0,
             Kind::Cell => self.column_of(key).is_none_or(|column| self.view(column).is_shown()),
             Kind::Grid if !self.has_rows_and_columns(key) => false,
-            _ if element.removals != 0 => false,
-            _ if element.withdrawals == 0 => true,
+            _ if element.has(Hold::Removal) => false,
+            _ if !element.has(Hold::Withdrawal) => true,
             Kind::Column => self.column_has_content(key),
             _ => has_content(self.view(key)),
         };
         if shown { Visibility::Shown } else { Visibility::Hidden }
     }
 
-    /// Whether a paragraph stands before this one with nothing in sight between.
+    /// Whether the paragraph that this one is to continue stands before it, with nothing in sight between.
     fn can_join(&self, paragraph: ElementKey) -> bool {
-        let before = self.arena.cursor_of(paragraph).and_then(|at| self.arena.neighbour(at, false));
-        self.next_solid(before, false).is_some_and(|key| {
-            self.data(key).kind == Kind::Paragraph && self.data(key).visibility != Visibility::Hidden
+        let Some(mut at) = self.arena.cursor_of(paragraph) else { return false };
+        if let Some(seam) = self.data(paragraph).attributes.get(JOINS) {
+            return self.seam_before(at).is_some_and(|now| now == seam);
+        }
+        let mut holds = self.data(paragraph).holds();
+        // A stub of merged paragraphs has no cached answer, so the question is put again for it.
+        while let Some(before) = self.joined_to(at, holds).filter(|before| self.is_unparted(*before, at)) {
+            let run = self.arena.run(before);
+            match (run.element().map(|key| self.data(key)), run.forgotten_paragraphs()) {
+                (Some(element), _) => {
+                    return element.kind == Kind::Paragraph && element.visibility != Visibility::Hidden;
+                }
+                (None, stub) => (at, holds) = (before, stub.unwrap_or_default()),
+            }
+        }
+        false
+    }
+
+    /// The paragraph or the shown block before a merged paragraph. A merge reaches across a paragraph that is gone
+    /// whole, but an undone split does not: that was its other half.
+    fn joined_to(&self, mut at: Cursor, own: Holds) -> Option<Cursor> {
+        loop {
+            at = self.arena.neighbour(at, false)?;
+            match self.gone_whole(at) {
+                Some(holds) if !holds.merges() && !own.has(Hold::Removal) => return None,
+                None if self.is_solid(at) => return Some(at),
+                _ => {}
+            }
+        }
+    }
+
+    /// The holds of a run, if it is of paragraphs that were removed whole and are out of sight.
+    fn gone_whole(&self, at: Cursor) -> Option<Holds> {
+        let run = self.arena.run(at);
+        let hidden = run.element().map(|key| self.data(key)).filter(|x| x.visibility == Visibility::Hidden);
+        hidden.map(ElementData::holds).or(run.forgotten_paragraphs()).filter(|holds| holds.has(Hold::Whole))
+    }
+
+    /// Whether a run is of paragraphs, or a block that keeps paragraphs apart.
+    fn is_solid(&self, at: Cursor) -> bool {
+        let run = self.arena.run(at);
+        run.element().map(|key| self.data(key)).map_or(run.forgotten_paragraphs().is_some(), |element| {
+            match element.kind {
+                Kind::Paragraph => true,
+                Kind::Mark => false,
+                _ => element.visibility == Visibility::Shown,
+            }
         })
     }
 
-    /// The first paragraph or shown block from `at` on. Merges reach across all else.
-    fn next_solid(&self, mut at: Option<Cursor>, forward: bool) -> Option<ElementKey> {
-        loop {
-            let solid = self.arena.run(at?).element().filter(|key| match self.data(*key).kind {
-                Kind::Paragraph => true,
-                Kind::Mark => false,
-                _ => self.data(*key).visibility == Visibility::Shown,
-            });
-            if solid.is_some() {
-                return solid;
-            }
-            at = self.arena.neighbour(at?, forward);
-        }
+    /// Whether no move has come between two runs.
+    fn is_unparted(&self, before: Cursor, at: Cursor) -> bool {
+        !self.has_moved_blocks() || (self.place_of(before) == self.place_of(at) && !self.follows_gap(at))
+    }
+
+    /// The names of the places of a paragraph and of the one in sight before it, if there is one.
+    fn seam_before(&self, at: Cursor) -> Option<String> {
+        let element = |at: &Cursor| self.arena.run(*at).element().map(|key| self.data(key));
+        let mut earlier = std::iter::successors(Some(at), |at| self.arena.neighbour(*at, false)).skip(1);
+        let before = earlier
+            .find(|at| element(at).is_some_and(|x| x.visibility != Visibility::Hidden && x.kind != Kind::Mark))?;
+        let [other, own] = [before, at].map(|at| self.place_of(at).map_or("", |place| &self.data(place).name));
+        (element(&before)?.kind == Kind::Paragraph).then(|| format!("{other} {own}"))
+    }
+
+    /// The value of [`JOINS`] that a merged paragraph needs, if only a move keeps it from the paragraph before.
+    #[doc(hidden)]
+    pub fn seam(&self, paragraph: ElementRef<'_>) -> Option<String> {
+        self.seam_before(self.arena.cursor_of(paragraph.key).filter(|_| !self.can_join(paragraph.key))?)
     }
 
     /// What stands before a buried paragraph decides whether it can join.
@@ -114,8 +176,17 @@ impl Tree {
         self.roots[1..].contains(&parent)
     }
 
-    pub(super) fn unsettle_from(&mut self, at: Option<Cursor>) {
-        let next = self.next_solid(at, true).filter(|key| self.data(*key).is_claimed());
+    pub(super) fn unsettle_from(&mut self, from: Option<Cursor>) {
+        let runs = std::iter::successors(from, |at| self.arena.neighbour(*at, true));
+        let mut solid = runs.filter(|at| self.is_solid(*at) && self.gone_whole(*at).is_none());
+        let mut next = SmallVec::<[ElementKey; 2]>::new();
+        while let Some(key) = solid.find_map(|at| self.arena.run(at).element()).filter(|x| self.data(*x).is_claimed()) {
+            next.push(key);
+            // A merge across the edge of a move looks past hidden paragraphs.
+            if !self.has_places() || self.data(key).visibility != Visibility::Hidden {
+                break;
+            }
+        }
         self.arena.unsettled.extend(next);
     }
 }

@@ -1,12 +1,13 @@
 //! Writing attribute values, and retracting them.
 
-use super::{Child, Tree};
-use crate::attributes::Layer;
-use crate::sequence::{Body, Cursor, ElementKey};
-use crate::{Atom, Attributes, ChangeId, Range, TreeError};
+use super::Tree;
+use crate::layers::Layer;
+use crate::sequence::{Body, Cursor};
+use crate::{Atom, Attributes, ChangeId, IdRange, PLACE, Range, TreeError};
 
 impl Tree {
-    /// Gives each node of a range a value for `key`, beneath the top `depth` values that changes have written.
+    /// Gives each node of a range a value for `key`, beneath the top `depth` values that changes have written. Where
+    /// a trim has left fewer, the value is covered for good.
     pub fn write(
         &mut self,
         range: &Range,
@@ -15,29 +16,34 @@ impl Tree {
         depth: u32,
     ) -> Result<(), TreeError> {
         let parent = self.resolve_range(range)?;
-        self.ensure_depth(parent, range, key, depth as usize)?;
-        let stands = self.writers.get(&writer).is_none_or(|record| record.stands());
-        let layer = Layer { key: key.clone(), value: value.cloned(), writer: Some(writer), stands };
-        let mut rewrite = Rewrite::new(|old: &Attributes| old.with_layer(layer.clone(), depth as usize));
+        let (layer, is_final) = (Layer::written(value.cloned(), writer, self.stands(writer)), self.is_expired(writer));
+        let mut rewrite = Rewrite::default();
         self.edit_children(parent, range, |tree, at| {
-            tree.writers.record(writer).add(tree.arena.run(at).ids(), ());
-            tree.restyle(at, &mut rewrite);
+            if !is_final {
+                tree.writers.account(writer).add(tree.arena.run(at).ids(), ());
+            }
+            tree.restyle(at, &mut rewrite, |_, old| {
+                let new = old.with_stack(key, old.stack(key).with(layer.clone(), depth));
+                if is_final { new.flattened(|other| other == writer) } else { new }
+            });
         });
+        self.settle();
         Ok(())
     }
 
     /// Takes back a [`Tree::write`] without a trace. Only the newest edit can be taken back soundly.
     pub fn unwrite(&mut self, range: &Range, key: &str, depth: u32) -> Result<(), TreeError> {
-        let parent = self.resolve_range(range)?;
-        self.ensure_depth(parent, range, key, depth as usize + 1)?;
-        let mut rewrite = Rewrite::new(|old: &Attributes| old.without_layer(key, depth as usize));
-        self.edit_children(parent, range, |tree, at| tree.restyle(at, &mut rewrite));
+        let (parent, key, mut rewrite) = (self.resolve_range(range)?, Atom::from(key), Rewrite::default());
+        self.edit_children(parent, range, |tree, at| {
+            tree.restyle(at, &mut rewrite, |_, old| old.with_stack(&key, old.stack(&key).without(depth)));
+        });
+        self.settle();
         Ok(())
     }
 
     /// Whether a change wrote any value that is not final yet.
     pub fn has_values_of(&self, writer: ChangeId) -> bool {
-        self.writers.get(&writer).is_some_and(|record| !record.nodes.is_empty())
+        self.writers.get(&writer).is_some_and(|account| !account.nodes.is_empty())
     }
 
     /// Forgets where a change's values lay, once all its writes are taken back.
@@ -50,54 +56,73 @@ impl Tree {
         if self.is_expired(writer) {
             return;
         }
-        let record = self.writers.record(writer);
-        if record.switch(undo) {
-            let mut rewrite = Rewrite::new(|old: &Attributes| old.with_standing(writer, !undo));
-            for (ids, ()) in record.nodes.clone() {
-                self.edit_nodes(ids, |tree, at| tree.restyle(at, &mut rewrite));
+        let account = self.writers.account(writer);
+        if account.switch(undo) {
+            let ids: Vec<IdRange> = account.nodes.iter().map(|(ids, ())| *ids).collect();
+            self.restyle_all(&ids, |_, old| old.remade(|_, stack| stack.restood(|x| (x == writer).then_some(!undo))));
+        }
+    }
+
+    fn stands(&self, writer: ChangeId) -> bool {
+        self.writers.get(&writer).map_or_else(|| !self.retracted.contains(&writer), |account| account.stands())
+    }
+
+    /// Values that come from another replica, as they are on this one.
+    pub(super) fn received(&self, values: &Attributes) -> Attributes {
+        values
+            .remade(|_, stack| stack.restood(|writer| Some(self.stands(writer))))
+            .flattened(|writer| self.is_expired(writer))
+    }
+
+    /// Lets the undo of each change whose values were copied find them on the nodes `ids` too.
+    #[inline]
+    pub(super) fn note_copies(&mut self, values: &Attributes, ids: IdRange) {
+        for writer in values.writers() {
+            let account = self.writers.account(writer);
+            if !account.nodes.last().is_some_and(|(last, ())| last.start <= ids.start && ids.end <= last.end) {
+                account.add(ids, ());
             }
         }
     }
 
-    fn ensure_depth(&self, parent: ElementKey, range: &Range, key: &str, depth: usize) -> Result<(), TreeError> {
-        let deep_enough = |child: Child<'_>| child.attributes().written_depth(key) >= depth;
-        let slots = || self.view(parent).children_from(range.start.offset());
-        if depth == 0 || slots().take_while(|slot| slot.offset < range.end()).all(|slot| deep_enough(slot.child)) {
-            Ok(())
-        } else {
-            Err(TreeError::Structure("a value cannot go beneath values that were never written"))
-        }
+    /// Makes the values of expired changes on these nodes final.
+    pub(super) fn flatten(&mut self, nodes: &[IdRange]) {
+        self.restyle_all(nodes, |tree, old| old.flattened(|writer| tree.is_expired(writer)));
     }
 
-    fn restyle(&mut self, at: Cursor, rewrite: &mut Rewrite<impl Fn(&Attributes) -> Attributes>) {
-        let attributes = match self.arena.run(at).element() {
-            Some(key) => &mut self.arena.elements[key].attributes,
-            None => match &mut self.arena.run_mut(at).body {
-                Body::Text(text) => &mut text.attributes,
-                Body::Element(_) => return,
-            },
-        };
-        let new = rewrite.apply(attributes);
-        let old = std::mem::replace(attributes, new.clone());
-        if self.effects.is_some() && !old.iter().eq(new.iter()) {
+    fn restyle_all(&mut self, nodes: &[IdRange], change: impl Fn(&Self, &Attributes) -> Attributes) {
+        let mut rewrite = Rewrite::default();
+        nodes.iter().for_each(|ids| self.edit_nodes(*ids, |tree, at| tree.restyle(at, &mut rewrite, &change)));
+        self.settle();
+    }
+
+    fn restyle(&mut self, at: Cursor, rewrite: &mut Rewrite, change: impl Fn(&Self, &Attributes) -> Attributes) {
+        let run = self.arena.run(at);
+        let (element, old) = (run.element(), self.slot(run, 0, 1, 0).child.attributes().clone());
+        let new = rewrite.0.entry(old.address()).or_insert_with(|| (old.clone(), change(self, &old))).1.clone();
+        let shows = self.effects.is_some() && !old.iter().eq(new.iter());
+        match element {
+            Some(key) => {
+                if !old.shares(&new, PLACE) {
+                    self.places.touch(key);
+                }
+                // A merge across the edge of a move is an attribute.
+                self.arena.unsettled.extend(self.data(key).is_claimed().then_some(key));
+                self.arena.elements[key].attributes = new;
+            }
+            None => {
+                if let Body::Text(text) = &mut self.arena.run_mut(at).body {
+                    text.attributes = new;
+                }
+            }
+        }
+        if shows {
             self.note_restyling(at);
         }
     }
 }
 
-/// Changes sets of attributes so that nodes that shared a set go on sharing one.
-struct Rewrite<F> {
-    change: F,
-    done: foldhash::HashMap<usize, (Attributes, Attributes)>,
-}
-
-impl<F: Fn(&Attributes) -> Attributes> Rewrite<F> {
-    fn new(change: F) -> Self {
-        Self { change, done: foldhash::HashMap::default() }
-    }
-
-    fn apply(&mut self, old: &Attributes) -> Attributes {
-        // The old set is kept too, or another could be given its address.
-        self.done.entry(old.address()).or_insert_with(|| (old.clone(), (self.change)(old))).1.clone()
-    }
-}
+/// What each set of attributes became, so that nodes that shared a set go on sharing one. The old set is kept too, or
+/// another could be given its address.
+#[derive(Default)]
+struct Rewrite(foldhash::HashMap<usize, (Attributes, Attributes)>);

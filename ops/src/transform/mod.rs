@@ -1,20 +1,24 @@
 //! Transformation: a pure, total function of two steps and of which came first in history.
 //!
 //! The whole matrix is three ideas. [`Shift`] maps a node or a position across the steps that change addresses, and
-//! cuts a range where it is no longer in one piece. `values` picks a winner among writes. `moves` does so among
-//! block moves. Burials, revivals and retractions change no address and commute with everything.
+//! cuts a range where it is no longer in one piece. `values` picks a winner among writes, and lets typed text take
+//! them. `moves` picks one among the block moves of format 1. Burials, revivals and retractions change no address and commute with everything.
 
 mod groups;
+mod lines;
 mod moves;
+mod sequences;
 mod shift;
+mod stretches;
 mod values;
 
 use lychgate_core::Path;
 pub(crate) use moves::{is_idle, opposite};
+pub use sequences::transform_all;
 use shift::{Shift, Tie, is_inside};
 use smallvec::smallvec;
 
-use crate::{Attribute, Move, Step, Steps};
+use crate::{Attribute, Insert, Move, Step, Steps};
 
 /// Which of two concurrent steps a step is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,25 +44,6 @@ pub fn transform(mut earlier: Step, mut later: Step) -> (Steps, Steps) {
         return (Steps::from_buf([earlier]), Steps::from_buf([later]));
     }
     (rebase(&earlier, &later, Turn::Earlier), rebase(&later, &earlier, Turn::Later))
-}
-
-/// Transforms two concurrent sequences of changes in place. Steps in different blocks do not meet one by one.
-pub fn transform_all(earlier: &mut [Steps], later: &mut [Steps]) {
-    const WORTH_GROUPING: usize = 8;
-    let count = |changes: &[Steps]| changes.iter().take(WORTH_GROUPING).map(Steps::len).sum::<usize>();
-    if count(earlier) < WORTH_GROUPING || count(later) < WORTH_GROUPING {
-        return one_by_one(earlier, later);
-    }
-    let alike = |a: &Steps, b: &Steps| groups::can_group(a) == groups::can_group(b);
-    for earlier in earlier.chunk_by_mut(alike) {
-        for later in later.chunk_by_mut(alike) {
-            if earlier.iter().chain(later.iter()).all(groups::can_group) {
-                groups::transform_by_block(earlier, later);
-            } else {
-                one_by_one(earlier, later);
-            }
-        }
-    }
 }
 
 /// Where a node is after some steps.
@@ -97,28 +82,32 @@ fn cross_lists(earlier: &mut Steps, later: &mut Steps) {
 /// Transforms, in place, the pairs that typing makes: those in which neither step splits. Declines all others.
 #[inline]
 fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
-    match (earlier, later) {
-        (Step::Insert(first), Step::Insert(second)) => {
+    let shift_burial = |insert: &Insert, burial: &mut Step| match burial {
+        Step::Move(Move::Bury(range, _))
+            if range.len == 1 || !Shift::Insert(insert).cuts(range).any(|offset| is_inside(range, offset)) =>
+        {
+            Shift::Insert(insert).node(&mut range.start);
+            true
+        }
+        Step::Merge(merge) => {
+            Shift::Insert(insert).node(&mut merge.paragraph);
+            Shift::Insert(insert).node(&mut merge.into);
+            true
+        }
+        _ => false,
+    };
+    let buries = |step: &Step| matches!(step, Step::Move(Move::Bury(..) | Move::BuryWhole(_)) | Step::Merge(_));
+    match (earlier.insertion_mut(), later.insertion_mut()) {
+        (Some(first), Some(second)) => {
             // At most one of two insertions moves the other, so the second can look at where the first was.
             if !Shift::Insert(second).position(&mut first.at, Turn::Earlier.tie()) {
                 Shift::Insert(first).position(&mut second.at, Turn::Later.tie());
             }
             true
         }
-        (Step::Insert(insert), Step::Move(Move::Bury(range, _)))
-        | (Step::Move(Move::Bury(range, _)), Step::Insert(insert))
-            if range.len == 1 || !Shift::Insert(insert).cuts(range).any(|offset| is_inside(range, offset)) =>
-        {
-            Shift::Insert(insert).node(&mut range.start);
-            true
-        }
-        (Step::Move(Move::Bury(..)) | Step::Merge(_), Step::Move(Move::Bury(..)) | Step::Merge(_)) => true,
-        (Step::Insert(insert), Step::Merge(merge)) | (Step::Merge(merge), Step::Insert(insert)) => {
-            Shift::Insert(insert).node(&mut merge.paragraph);
-            Shift::Insert(insert).node(&mut merge.into);
-            true
-        }
-        _ => false,
+        (Some(insert), None) => shift_burial(insert, later),
+        (None, Some(insert)) => shift_burial(insert, earlier),
+        (None, None) => buries(earlier) && buries(later),
     }
 }
 
@@ -126,16 +115,17 @@ fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
 fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
     let shift = Shift::of(over);
     match step {
-        Step::Insert(insert) => {
+        Step::Insert(_) | Step::InsertLike(_) => {
             let tie = match over {
+                Step::Attribute(Attribute::Write(write)) => return smallvec![values::taking(step, write)],
                 // Text typed at a split stays in the first half.
                 Step::Split(_) => Tie::Stay,
                 Step::Move(_) => Tie::Yield,
                 _ => turn.tie(),
             };
-            let mut insert = insert.clone();
-            shift.position(&mut insert.at, tie);
-            smallvec![Step::Insert(insert)]
+            let mut step = step.clone();
+            step.insertion_mut().map(|insert| shift.position(&mut insert.at, tie));
+            smallvec![step]
         }
         Step::Split(split) => {
             let mut split = split.clone();
@@ -153,8 +143,8 @@ fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
             };
             std::iter::once(Step::Merge(moved)).chain(followed).collect()
         }
-        Step::Move(Move::Bury(range, claim)) => {
-            shift.pieces(range).into_iter().map(|range| Step::Move(Move::Bury(range, *claim))).collect()
+        Step::Move(Move::Bury(range, _) | Move::BuryWhole(range)) => {
+            shift.pieces(range).into_iter().map(|range| step.on(range)).collect()
         }
         Step::Move(Move::Relocate(range, to)) => moves::rebase(range, to, over, turn),
         Step::Attribute(Attribute::Write(write)) => values::rebase(write, over, turn),

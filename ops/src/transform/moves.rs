@@ -1,11 +1,11 @@
-//! Block moves against all else. A move never splits: what comes between its blocks travels with them.
+//! The block moves of format 1 against all else. A move never splits: what comes between its blocks travels with them.
 
 use lychgate_core::{Path, Range};
 use smallvec::smallvec;
 
 use super::Turn;
 use super::shift::{Shift, Tie, landing};
-use crate::{Move, Step, Steps};
+use crate::{InsertLike, Move, Step, Steps};
 
 /// Whether a move would leave its blocks where they are. Such a step is never made, and never valid.
 pub(crate) fn is_idle(range: &Range, to: &Path) -> bool {
@@ -39,7 +39,9 @@ pub(super) fn rebase(range: &Range, to: &Path, over: &Step, turn: Turn) -> Steps
             }
             if is_between(other_to, range) { other.len } else { 0 }
         }
-        Step::Insert(insert) if is_between(&insert.at, range) => insert.content.len(),
+        Step::Insert(insert) | Step::InsertLike(InsertLike { insert, .. }) if is_between(&insert.at, range) => {
+            insert.content.len()
+        }
         Step::Split(split) if range.contains(&split.at.parent().into()) => 1,
         _ => 0,
     };

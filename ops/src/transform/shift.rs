@@ -3,7 +3,7 @@
 use lychgate_core::{Offset, Path, Range};
 use smallvec::SmallVec;
 
-use crate::{Insert, Move, Split, Step};
+use crate::{Insert, InsertLike, Move, Split, Step};
 
 /// What a position does when something comes exactly there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl<'a> Shift<'a> {
     #[inline]
     pub(super) fn of(step: &'a Step) -> Self {
         match step {
-            Step::Insert(insert) => Self::Insert(insert),
+            Step::Insert(insert) | Step::InsertLike(InsertLike { insert, .. }) => Self::Insert(insert),
             Step::Split(split) => Self::Split(split),
             Step::Move(Move::Relocate(range, to)) => Self::Move(range, to),
             _ => Self::None,

@@ -1,10 +1,12 @@
 //! Attribute writes against all else.
 
-use lychgate_core::{Attributes, Range};
+use lychgate_core::{Attributes, LINK, PLACE, Range};
+
+use smallvec::smallvec;
 
 use super::Turn;
-use super::shift::{Shift, cut};
-use crate::{Attribute, Merge, Split, Step, Steps, Write};
+use super::shift::{Shift, cut, is_inside};
+use crate::{Attribute, Follows, Merge, Split, Step, Steps, Write};
 
 pub(super) fn rebase(write: &Write, over: &Step, turn: Turn) -> Steps {
     match over {
@@ -13,7 +15,54 @@ pub(super) fn rebase(write: &Write, over: &Step, turn: Turn) -> Steps {
         Step::Merge(merge) => {
             std::iter::once(on(write, write.range.clone(), 0)).chain(across_merge(write, merge)).collect()
         }
+        _ if let Some(insert) = over.insertion().filter(|_| reaches(write, over)) => {
+            smallvec![on(
+                write,
+                Range::new(write.range.start.clone(), write.range.len.saturating_add(insert.content.len())),
+                0
+            )]
+        }
         _ => Shift::of(over).pieces(&write.range).into_iter().map(|range| on(write, range, 0)).collect(),
+    }
+}
+
+/// Whether a write also goes to the nodes of a concurrent insertion. Typed text takes the formatting of its neighbour,
+/// but a link only from within. Blocks that come between moved blocks travel with them.
+fn reaches(write: &Write, step: &Step) -> bool {
+    let Some(insert) = step.insertion().filter(|x| x.at.parent() == write.range.start.parent() && !x.is_of_columns())
+    else {
+        return false;
+    };
+    let (at, is_within) = (insert.at.offset(), is_inside(&write.range, insert.at.offset()));
+    match step {
+        _ if &*write.key == PLACE => is_within,
+        Step::InsertLike(typed)
+            if write.key.starts_with('~') && insert.content.nodes().iter().all(|x| x.kind().is_none()) =>
+        {
+            let is_beside = match typed.follows {
+                Follows::Nothing => return false,
+                Follows::Before => at == write.range.end(),
+                Follows::After => at == write.range.start.offset(),
+            };
+            is_within || (is_beside && (&*write.key != LINK || typed.values.mentions(LINK)))
+        }
+        _ => false,
+    }
+}
+
+/// What an insertion is after a write.
+pub(super) fn taking(step: &Step, write: &Write) -> Step {
+    let with_write =
+        |values: &Attributes| values.written((&write.key, write.value.as_ref()), write.writer, write.depth);
+    match step.clone() {
+        unchanged if !reaches(write, step) => unchanged,
+        Step::InsertLike(like) => {
+            Step::insert_like(like.insert.at, like.insert.content, with_write(&like.values), like.follows)
+        }
+        Step::Insert(plain) => {
+            Step::insert_like(plain.at, plain.content, with_write(&Attributes::default()), Follows::Nothing)
+        }
+        other => other,
     }
 }
 
@@ -42,9 +91,11 @@ fn against_rival(write: &Write, rival: &Write, turn: Turn) -> Steps {
 /// Both halves of a paragraph get its value, unless the key is one that a split never copies.
 fn across_split(write: &Write, split: &Split) -> Steps {
     let mut pieces = Shift::Split(split).pieces(&write.range);
-    if Attributes::is_copied(&write.key) && write.range.contains(&split.like) {
+    // The second half stands beside the first, whichever paragraph it is like.
+    let (first, is_place) = (split.at.parent().into(), &*write.key == PLACE);
+    if Attributes::is_copied(&write.key) && write.range.contains(if is_place { &first } else { &split.like }) {
         // A longer range grows, so that it stays the outer one against a later, narrower write.
-        if write.range.len > 1 && write.range.contains(&split.at.parent().into()) {
+        if (write.range.len > 1 || is_place) && write.range.contains(&first) {
             pieces.truncate(1);
             pieces[0].len = write.range.len + 1;
         } else {

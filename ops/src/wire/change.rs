@@ -5,7 +5,7 @@ use lychgate_core::{Attributes, Claim, Node, Path, Range, read_bounded};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::MAX_CHANGE_BYTES;
-use crate::{EditTag, Error, Insert, Move, Step, Steps};
+use crate::{EditTag, Error, Follows, Insert, InsertLike, Move, Step, Steps};
 
 /// The most steps in a change.
 const MAX_STEPS: usize = 2_000_000;
@@ -14,7 +14,7 @@ const MAX_STEPS: usize = 2_000_000;
 #[inline]
 pub(crate) fn ensure_sendable(steps: &[Step], bytes: usize) -> Result<(), Error> {
     // Each step and each node takes a byte at least, so a short change has few of either.
-    let is_crowded = || steps.iter().any(|step| matches!(step, Step::Insert(insert) if !insert.content.can_travel()));
+    let is_crowded = || steps.iter().any(|step| step.insertion().is_some_and(|insert| !insert.content.can_travel()));
     match bytes {
         ..=MAX_STEPS => Ok(()),
         _ if bytes > MAX_CHANGE_BYTES => {
@@ -46,12 +46,13 @@ pub(crate) struct Change {
     pub(crate) steps: Steps,
 }
 
-/// The two keystrokes have short forms.
+/// Keystrokes have short forms.
 #[derive(Serialize, Deserialize)]
 enum Packed<P, T, S> {
     Typed(P, T),
     Removed(P),
     Steps(EditTag, S),
+    TypedOn(P, T),
 }
 
 #[inline]
@@ -61,6 +62,12 @@ fn pack(label: EditTag, steps: &[Step]) -> Packed<&Path, &str, &[Step]> {
             [Node::Text(text, attributes)] if attributes.is_empty() => Packed::Typed(at, text),
             _ => Packed::Steps(label, steps),
         },
+        (EditTag::TYPING, [Step::InsertLike(InsertLike { insert, values, follows: Follows::Before })]) => {
+            match insert.content.nodes() {
+                [Node::Text(text, own)] if own.is_empty() && values.is_empty() => Packed::TypedOn(&insert.at, text),
+                _ => Packed::Steps(label, steps),
+            }
+        }
         (EditTag::REMOVAL, [Step::Move(Move::Bury(Range { start, len: 1 }, Claim::Removal))]) => Packed::Removed(start),
         _ => Packed::Steps(label, steps),
     }
@@ -90,6 +97,10 @@ impl<'de> Deserialize<'de> for Change {
         Ok(match Packed::<Path, CompactString, BoundedSteps>::deserialize(deserializer)? {
             Packed::Typed(at, text) => {
                 single(EditTag::TYPING, Step::insert(at, Node::Text(text, Attributes::default())))
+            }
+            Packed::TypedOn(at, text) => {
+                let text = Node::Text(text, Attributes::default());
+                single(EditTag::TYPING, Step::insert_like(at, text, Attributes::default(), Follows::Before))
             }
             Packed::Removed(start) => single(EditTag::REMOVAL, Step::remove(Range::new(start, 1))),
             Packed::Steps(label, steps) => Self { label, steps: steps.0 },

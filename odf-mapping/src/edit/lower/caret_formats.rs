@@ -31,15 +31,6 @@ impl CaretFormats {
     /// Makes an operation one change of the client's. If it is refused, nothing has happened.
     #[inline]
     pub fn apply(&mut self, operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
-        if let Some(typed) = operation.as_insert_text().and_then(|insertion| text::type_on(client, insertion)) {
-            self.in_text = None;
-            return Ok(typed);
-        }
-        self.apply_as_steps(operation, client)
-    }
-
-    #[inline(never)]
-    fn apply_as_steps(&mut self, operation: &Operation, client: &mut Client) -> Lowered<(ChangeId, Outcome)> {
         // Only a batch can change the looks and then be refused.
         let before = matches!(operation.0, Any::Batch(_)).then(|| self.clone());
         let applied = client.change(EditTag(operation.kind() as u8), |transaction| self.lower(operation, transaction));

@@ -1,10 +1,9 @@
 //! Splitting, merging and moving paragraphs.
 
 use lychgate_core::{ElementRef, Kind, NodeId, Path, Range, Root};
-use lychgate_ops::{Merge, Split, Step, Transaction};
+use lychgate_ops::{Merge, Move, Split, Step, Transaction};
 
-use super::drafting::{blocks, draft};
-use super::records::note_scattering;
+use super::drafting::{blocks, draft, only};
 use super::selection::{paragraph_range, paragraph_starting};
 use super::text::ensure_paragraph;
 use super::{Lowered, Outcome};
@@ -64,28 +63,46 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeParagrap
     Ok(Outcome::caret_if(operation.move_cursor, seam))
 }
 
-/// What a merge reaches across: scars, marks, and the fences that block moves have left.
+/// What a merge reaches across: scars, marks, and the fences that the block moves of format 1 have left.
 fn is_slight(block: &ElementRef<'_>) -> bool {
-    matches!(block.kind(), Kind::Mark | Kind::Fence) || (block.is_hidden() && block.kind() != Kind::Paragraph)
+    matches!(block.kind(), Kind::Mark | Kind::Fence) || block.is_hidden()
 }
 
 fn previous_paragraph(paragraph: ElementRef<'_>) -> Option<ElementRef<'_>> {
     let previous = paragraph.siblings(false).find(|block| !is_slight(block))?;
-    (previous.kind() == Kind::Paragraph && !previous.is_hidden()).then(|| previous.head())
+    (previous.kind() == Kind::Paragraph).then(|| previous.head())
 }
 
 /// Returns the paragraph that it was merged into, unless there is none right before it.
 pub(super) fn merge_into_previous(transaction: &mut Transaction<'_>, paragraph: NodeId) -> Lowered<Option<NodeId>> {
-    draft(transaction, |tree, draft| {
-        let paragraph = tree.node(paragraph).and_then(|piece| piece.slot.element());
+    merge_or_drop(transaction, paragraph, false)
+}
+
+/// A paragraph that `is_emptied` by the same edit goes whole, so that what others set on it reaches no neighbour.
+pub(super) fn merge_or_drop(
+    transaction: &mut Transaction<'_>,
+    id: NodeId,
+    is_emptied: bool,
+) -> Lowered<Option<NodeId>> {
+    let into = draft(transaction, |tree, draft| {
+        let paragraph = tree.node(id).and_then(|located| located.slot.element());
         let Some((paragraph, into)) = paragraph.zip(paragraph.and_then(previous_paragraph)) else { return Ok(None) };
         let between = paragraph.siblings(false).take_while(is_slight).filter(|block| block.is_shown());
         between
             .filter(|block| block.kind() == Kind::Fence || is_placeholder(*block))
             .for_each(|block| draft.remove(block));
-        draft.push(Step::Merge(Merge { paragraph: paragraph.path(), into: into.path() }));
+        if is_emptied {
+            draft.remove(paragraph);
+            paragraph.segments().for_each(|segment| draft.push(Step::Move(Move::BuryWhole(only(segment)))));
+        } else {
+            draft.push(Step::Merge(Merge { paragraph: paragraph.path(), into: into.path() }));
+        }
         Ok(Some(into.id()))
-    })
+    })?;
+    if into.is_some() && !is_emptied && transaction.tree().has_places() {
+        lychgate_ops::keep_joined(transaction, id)?;
+    }
+    Ok(into)
 }
 
 pub(crate) fn move_blocks(transaction: &mut Transaction<'_>, operation: &MoveBlocks) -> Lowered {
@@ -101,7 +118,8 @@ pub(crate) fn move_blocks(transaction: &mut Transaction<'_>, operation: &MoveBlo
             return Err(EditError::MoveIntoItself);
         }
         let (target, moved) = (tree.element(to.parent())?, || {
-            std::iter::once(first).chain(first.siblings(true)).take(range.len as usize)
+            let slots = first.parent().into_iter().flat_map(|parent| parent.children_from(range.start.offset()));
+            slots.take_while(|slot| slot.offset < range.end()).filter_map(|slot| slot.element())
         });
         ensure_fit(target, moved().filter(|block| block.is_shown()))?;
         let is_shown = |block: &ElementRef<'_>| block.is_shown() && !matches!(block.kind(), Kind::Mark | Kind::Fence);
@@ -109,7 +127,6 @@ pub(crate) fn move_blocks(transaction: &mut Transaction<'_>, operation: &MoveBlo
         if before_target == Some(last) || to == range.start {
             return Ok((range.clone(), range.start));
         }
-        note_scattering(draft, [Some(first), Some(last), before_target].into_iter().flatten());
         // A cell that is left without a paragraph could never be typed in again.
         if first
             .parent()

@@ -1,17 +1,16 @@
 //! Removing a range. It saves by default: only what is known to be content goes.
 
 use lychgate_core::{Child, ElementRef, Kind, Node, NodeId, Offset, Path, Range, Root, Tree};
-use lychgate_ops::{Step, Transaction};
+use lychgate_ops::{Move, Step, Transaction};
 use smallvec::{SmallVec, smallvec};
 
-use super::drafting::draft;
 use super::selection::{Span, chars_within, overlapping};
 use super::{Lowered, paragraphs};
 use crate::edit::operations::RemoveText;
 use crate::model::keys::RESCUED;
 use crate::model::lists::is_placeholder;
 use crate::model::opaque::{is_drawing, is_foreign};
-use crate::model::walk;
+use crate::model::{OdfSchema, walk};
 
 #[inline]
 pub(crate) fn remove_text(transaction: &mut Transaction<'_>, operation: &RemoveText) -> Lowered {
@@ -57,69 +56,126 @@ pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {
     if span.is_empty() {
         return Ok(());
     }
-    let start = transaction.tree().caret(span.start)?;
-    let emptied = start.before.is_none().then(|| start.parent.id());
+    let tree = transaction.tree();
     let mut found = Removal::default();
-    found.collect(transaction.tree().body(), &Path::new(Root::BODY, &[]), 0, &span.units());
-    found.ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+    found.collect(tree.body(), &Path::new(Root::BODY, &[]), 0, &span.units());
+    let first = tree.caret(span.start)?.parent.head();
+    let is_left = !found.breaks.is_empty() || !found.whole.is_empty();
+    let first_end =
+        first.segments().last().filter(|_| is_left && !found.whole.contains(&first.id())).map(ElementRef::id);
 
-    let mut last_merged = None;
-    for paragraph in found.breaks {
-        let into = paragraphs::merge_into_previous(transaction, paragraph)?;
-        last_merged = (into.is_some() && into == emptied).then_some(paragraph).or(last_merged);
-    }
-    if let Some((first, last)) = emptied.zip(last_merged) {
-        // Nothing is left of the first paragraph, so the result is the last, with its style and its place in a list.
-        draft(transaction, |tree, draft| {
-            let [first, last] = [first, last].map(|id| tree.node(id).and_then(|piece| piece.slot.element()));
-            first.zip(last).inspect(|(first, last)| draft.imitate(*first, last.attributes(), |_| true));
-            Ok(())
-        })?;
+    found.ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+    bury_whole(transaction, &found.whole)?;
+    for (paragraph, is_emptied) in found.breaks {
+        // If all before it in the selection is gone, it takes that place, with its own style and its own list.
+        if transaction.tree().step_of(paragraph) > Some(span.start) {
+            paragraphs::merge_or_drop(transaction, paragraph, is_emptied)?;
+        }
     }
     if !found.rescued.is_empty() {
-        let at = transaction.tree().caret(span.start)?.path;
+        let tree = transaction.tree();
+        let caret = tree.caret(span.start)?;
+        // They go after the marks that the first paragraph keeps.
+        let first_end =
+            first_end.and_then(|id| tree.node(id)?.slot.element()).filter(|x| x.head() == caret.parent.head());
+        let at = first_end.map_or(caret.path, |paragraph| paragraph.path().child(paragraph.len()));
+        transaction.enforce(&OdfSchema);
         transaction.push(Step::insert(at, found.rescued))?;
     }
     Ok(())
 }
 
+fn bury_whole(transaction: &mut Transaction<'_>, paragraphs: &[NodeId]) -> Lowered {
+    let mut ranges: Vec<Range> = Vec::new();
+    for paragraph in paragraphs {
+        let path = transaction.path_of(*paragraph)?;
+        extend(&mut ranges, &path.parent().into(), path.offset(), 1);
+    }
+    ranges.into_iter().try_for_each(|range| Ok(transaction.push(Step::Move(Move::BuryWhole(range)))?))
+}
+
+fn extend(ranges: &mut Vec<Range>, parent: &Path, offset: Offset, len: Offset) {
+    match ranges.last_mut().filter(|last| last.end() == offset && last.start.parent() == &parent[..]) {
+        Some(last) => last.len += len,
+        None => ranges.push(Range::new(parent.child(offset), len)),
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Removal {
     pub(super) ranges: Vec<Range>,
-    /// The paragraphs whose start is in the range.
-    breaks: Vec<NodeId>,
-    /// Copies of the bookmarks and foreign elements in blocks that go whole.
+    /// The paragraphs that go with all they hold, and with the break after them.
+    whole: Vec<NodeId>,
+    /// The other paragraphs whose start is in the range, and whether all that they held goes too.
+    breaks: Vec<(NodeId, bool)>,
+    /// Copies of the marks in what goes whole that are to stay.
     rescued: Vec<Node>,
 }
 
 impl Removal {
     /// `path` is that of `parent`, whose content starts at unit `start`.
     pub(super) fn collect(&mut self, parent: ElementRef<'_>, path: &Path, start: u32, units: &std::ops::Range<u32>) {
-        for (first, slot) in overlapping(parent, start, units) {
+        self.collect_in(parent, path, start, units, false);
+    }
+
+    fn collect_in(
+        &mut self,
+        parent: ElementRef<'_>,
+        path: &Path,
+        start: u32,
+        units: &std::ops::Range<u32>,
+        is_doomed: bool,
+    ) {
+        // A selection from a block's first step holds that block, though its first unit lies before that step.
+        let from = units.start.saturating_sub(u32::from(parent.kind().holds_blocks()));
+        let mut is_whole = false;
+        for (first, slot) in overlapping(parent, start, &(from..units.end)) {
             let element = match slot.child {
                 Child::Element(element) if !element.is_hidden() => element,
                 Child::Text(_) if slot.steps > 0 => {
-                    self.take(path, slot.offset, chars_within(&slot, first, units));
+                    extend(&mut self.ranges, path, slot.offset, chars_within(&slot, first, units));
                     continue;
                 }
                 _ => continue,
             };
-            let is_covered = first >= units.start && first + slot.steps <= units.end;
-            // A note or a frame whose own step is selected goes with all that it holds only if that is selected too.
-            if is_covered && goes_whole(element) {
-                self.take(path, slot.offset, 1);
+            let is_covered = |steps: u32| match first >= units.start {
+                true => first + steps <= units.end,
+                false => first >= from && first + steps < units.end,
+            };
+            if element.kind() == Kind::Paragraph {
+                if element.is_shown() {
+                    let steps = 1 + element.segments().map(ElementRef::inner_steps).sum::<u32>();
+                    let can_go = || element.segments().flat_map(ElementRef::elements).all(leaves_no_step);
+                    is_whole = first >= from
+                        && first + steps < units.end
+                        && can_go()
+                        && is_followed(element, first + steps, units);
+                    if !is_whole && first >= units.start {
+                        let is_bare = || {
+                            element.segments().flat_map(ElementRef::elements).all(|x| !x.is_shown() || goes_whole(x))
+                        };
+                        self.breaks.push((slot.id, steps > 1 && is_covered(steps) && is_bare()));
+                    }
+                }
+                self.whole.extend(is_whole.then_some(slot.id));
+                self.collect_in(element, &path.child(slot.offset), first + element.own_start(), units, is_whole);
+            } else if is_covered(slot.steps) && goes_whole(element) {
+                // A note or a frame whose own step is selected goes with all that it holds only if that is selected too.
+                extend(&mut self.ranges, path, slot.offset, 1);
                 self.rescue_from(element);
-            } else if slot.steps > 0 || element.kind() == Kind::Paragraph {
-                self.breaks.extend((element.own_start() == 1 && first >= units.start).then_some(slot.id));
-                self.collect(element, &path.child(slot.offset), first + element.own_start(), units);
+            } else if is_doomed {
+                extend(&mut self.ranges, path, slot.offset, 1);
+                self.rescue(element);
+            } else if slot.steps > 0 {
+                self.collect_in(element, &path.child(slot.offset), first, units, false);
             }
         }
     }
 
-    fn take(&mut self, parent: &Path, offset: Offset, len: Offset) {
-        match self.ranges.last_mut().filter(|last| last.end() == offset && last.start.parent() == &parent[..]) {
-            Some(last) => last.len += len,
-            None => self.ranges.push(Range::new(parent.child(offset), len)),
+    fn rescue(&mut self, mark: ElementRef<'_>) {
+        if let Node::Element(mut copy) = mark.to_node() {
+            copy.attributes = copy.attributes.with(RESCUED, "");
+            self.rescued.push(Node::Element(copy));
         }
     }
 
@@ -129,16 +185,27 @@ impl Removal {
             // What lies deeper is part of a drawing, or of a foreign element that is saved whole.
             let holds_text =
                 |x: ElementRef<'_>| matches!(x.kind(), Kind::Paragraph | Kind::Cell) || &**x.name() == "text:section";
-            if mark.kind() == Kind::Mark
-                && is_saved
-                && mark.parent().is_some_and(holds_text)
-                && let Node::Element(mut copy) = mark.to_node()
-            {
-                copy.attributes = copy.attributes.with(RESCUED, "");
-                self.rescued.push(Node::Element(copy));
+            if mark.kind() == Kind::Mark && is_saved && mark.parent().is_some_and(holds_text) {
+                self.rescue(mark);
             }
         });
     }
+}
+
+/// Whether a child of a paragraph gives no step once all of the paragraph is removed.
+fn leaves_no_step(child: ElementRef<'_>) -> bool {
+    child.is_hidden() || child.inner_steps() == 0 || goes_whole(child)
+}
+
+/// Whether something stays after a paragraph, which ends before unit `next`, so that its container is not left empty.
+fn is_followed(paragraph: ElementRef<'_>, next: u32, units: &std::ops::Range<u32>) -> bool {
+    let mut later =
+        paragraph.siblings(true).filter(|block| block.is_shown() && block.own_start() + block.inner_steps() > 0);
+    let mut end = next;
+    later.any(|block| {
+        end += block.inner_steps();
+        block.kind() == Kind::Paragraph || end >= units.end || !goes_whole(block)
+    })
 }
 
 /// Whether an element that lies wholly in the range is removed, and not merely emptied.

@@ -1,17 +1,20 @@
 //! Inserting text.
 
+mod format;
+
 use std::borrow::Cow;
 
 use compact_str::CompactString;
-use lychgate_core::{Attributes, Caret, ChangeId, Content, Kind, Node, Path, Root};
-use lychgate_ops::{Client, Split, Step, Transaction};
+use lychgate_core::{Attributes, Content, Kind, Node, Path, Root};
+use lychgate_ops::{Follows, Split, Step, Transaction};
 use smallvec::SmallVec;
 
-use super::selection::{Span, next_unit};
+use self::format::{NewText, past_scars, typing_at, typing_over};
+pub(super) use self::format::{format_at, inherited_at};
+use super::selection::Span;
 use super::{Lowered, Outcome, removal};
 use crate::edit::operations::{InsertText, ReplaceText, Type};
 use crate::model::EditError;
-use crate::model::keys::{self, LINK};
 use crate::model::limits::{MAX_PASTE_BYTES, MAX_PASTE_PARAGRAPHS};
 use lychgate_xml::is_xml_char;
 
@@ -21,15 +24,6 @@ pub(crate) fn insert(transaction: &mut Transaction<'_>, operation: &InsertText) 
     Ok(Outcome::caret_if(operation.move_cursor, insert_at(transaction, step, &operation.text)?))
 }
 
-/// Declines all but one ordinary character that carries on the last keystroke.
-#[inline]
-pub(super) fn type_on(client: &mut Client, operation: &InsertText) -> Option<(ChangeId, Outcome)> {
-    let (step, mut chars) = (operation.position.as_step()?, operation.text.chars());
-    let character =
-        chars.next().filter(|c| matches!(c, ' '..'\u{2028}' | '\u{202a}'..'\u{fffe}') && chars.as_str().is_empty())?;
-    Some((client.type_on(step, character)?, Outcome::caret_if(operation.move_cursor, step + 1)))
-}
-
 pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
     let step = operation.position.step(transaction.tree())?;
@@ -37,11 +31,29 @@ pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText
     insert_at(transaction, step, &operation.text)
 }
 
+#[inline]
 pub(crate) fn type_text(transaction: &mut Transaction<'_>, operation: &Type) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
-    let span = Span::of(transaction.tree(), &operation.position, operation.length.unwrap_or(0))?;
+    let (tree, length) = (transaction.tree(), operation.length.unwrap_or(0));
+    if length == 0 {
+        let step = operation.position.step(tree)?;
+        let typing = typing_at(tree.caret(step)?);
+        return insert_as(transaction, step, typing, &operation.text);
+    }
+    let span = Span::of(tree, &operation.position, length)?;
+    let replaced = typing_over(tree, span)?;
+    let caret = tree.caret(span.start)?;
+    let (paragraph, offset) = (caret.parent.id(), past_scars(&caret).offset());
     removal::remove(transaction, span)?;
-    insert_at(transaction, span.start, &operation.text)
+    let caret = transaction.tree().caret(span.start)?;
+    let typing = match replaced {
+        Some(format) => {
+            let at = if caret.parent.id() == paragraph { caret.path.with_offset(offset) } else { caret.path };
+            NewText { at, format, follows: Follows::After }
+        }
+        None => typing_at(caret),
+    };
+    insert_as(transaction, span.start, typing, &operation.text)
 }
 
 /// Gives a body without any paragraph one, so that position 0 exists.
@@ -63,21 +75,31 @@ pub(super) fn blank_paragraph() -> Node {
 pub(super) fn insert_at(transaction: &mut Transaction<'_>, step: u32, text: &str) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
     let caret = transaction.tree().caret(step)?;
-    let format = format_at(&caret);
+    let text_at = NewText { format: inherited_at(&caret), at: caret.path, follows: Follows::Nothing };
+    insert_as(transaction, step, text_at, text)
+}
+
+#[inline]
+fn insert_as(transaction: &mut Transaction<'_>, step: u32, new: NewText, text: &str) -> Lowered<u32> {
     // No control character, none near U+2028 or U+FFFF, and none of two UTF-16 units.
     let is_plain = |byte: u8| matches!(byte, b' '..0xef) & (byte != 0xe2);
     if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-        let at = caret.path;
-        transaction.push(Step::insert(at, Node::text(text, format)))?;
-        return Ok(step + text.chars().count() as u32);
+        let content = Content::from(Node::text(text, Attributes::default()));
+        let end = step + content.len();
+        transaction.push(Step::insert_like(new.at, content, new.format, new.follows))?;
+        return Ok(end);
     }
-    let (at, before) = (caret.path, transaction.tree().body().inner_steps());
-    insert_lines(transaction, &at, text, &format)?;
+    let before = transaction.tree().body().inner_steps();
+    insert_any(transaction, new, text)?;
     Ok(step + transaction.tree().body().inner_steps() - before)
 }
 
 /// Inserts text whose line ends split the paragraph.
 pub(super) fn insert_lines(transaction: &mut Transaction<'_>, at: &Path, text: &str, format: &Attributes) -> Lowered {
+    insert_any(transaction, NewText { at: at.clone(), format: format.clone(), follows: Follows::Nothing }, text)
+}
+
+fn insert_any(transaction: &mut Transaction<'_>, new: NewText, text: &str) -> Lowered {
     EditError::check_limit("bytes of text", text.len(), MAX_PASTE_BYTES)?;
     ensure_xml(text)?;
     let has_odd_ends = memchr::memchr2(b'\r', 0xe2, text.as_bytes()).is_some();
@@ -92,23 +114,30 @@ pub(super) fn insert_lines(transaction: &mut Transaction<'_>, at: &Path, text: &
         lengths.push(line.chars().count() as u32);
         if line.is_ascii() { joined.push_str(line) } else { joined.push_str(&line.replace('\u{2028}', "\n")) }
     }
-    insert_paragraphs(transaction, at, Node::Text(joined, format.clone()), &lengths)
+    if !joined.is_empty() {
+        let text = Node::Text(joined, Attributes::default());
+        transaction.push(Step::insert_like(new.at.clone(), text, new.format, new.follows))?;
+    }
+    split_lines(transaction, &new.at, &lengths)
 }
 
 /// Inserts the content of several paragraphs, which take `lengths` offsets each, and splits between them.
-///
-/// The new paragraphs are split off, not inserted, so that they share the fate of their list and style. Going from
-/// the end, each split moves only one line.
 pub(super) fn insert_paragraphs(
     transaction: &mut Transaction<'_>,
     at: &Path,
     content: impl Into<Content>,
     lengths: &[u32],
 ) -> Lowered {
-    let mut end = at.offset() + lengths.iter().sum::<u32>();
-    if end > at.offset() {
+    if lengths.iter().any(|length| *length > 0) {
         transaction.push(Step::insert(at.clone(), content))?;
     }
+    split_lines(transaction, at, lengths)
+}
+
+/// The new paragraphs are split off, not inserted, so that they share the fate of their list and style. Going from
+/// the end, each split moves only one line.
+fn split_lines(transaction: &mut Transaction<'_>, at: &Path, lengths: &[u32]) -> Lowered {
+    let mut end = at.offset() + lengths.iter().sum::<u32>();
     if lengths.len() > 1 {
         let paragraph = transaction.tree().element(at.parent())?;
         let like = if paragraph.head() == paragraph { at.parent().into() } else { paragraph.head().path() };
@@ -127,18 +156,4 @@ pub(super) fn ensure_xml(text: &str) -> Lowered {
         .then(|| text.chars().find(|c| !is_xml_char(*c)))
         .flatten()
         .map_or(Ok(()), |c| Err(EditError::ForbiddenCharacter(c)))
-}
-
-/// New text is formatted like the character before it or, at a paragraph's start, like the one after. It is part of a
-/// link only inside one.
-#[inline]
-pub(super) fn format_at(caret: &Caret<'_>) -> Attributes {
-    if caret.before.is_some_and(Attributes::is_empty) {
-        return Attributes::default();
-    }
-    let after = || next_unit(caret.parent, caret.path.offset()).map(|slot| slot.child.attributes());
-    let link = caret.before.and_then(|before| before.get(LINK));
-    let is_inside_link = link.is_some() && after().and_then(|after| after.get(LINK)) == link;
-    let model = caret.before.or_else(after);
-    model.map(|model| model.plain(|key| keys::is_format(key) && (key != LINK || is_inside_link))).unwrap_or_default()
 }

@@ -58,11 +58,6 @@ impl Operation {
         }
     }
 
-    #[inline]
-    pub(crate) fn as_insert_text(&self) -> Option<&InsertText> {
-        if let Any::InsertText(insertion) = &self.0 { Some(insertion) } else { None }
-    }
-
     /// Whether it is what a key does, so that it can join the typing before it in one undo step.
     #[inline]
     pub(crate) fn is_keystroke(&self) -> bool {

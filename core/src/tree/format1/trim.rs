@@ -1,10 +1,10 @@
-//! Forgetting what expired changes buried and overwrote. The visible document and all remaining ids stay as they are.
+//! The trim of format 1, which builds the tree anew without its old tombstones, and so renumbers offsets.
 
 use foldhash::HashSet;
 
 use super::stored::{StoredLedger, Storer, Token, store};
-use super::{Child, ElementRef, Tree, Visibility};
-use crate::{ChangeId, Claim, Clock, IdRange, Kind, NodeId, TreeError};
+use crate::graveyard::Hold;
+use crate::{ChangeId, Child, Claim, Clock, ElementRef, IdRange, Kind, NodeId, Tree, TreeError, Visibility};
 
 /// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
@@ -15,15 +15,32 @@ pub const KEPT_WHILE_NAMED: &str = "!~while-named";
 impl Tree {
     /// The tree without the graves, scars and old values of the changes in `expired`, which become final.
     pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
+        let has_wholes = self.graveyard.graves.iter().any(|(_, grave)| grave.nodes.iter().any(|x| x.1 == Hold::Whole));
+        if self.has_stubs
+            || self.has_places()
+            || has_wholes
+            || self.arena.elements.values().any(|x| !x.lasting.is_empty())
+        {
+            // Format 1 cannot hold such a tree.
+            let mut tree = self.clone();
+            tree.forget(expired.clone(), Default::default(), &Default::default());
+            return Ok(tree);
+        }
         let mut trim = Trim::new(self, expired);
         self.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
         let Trim { storer, still_buried, .. } = trim;
         let mut stored = storer.stored;
-        stored.graves = store(&self.graveyard.graves, |grave| !expired.contains(grave));
+        stored.graves = self.stored_graves(|grave| !expired.contains(grave));
         stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
         stored.writers = store(&self.writers, |writer| !expired.contains(writer));
         stored.next_id = self.next_id;
         Self::from_stored(stored)
+    }
+
+    fn stored_graves(&self, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<Claim> {
+        let claim = |(ids, hold)| (ids, if hold == Hold::Withdrawal { Claim::Withdrawal } else { Claim::Removal });
+        let graves = store(&self.graveyard.graves, keep).into_iter();
+        graves.map(|(grave, undone, nodes)| (grave, undone, nodes.into_iter().map(claim).collect())).collect()
     }
 }
 
@@ -39,7 +56,7 @@ struct Trim<'a> {
 
 impl<'a> Trim<'a> {
     fn new(tree: &'a Tree, expired: &Clock) -> Self {
-        let graves: StoredLedger<Claim> = store(&tree.graveyard.graves, |grave| expired.contains(grave));
+        let graves: StoredLedger<Claim> = tree.stored_graves(|grave| expired.contains(grave));
         let mut final_claims = [Vec::new(), Vec::new()];
         for (grave, _, nodes) in graves.into_iter().filter(|(_, undone, _)| *undone <= 0) {
             nodes.into_iter().for_each(|(ids, claim)| final_claims[claim as usize].push((ids, grave)));
@@ -52,8 +69,7 @@ impl<'a> Trim<'a> {
                 overlaps
             });
         }
-        let layers = tree.arena.elements.values().flat_map(|element| element.attributes.layers());
-        let values = layers.filter_map(|layer| layer.value.as_deref()).collect();
+        let values = tree.arena.elements.values().flat_map(|x| x.attributes.all_values()).map(|x| &**x.1).collect();
         let mut storer = Storer::default();
         storer.stored.expired = expired.clone();
         Self { storer, final_claims, values, still_buried: Default::default() }

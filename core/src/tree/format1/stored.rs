@@ -1,14 +1,13 @@
-//! A tree's stored form: flat, with ids and history, and checked when it is read.
+//! A tree's stored form in format 1: flat, with ids and history, and checked when it is read.
 
 use compact_str::CompactString;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Child, ElementRef, Tree};
-use crate::attributes::Layer;
+use crate::layers::Layer;
 use crate::ledger::{Account, Ledger};
 use crate::sequence::{ElementKey, Run};
-use crate::{Atom, Attributes, ChangeId, Claim, Clock, IdRange, Kind, MAX_DEPTH, NodeId, TreeError};
+use crate::{Atom, Attributes, ChangeId, Claim, Clock, ElementRef, IdRange, Kind, MAX_DEPTH, NodeId, Tree, TreeError};
 
 /// All of a tree, ready for serde.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -31,9 +30,20 @@ pub(super) type StoredLedger<T> = Vec<(ChangeId, i32, Vec<(IdRange, T)>)>;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Token {
-    Text { id: NodeId, text: CompactString, set: u32 },
-    Open { id: NodeId, kind: Kind, name: u32, set: u32 },
+    Text {
+        id: NodeId,
+        text: CompactString,
+        set: u32,
+    },
+    Open {
+        id: NodeId,
+        kind: Kind,
+        name: u32,
+        set: u32,
+    },
     Close,
+    /// All of a later tree, as [`Tree::pack`] gives it.
+    Packed(Vec<u8>),
 }
 
 /// Writes a stored tree of the nodes that it is given.
@@ -59,17 +69,20 @@ impl Storer {
         if let Some(index) = self.sets_by_address.get(&attributes.address()) {
             return *index;
         }
-        let flat = attributes.flattened(|writer| self.stored.expired.contains(writer));
+        let flat = attributes
+            .flattened(|writer| self.stored.expired.contains(writer))
+            .remade(|_, stack| stack.without_spent());
         let index = self.sets.get(&flat).copied().unwrap_or_else(|| {
-            let layer = |x: &Layer| (self.atom(&x.key), x.value.as_ref().map(|value| self.atom(value)), x.writer);
-            let layers = flat.layers().iter().map(layer).collect();
+            let layer =
+                |(key, x): (&Atom, Layer)| (self.atom(key), x.value.as_ref().map(|value| self.atom(value)), x.writer);
+            let layers = flat.layers().map(layer).collect();
             self.stored.sets.push(layers);
             *self.sets.entry(flat).or_insert(self.stored.sets.len() as u32 - 1)
         });
         *self.sets_by_address.entry(attributes.address()).or_insert(index)
     }
 
-    pub(super) fn text(&mut self, id: NodeId, text: super::TextRef<'_>) {
+    pub(super) fn text(&mut self, id: NodeId, text: crate::TextRef<'_>) {
         let set = self.set(text.attributes);
         self.stored.tokens.push(Token::Text { id, text: text.chars().collect(), set });
     }
@@ -78,51 +91,34 @@ impl Storer {
         let (name, set) = (self.atom(element.name()), self.set(element.attributes()));
         self.stored.tokens.push(Token::Open { id: element.id(), kind: element.kind(), name, set });
     }
-
-    fn children(&mut self, parent: ElementRef<'_>) {
-        for slot in parent.children() {
-            match slot.child {
-                Child::Text(text) => self.text(slot.id, text),
-                Child::Element(element) => {
-                    self.open(element);
-                    self.children(element);
-                }
-            }
-        }
-        self.stored.tokens.push(Token::Close);
-    }
 }
 
 pub(super) fn store<T: Clone>(ledger: &Ledger<T>, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<T> {
     let kept = ledger.iter().filter(|(change, _)| keep(*change));
-    kept.map(|(change, record)| (change, record.undone, record.nodes.to_vec())).collect()
+    kept.map(|(change, account)| (change, account.undone, account.nodes.to_vec())).collect()
 }
 
-fn restore<T>(mut stored: StoredLedger<T>) -> Ledger<T> {
+fn restore<T, U: From<T>>(mut stored: StoredLedger<T>) -> Ledger<U> {
     let mut ledger = Ledger::default();
     stored.sort_by_key(|(change, ..)| *change);
-    stored
-        .into_iter()
-        .for_each(|(change, undone, nodes)| *ledger.record(change) = Account { undone, nodes: nodes.into() });
+    stored.into_iter().for_each(|(change, undone, nodes)| {
+        *ledger.account(change) =
+            Account { undone, nodes: nodes.into_iter().map(|(ids, tag)| (ids, tag.into())).collect() }
+    });
     ledger
 }
 
 impl Tree {
     /// The tree in its stored form.
     pub fn to_stored(&self) -> StoredTree {
-        let mut storer = Storer::default();
-        self.roots.iter().for_each(|root| storer.children(self.view(*root)));
-        StoredTree {
-            graves: store(&self.graveyard.graves, |_| true),
-            writers: store(&self.writers, |_| true),
-            expired: self.expired.clone(),
-            next_id: self.next_id,
-            ..storer.stored
-        }
+        StoredTree { tokens: vec![Token::Packed(self.pack())], ..StoredTree::default() }
     }
 
     /// The tree that a stored tree shows. Nothing in the stored tree is trusted.
     pub fn from_stored(stored: StoredTree) -> Result<Self, TreeError> {
+        if let [Token::Packed(bytes)] = &stored.tokens[..] {
+            return Self::unpack(bytes);
+        }
         let mut tree = Self { writers: restore(stored.writers), expired: stored.expired, ..Self::default() };
         let atoms: Vec<Atom> = stored.atoms.iter().map(|atom| atom.as_str().into()).collect();
         let sets = stored.sets.iter().map(|layers| tree.read_set(layers, &atoms)).collect::<Option<Vec<_>>>();
@@ -140,9 +136,7 @@ impl Tree {
         tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
 
         tree.graveyard.graves = restore(stored.graves);
-        for grave in tree.graveyard.graves().collect::<Vec<_>>() {
-            tree.count_grave(grave, true);
-        }
+        tree.count_graves();
         tree.settle();
         tree.shrink();
         Ok(tree)
@@ -151,12 +145,11 @@ impl Tree {
     fn read_set(&self, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
         let atom = |index: u32| atoms.get(index as usize).cloned();
         let layer = |&(key, value, writer): &StoredLayer| {
-            let stands = writer.and_then(|writer| self.writers.get(&writer)).is_none_or(|record| record.stands());
-            Some(Layer { key: atom(key)?, value: value.map_or(Some(None), |x| atom(x).map(Some))?, writer, stands })
+            let stands = writer.and_then(|writer| self.writers.get(&writer)).is_none_or(|account| account.stands());
+            let value = value.map_or(Some(None), |x| atom(x).map(Some))?;
+            Some((atom(key)?, Layer { value, writer, stands, writes: writer.is_some().into() }))
         };
-        let layers: Vec<Layer> = layers.iter().map(layer).collect::<Option<_>>()?;
-        let in_order = layers.is_sorted_by(|a, b| a.key < b.key || (a.key == b.key && b.writer.is_some()));
-        in_order.then(|| Attributes::from_layers(layers))
+        Attributes::from_layers(&layers.iter().map(layer).collect::<Option<Vec<_>>>()?)
     }
 
     fn read_children(
@@ -171,6 +164,7 @@ impl Tree {
         loop {
             match tokens.next().ok_or(TreeError::Damaged("it ends early"))? {
                 Token::Close => break,
+                Token::Packed(_) => return Err(UNKNOWN),
                 Token::Open { .. } if depth > MAX_DEPTH => return Err(TreeError::TooDeep),
                 Token::Text { id, text, set } => {
                     self.next_id = id.0;
@@ -193,7 +187,7 @@ fn ensure_distinct_ids(tokens: &[Token], next_id: u32) -> Result<(), TreeError> 
     let span = |token: &Token| match token {
         Token::Text { id, text, .. } => Some((u64::from(id.0), text.chars().count() as u64)),
         Token::Open { id, .. } => Some((u64::from(id.0), 1)),
-        Token::Close => None,
+        Token::Close | Token::Packed(_) => None,
     };
     let mut spans: Vec<(u64, u64)> = tokens.iter().filter_map(span).collect();
     spans.sort_unstable();

@@ -1,0 +1,103 @@
+//! Between the steps that lowering makes, which name nodes by their paths, and those that travel, which use addresses.
+//! The two differ only where blocks were moved.
+
+use lychgate_core::{Child, ElementRef, Kind, PLACE, Range, Tree};
+use smallvec::smallvec;
+
+use crate::{Attribute, Error, Follows, InsertLike, Move, Schema, Step, Steps, Write};
+
+/// Whether a step could name other nodes by address than by path.
+#[inline]
+pub(crate) fn needs_addresses(tree: &Tree, step: &Step) -> bool {
+    let is_among_blocks = |range: &Range| tree.element(range.start.parent()).is_ok_and(|x| x.kind() != Kind::Paragraph);
+    tree.has_places() || (tree.has_stubs() && step.range().is_some_and(is_among_blocks))
+}
+
+/// A range of blocks can have several ranges of addresses.
+pub(crate) fn to_addresses(tree: &Tree, mut step: Step) -> Result<Steps, Error> {
+    if let Some(range) = step.range() {
+        return Ok(tree.addresses(range)?.into_iter().map(|range| step.on(range)).collect());
+    }
+    match step {
+        // Blocks that come before a moved one travel with it.
+        Step::Insert(insert) => {
+            let places = tree.places_at(&insert.at);
+            step = Step::insert_like(insert.at, insert.content, places, Follows::Nothing);
+        }
+        Step::Move(Move::Relocate(ref mut range, _)) => {
+            let last = tree.address(&range.start.with_offset(range.end().saturating_sub(1)))?;
+            range.len = (last.offset() + 1).saturating_sub(tree.address(&range.start)?.offset());
+        }
+        _ => {}
+    }
+    step.paths_mut().try_for_each(|path| tree.address(path).map(|address| *path = address))?;
+    Ok(smallvec![step])
+}
+
+/// Asks a schema about a step with paths. Schemas see an insertion and its values apart.
+pub(crate) fn check(schema: &dyn Schema, tree: &Tree, step: &Step) -> Result<(), Error> {
+    let ask = |step: &Step| schema.check(tree, step).map_err(|cause| Error::Schema(cause.into()));
+    let Step::InsertLike(InsertLike { insert, values, .. }) = step else { return ask(step) };
+    ask(&Step::Insert(insert.clone()))?;
+    values.all_values().try_for_each(|(key, value)| {
+        let (range, key, value) =
+            (Range::new(insert.at.clone(), insert.content.len()), key.clone(), Some(value.clone()));
+        let writer = lychgate_core::ChangeId::new(lychgate_core::MemberId(0), 0);
+        ask(&Step::Attribute(Attribute::Write(Write { range, key, value, writer, depth: 0, follows_merge: false })))
+    })
+}
+
+/// Asks a schema about a step with addresses.
+#[inline]
+pub(crate) fn check_addressed(schema: &dyn Schema, tree: &mut Tree, step: &Step) -> Result<(), Error> {
+    if tree.has_stubs() {
+        // A schema lets pass what it cannot find, so a forgotten paragraph is recalled first.
+        step.paths().try_for_each(|path| tree.kind_at(path.parent()).map(drop))?;
+    }
+    if !tree.has_moved_blocks() {
+        return check(schema, tree, step);
+    }
+    let mut step = step.clone();
+    step.paths_mut().for_each(|path| *path = tree.path_at(path).unwrap_or_else(|| path.clone()));
+    check(schema, tree, &step)
+}
+
+/// The steps, with paths, that bury the moved blocks inside what a step removes. They would fall back to where they came
+/// from otherwise, though the member saw them there and meant them to go.
+pub(crate) fn burial_of_guests(tree: &Tree, step: &Step) -> Vec<Step> {
+    let mut steps = Vec::new();
+    if let Step::Move(Move::Bury(range, lychgate_core::Claim::Removal)) = step
+        && let Ok(parent) = tree.element(range.start.parent())
+    {
+        let slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
+        for (offset, removed) in slots.filter_map(|slot| Some((slot.offset, slot.element()?))) {
+            match removed.kind() {
+                Kind::Paragraph => {}
+                Kind::Column => {
+                    let cells = parent.siblings(true).filter(|row| row.is_shown()).filter_map(|row| row.child(offset));
+                    cells.for_each(|cell| bury_guests(cell, &mut steps));
+                }
+                _ => bury_guests(removed, &mut steps),
+            }
+        }
+    }
+    steps
+}
+
+fn bury_guests(container: ElementRef<'_>, steps: &mut Vec<Step>) {
+    for block in container.elements().filter(|block| !block.is_hidden()) {
+        let only = || Range::new(block.path(), 1);
+        match (block.attributes().mentions(PLACE), block.kind()) {
+            (false, _) => bury_guests(block, steps),
+            (true, Kind::Paragraph) => {
+                let shown = block.children().filter(|slot| match slot.child {
+                    Child::Text(text) => !text.buried,
+                    Child::Element(child) => child.is_shown(),
+                });
+                steps.extend(shown.map(|slot| Step::remove(Range::new(block.path().child(slot.offset), slot.len))));
+                steps.push(Step::Move(Move::BuryWhole(only())));
+            }
+            (true, _) => steps.push(Step::remove(only())),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Transforming long sequences of changes. Every way gives exactly what step against step would.
+//!
+//! Typing, removing, splitting and merging in one container go through a counted map, in `lines`. Other mixtures are
+//! first sorted into `groups` that share no block. What is left meets step by step.
+
+use lychgate_core::{Offset, Root};
+
+use super::{groups, lines, one_by_one};
+use crate::{Step, Steps};
+
+/// Transforms two concurrent sequences of changes in place.
+pub fn transform_all(earlier: &mut [Steps], later: &mut [Steps]) {
+    if is_short(earlier) || is_short(later) {
+        return one_by_one(earlier, later);
+    }
+    if !by_lines(earlier, later) {
+        by_runs(earlier, later, groups::can_group, |earlier, later| by_groups(earlier, later, 1));
+    }
+}
+
+fn is_short(changes: &[Steps]) -> bool {
+    const WORTH_A_MAP: usize = 12;
+    changes.iter().flatten().nth(WORTH_A_MAP).is_none()
+}
+
+/// The innermost container of the body that holds the blocks of all these steps.
+fn container<'a>(steps: impl Iterator<Item = &'a Step>) -> &'a [Offset] {
+    let parents = steps.flat_map(Step::paths).map(|path| &path[..path.len().saturating_sub(2).max(1).min(path.len())]);
+    let shared = |a: &'a [Offset], b: &'a [Offset]| &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()];
+    parents.reduce(shared).filter(|shared| !shared.is_empty()).unwrap_or(&[Root::BODY.0])
+}
+
+/// The container in which the first text of these changes is edited.
+fn likely_container(earlier: &[Steps], later: &[Steps]) -> Vec<Offset> {
+    let steps = || earlier.iter().chain(later).flatten();
+    let in_text = steps().filter(|step| matches!(step, Step::InsertLike(_) | Step::Insert(_))).filter(|step| {
+        step.insertion().is_some_and(|insert| insert.content.nodes().first().is_some_and(|node| node.kind().is_none()))
+    });
+    let mut in_text = in_text.peekable();
+    if in_text.peek().is_some() { container(in_text.take(16)).to_vec() } else { container(steps()).to_vec() }
+}
+
+fn by_lines(earlier: &mut [Steps], later: &mut [Steps]) -> bool {
+    let container = likely_container(earlier, later);
+    let fits = earlier.iter().chain(&*later).flatten().all(|step| lines::fits(step, &container));
+    if fits {
+        lines::transform(earlier, later, container.len());
+    }
+    fits
+}
+
+/// Gives `fast` the runs of changes that it accepts, from both sides.
+fn by_runs(
+    earlier: &mut [Steps],
+    later: &mut [Steps],
+    accepts: impl Fn(&Steps) -> bool,
+    fast: impl Fn(&mut [Steps], &mut [Steps]),
+) {
+    let lengths =
+        |changes: &[Steps]| changes.chunk_by(|a, b| accepts(a) == accepts(b)).map(<[_]>::len).collect::<Vec<_>>();
+    let (mut first, later_lengths) = (0, lengths(later));
+    for len in lengths(earlier) {
+        let (earlier, mut second) = (&mut earlier[first..first + len], 0);
+        for later_len in &later_lengths {
+            let later = &mut later[second..second + later_len];
+            if !is_short(earlier) && !is_short(later) && earlier.iter().chain(&*later).all(&accepts) {
+                fast(earlier, later);
+            } else {
+                one_by_one(earlier, later);
+            }
+            second += later_len;
+        }
+        first += len;
+    }
+}
+
+/// All the steps lie in one container, whose children have their offsets at index `level` of a path.
+fn by_groups(earlier: &mut [Steps], later: &mut [Steps], level: usize) {
+    groups::transform(earlier, later, level, |earlier, later| {
+        if is_short(earlier) || is_short(later) {
+            return one_by_one(earlier, later);
+        }
+        if by_lines(earlier, later) {
+            return;
+        }
+        let steps = || earlier.iter().chain(&*later).flatten();
+        let block = steps().flat_map(Step::paths).next().and_then(|path| path.get(..=level)).map(<[_]>::to_vec);
+        let is_deep = steps().flat_map(Step::paths).any(|path| path.len() > level + 2);
+        if is_deep && block.is_some_and(|block| steps().all(|step| groups::is_inside(step, &block))) {
+            return by_groups(earlier, later, level + 1);
+        }
+        let container = likely_container(earlier, later);
+        by_runs(
+            earlier,
+            later,
+            |steps| steps.iter().all(|step| lines::fits(step, &container)),
+            |earlier, later| {
+                lines::transform(earlier, later, container.len());
+            },
+        );
+    });
+}

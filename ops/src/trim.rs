@@ -1,0 +1,80 @@
+//! Trimming a replica, and what becomes of an undo that comes too late for it.
+//!
+//! Such an undo is *void*: on every replica it takes nothing back, rather than half. Only where its author went on to
+//! type in a table or a frame that it would have brought back, that container shows with the new text.
+
+use std::collections::BTreeSet;
+
+use lychgate_core::{ChangeId, IdRange, Tree, Unsent};
+
+use crate::{Error, Move, Replica, Retained, Revision, Schema, Step, Steps, apply};
+
+#[inline]
+pub(crate) fn names_expired(tree: &Tree, step: &Step) -> bool {
+    step.switched().is_some_and(|change| tree.is_expired(change))
+}
+
+/// Whether a step of a void change is applied all the same. Those that shift addresses must be.
+fn survives(step: &Step) -> bool {
+    step.switched().is_none() && !matches!(step, Step::Move(Move::Bury(..) | Move::BuryWhole(_)))
+}
+
+fn unseal(tree: &mut Tree, steps: &[Step]) {
+    for step in steps {
+        if let Step::Move(Move::Revive(grave)) = step {
+            tree.unseal(*grave);
+        }
+    }
+}
+
+impl Replica {
+    #[cold]
+    pub(crate) fn apply_void(
+        &mut self,
+        change: Retained,
+        steps: &[Step],
+        schema: Option<&dyn Schema>,
+    ) -> Result<(), Error> {
+        self.apply_whole(change, &steps.iter().filter(|step| survives(step)).cloned().collect::<Vec<_>>(), schema)?;
+        unseal(&mut self.tree, steps);
+        Ok(())
+    }
+
+    /// Makes all changes up to `horizon` final, but for those that a newer one takes back or brings back. No address
+    /// changes. The tree ends with the `pending` changes, numbered from `oldest_pending`; those that become void are
+    /// returned.
+    pub(crate) fn forget(
+        &mut self,
+        horizon: Revision,
+        oldest_pending: ChangeId,
+        pending: &[Steps],
+    ) -> Result<Vec<ChangeId>, Error> {
+        let expired = self.history.up_to(horizon);
+        self.history.forget(&expired);
+        let pinned: BTreeSet<ChangeId> =
+            self.history.named_by_acknowledged().filter(|x| expired.contains(*x)).collect();
+        let id = |index: usize| ChangeId::new(oldest_pending.author(), oldest_pending.serial() + index as u32);
+
+        let mut void = Vec::new();
+        for index in (0..pending.len()).rev() {
+            let is_late = |step: &Step| step.switched().is_some_and(|x| expired.contains(x) && !pinned.contains(&x));
+            let switches = self.history.take_switches_if(id(index), |steps| steps.iter().any(is_late));
+            if !switches.is_empty() {
+                self.tree.erase_grave(id(index));
+                switches
+                    .iter()
+                    .rev()
+                    .filter_map(Step::switch)
+                    .try_for_each(|x| apply(&mut self.tree, &x.1, id(index)))?;
+                void.push((id(index), switches));
+            }
+        }
+
+        let mut made: Vec<IdRange> = (0..pending.len()).map(|index| self.history.made(id(index))).collect();
+        made.dedup_by(|next, last| next.is_empty() || last.absorb(*next));
+        self.history.pinned.clone_from(&pinned);
+        self.tree.forget(expired, pinned, &Unsent { oldest: (!pending.is_empty()).then_some(oldest_pending), made });
+        void.iter().for_each(|(_, switches)| unseal(&mut self.tree, switches));
+        Ok(void.into_iter().rev().map(|(change, _)| change).collect())
+    }
+}
