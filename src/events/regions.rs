@@ -12,6 +12,17 @@ pub(super) struct Region {
 }
 
 impl Region {
+    /// What one splice changed, unless that is nothing.
+    pub(super) fn of(splice: Splice) -> Option<Self> {
+        let region = match splice {
+            Splice::Replaced { at, removed, inserted } => {
+                Self { at, len: inserted, old_len: removed, is_restyled: false }
+            }
+            Splice::Restyled { at, len } => Self { at, len, old_len: len, is_restyled: true },
+        };
+        (region.len > 0 || region.old_len > 0).then_some(region)
+    }
+
     fn end(self) -> u32 {
         self.at + self.len
     }
@@ -28,11 +39,7 @@ pub(super) fn compose(splices: &[Splice]) -> Vec<Region> {
     // Beyond this, one coarse region keeps the work linear.
     const MAX_REGIONS: usize = 512;
     let mut regions: Vec<Region> = Vec::new();
-    for splice in splices {
-        let (at, removed, inserted, is_restyled) = match *splice {
-            Splice::Replaced { at, removed, inserted } => (at, removed, inserted, false),
-            Splice::Restyled { at, len } => (at, len, len, true),
-        };
+    for Region { at, len: inserted, old_len: removed, is_restyled } in splices.iter().copied().filter_map(Region::of) {
         // Regions that only touch are joined only if they are of one kind.
         let is_apart =
             |end: u32, start: u32, other: &Region| end < start || (end == start && other.is_restyled != is_restyled);

@@ -1,40 +1,26 @@
 //! From the tree's record of effects to events.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
-use lychgate_odf::view::{Document, Handle, Labels, TableCell, document};
-use lychgate_odf::{changes_styles, kind_of, may_change_labels_or_tables};
+use lychgate_odf::view::{Lookout, document};
+use lychgate_odf::{changes_anchors, changes_styles, kind_of};
 use lychgate_ops::{EditTag, Selection, Step};
 
 use super::regions::{Region, compose};
 use super::{Event, Origin, Update};
 use crate::Primitive;
 
-type Tables = BTreeMap<Handle, Vec<Vec<TableCell>>>;
-
-/// Labels and tables can change far from an edit, so they are compared with what was last told.
 #[derive(Clone, Debug)]
 pub(crate) struct Watcher {
     pub(crate) updates: VecDeque<Update>,
-    labels: Labels,
-    tables: Tables,
+    pub(crate) lookout: Lookout,
     units: u32,
-}
-
-fn tables_of(document: Document<'_>) -> Tables {
-    document.tables().iter().map(|table| (table.handle(), table.cells())).collect()
 }
 
 impl Watcher {
     pub(crate) fn new(tree: &Tree) -> Self {
-        let document = document(tree);
-        Self {
-            updates: VecDeque::new(),
-            labels: document.labels(),
-            tables: tables_of(document),
-            units: document.step_count(),
-        }
+        Self { updates: VecDeque::new(), lookout: Lookout::new(tree), units: document(tree).step_count() }
     }
 
     /// `change` comes with its label, and with whether it is local.
@@ -50,10 +36,17 @@ impl Watcher {
             pieces if is_restyled => Event::Restyled { at, pieces },
             inserted => Event::Replaced { at, removed: old_len, inserted },
         };
-        let mut events: Vec<Event> = compose(&effects.splices).into_iter().map(event).collect();
-        if may_change_labels_or_tables(tree, effects) {
-            self.compare_labels(document.labels(), &mut events);
-            self.compare_tables(tables_of(document), &mut events);
+        let mut events: Vec<Event> = match effects.splices[..] {
+            [only] => Region::of(only).map(event).map_or_else(Vec::new, |event| vec![event]),
+            _ => compose(&effects.splices).into_iter().map(event).collect(),
+        };
+        // Typing touches no element.
+        if !effects.elements.is_empty() {
+            self.lookout.follow_labels(tree, effects, |paragraph, label| {
+                events.push(Event::label(document, paragraph, label.map(String::from)));
+            });
+            self.lookout.follow_tables(tree, effects, |table, cells| events.push(Event::Table { table, cells }));
+            events.extend(changes_anchors(tree, effects).then_some(Event::Anchors));
         }
         events.extend(changes_styles(effects).then_some(Event::Styles));
         self.units = document.step_count();
@@ -72,6 +65,7 @@ impl Watcher {
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
         let mut effects = Effects::default();
         effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
+        effects.elements.push(tree.body().id());
         effects.touched_roots = [true; _];
         self.changed(tree, &effects, None, &[]);
     }
@@ -86,26 +80,5 @@ impl Watcher {
             events,
             primitives: Vec::new(),
         }));
-    }
-
-    fn compare_labels(&mut self, labels: Labels, events: &mut Vec<Event>) {
-        let gone = self.labels.iter().filter(|(paragraph, _)| labels.get(*paragraph).is_none());
-        let changed = labels.iter().filter(|(paragraph, label)| self.labels.get(*paragraph) != Some(label));
-        events.extend(
-            gone.chain(changed)
-                .map(|(paragraph, _)| Event::Label { paragraph, label: labels.get(paragraph).map(String::from) }),
-        );
-        self.labels = labels;
-    }
-
-    fn compare_tables(&mut self, tables: Tables, events: &mut Vec<Event>) {
-        let gone = self.tables.keys().filter(|table| !tables.contains_key(table));
-        let changed =
-            tables.iter().filter(|(table, cells)| self.tables.get(table) != Some(cells)).map(|(table, _)| table);
-        events.extend(
-            gone.chain(changed)
-                .map(|table| Event::Table { table: *table, cells: tables.get(table).cloned().unwrap_or_default() }),
-        );
-        self.tables = tables;
     }
 }

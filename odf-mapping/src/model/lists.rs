@@ -1,9 +1,20 @@
-//! Lists as they lie in the tree: flat, a list being a run of neighbouring blocks that name one record.
+//! Lists as they lie in the tree: flat, each block naming a list and a level.
+//!
+//! A *list* is a record and all the blocks that name it, wherever they stand. A *run* is neighbouring blocks of one
+//! list. A *stretch* is one top-level `text:list`: a run, and the runs after it that join it.
 
-use lychgate_core::{Attributes, ElementRef, KEPT_WHILE_NAMED, Kind, Node, Tree};
+mod id_note;
+mod list;
+mod stretch;
 
-use super::LISTS;
-use super::keys::{LEVEL, LIST, MEMBER, PLACEHOLDER, RIDES, ROLE, STYLE_NAME, SUCCESSOR};
+pub(crate) use id_note::IdNote;
+pub(crate) use list::{ABOVE, APART_FROM, FOLLOWS, JOINS, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
+use lychgate_core::{ElementRef, Kind};
+pub(crate) use stretch::{Bond, Joiner, Stretch, bond, host_of};
+
+use super::keys::{LEVEL, LIST, MEMBER, PLACEHOLDER, RIDES, ROLE, STYLE_NAME};
+use super::numbering::shows_numbers;
+use super::styles;
 
 /// The deepest level that edits make.
 pub(crate) const MAX_LEVEL: usize = 10;
@@ -71,29 +82,82 @@ impl<'a> Member<'a> {
         self.role() == Role::Further && before().is_some_and(|before| before.level == self.level)
     }
 
-    /// The list's record. A buried one still resolves.
+    /// The list that it names.
+    pub(crate) fn own_list(self) -> List<'a> {
+        List::named(self.block.tree(), self.list)
+    }
+
+    /// The record of the list that it names.
     pub(crate) fn record(self) -> Option<ElementRef<'a>> {
-        self.block.tree().named(LISTS, self.list)
+        self.own_list().record
     }
 
+    /// The style of the list that it names.
     pub(crate) fn style(self) -> Option<&'a str> {
-        self.record()?.attribute(STYLE_NAME)
+        self.own_list().style()
     }
 
-    /// The members of the same list after this one, or before it, the nearest first.
-    pub(crate) fn others(self, forward: bool) -> impl Iterator<Item = Self> {
+    /// Whether its level shows numbers, and not bullets, pictures or nothing.
+    pub(crate) fn shows_numbers(self) -> bool {
+        let (tree, own) = (self.block.tree(), self.own_list());
+        let inherited =
+            || styles::inherited(tree, "paragraph", self.block.attribute(STYLE_NAME)?, "style:list-style-name");
+        match (self.opening(self.level).style().or_else(|| own.style().is_none().then(inherited)?), own.joining()) {
+            (Some(style), _) => shows_numbers(tree, Some(style), false, self.level),
+            // At any other level, the list that it has joined decides.
+            (_, Joining::ByKind { level }) if level != self.level && self.may_have_other_host() => {
+                Stretch::around(self).host.shows_numbers(self.level)
+            }
+            _ => own.shows_numbers(self.level),
+        }
+    }
+
+    /// The bound keeps a long list cheap. Far into its run, a member is taken to have its own list's style.
+    fn may_have_other_host(self) -> bool {
+        const NEARBY_MEMBERS: usize = 64;
+        let mut earlier = neighbours(self.block, false).map_while(Self::of).take(NEARBY_MEMBERS);
+        self.own_list().attribute(ABOVE).is_some() || earlier.any(|other| other.list != self.list)
+    }
+
+    /// The member of any list that stands right after it, or right before it.
+    pub(crate) fn beside(self, forward: bool) -> Option<Self> {
+        member_beside(self.block, forward)
+    }
+
+    /// The rest of its run after it, or before it, the nearest first.
+    pub(crate) fn rest_of_run(self, forward: bool) -> impl Iterator<Item = Self> {
         neighbours(self.block, forward).map_while(move |block| Self::of(block).filter(|other| other.list == self.list))
     }
 
-    /// This member and those after it.
+    /// The rest of its stretch after it, or before it, the nearest first.
+    pub(crate) fn others(self, forward: bool) -> impl Iterator<Item = Self> {
+        // Only a second run makes it necessary to find where the stretch ends.
+        let (mut last, mut end) = (self, None);
+        std::iter::from_fn(move || {
+            let next = last.beside(forward)?;
+            let mut is_end = || last.block == *end.get_or_insert_with(|| Stretch::around(self).end(forward).block);
+            if next.list != last.list && is_end() {
+                return None;
+            }
+            last = next;
+            Some(next)
+        })
+    }
+
+    /// This member and the rest of its stretch after it.
     pub(crate) fn onwards(self) -> impl Iterator<Item = Self> {
         std::iter::once(self).chain(self.others(true))
     }
 
-    /// The first member of its list.
+    /// The first member of its stretch.
     pub(crate) fn first(self) -> Self {
         self.others(false).last().unwrap_or(self)
     }
+}
+
+/// The member that stands right after a block, or right before it.
+pub(crate) fn member_beside(block: ElementRef<'_>, forward: bool) -> Option<Member<'_>> {
+    neighbours(block, forward).next().and_then(Member::of)
 }
 
 pub(crate) fn is_placeholder(block: ElementRef<'_>) -> bool {
@@ -113,34 +177,4 @@ pub(crate) fn is_transparent(block: ElementRef<'_>) -> bool {
 /// The blocks after or before one, as far as lists are concerned.
 pub(crate) fn neighbours(block: ElementRef<'_>, forward: bool) -> impl Iterator<Item = ElementRef<'_>> {
     block.siblings(forward).filter(|other| other.is_shown() && !is_transparent(*other))
-}
-
-pub(crate) fn new_record<'a>(name: &str, attributes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Node {
-    Node::element(Kind::Mark, name, attributes.into_iter().chain([(KEPT_WHILE_NAMED, "")]).collect(), Vec::new())
-}
-
-/// What is known of an `xml:id` beyond the element that has it.
-#[derive(Clone, Copy)]
-pub(crate) enum IdNote {
-    /// The document came with it on two elements, and is saved so.
-    Doubled,
-    /// The document came with a `text:continue-list` that names it in vain, and is saved so.
-    Dangling,
-    /// Its list was merged or removed, and another list stands for it.
-    Replaced,
-}
-
-impl IdNote {
-    fn name(self, id: &str) -> String {
-        format!("~{} {id}", ["doubled", "dangling", "replaced"][self as usize])
-    }
-
-    pub(crate) fn node(self, id: &str, successor: Option<&str>) -> Node {
-        let attributes: Attributes = successor.map(|successor| (SUCCESSOR, successor)).into_iter().collect();
-        Node::element(Kind::Mark, self.name(id), attributes, Vec::new())
-    }
-
-    pub(crate) fn find<'a>(self, tree: &'a Tree, id: &str) -> Option<ElementRef<'a>> {
-        tree.named(LISTS, &self.name(id)).filter(|note| note.is_shown())
-    }
 }

@@ -1,12 +1,20 @@
 //! From flat lists to nested ones. It is total: whatever attributes concurrent edits leave, the nesting is valid ODF.
 
-use foldhash::HashSet;
-use lychgate_core::{ElementRef, Kind, Tree};
+mod opening;
+mod seat;
 
-use super::keys::{BARE, CONTINUE_LIST, INNER, ITEM, OPENS, RIDES, SUCCESSOR, XML_ID};
-use super::lists::{IdNote, Member, Role, is_transparent};
-use super::packed::{self, PackedElement};
-use super::{shown_blocks, walk};
+use lychgate_core::{ElementRef, Kind};
+pub(crate) use opening::{Forced, Item};
+pub(crate) use seat::Seat;
+
+use super::keys::BARE;
+use super::lists::{Bond, Joiner, Member, is_transparent};
+pub(crate) use super::numbering::Continuations;
+use super::packed::PackedElement;
+use super::shown_blocks;
+
+/// The label that a producer has cached. It is valid only at the very start of an item.
+const CACHED_LABEL: &str = "text:number";
 
 /// A container's content with its lists nested, one tag at a time.
 #[derive(Clone, Copy, Debug)]
@@ -26,67 +34,20 @@ pub(crate) enum Nested<'a> {
     EndList,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Item<'a> {
-    pub(crate) is_header: bool,
-    /// The block that starts it, or else what a deeper block says of it.
-    source: Result<ElementRef<'a>, PackedElement<'a>>,
-}
-
-impl<'a> Item<'a> {
-    pub(crate) fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let own = self.source.into_iter().flat_map(|block| block.attributes().iter());
-        let own = own.filter_map(|(key, value)| Some((key.strip_prefix(ITEM)?, &**value)));
-        let is_allowed =
-            move |name: &str| !self.is_header || !matches!(name, "text:start-value" | "text:style-override");
-        own.chain(self.source.err().into_iter().flat_map(PackedElement::attributes))
-            .filter(move |(name, _)| is_allowed(name))
-    }
-
-    pub(crate) fn attribute(self, name: &str) -> Option<&'a str> {
-        self.attributes().find(|(key, _)| *key == name).map(|(_, value)| value)
-    }
-}
-
-/// Where a mark stands in a list.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Seat {
-    /// In the item that is open.
-    Within,
-    /// At the start of the next item.
-    Leading,
-    /// Between items.
-    Between,
-    /// Before a list's first item.
-    First,
-}
-
-impl Seat {
-    const NAMES: [(Self, &str); 4] =
-        [(Self::Within, "within"), (Self::Leading, "leading"), (Self::Between, "between"), (Self::First, "first")];
-
-    pub(crate) fn value(self, level: usize) -> String {
-        format!("{} {level}", Self::NAMES[self as usize].1)
-    }
-
-    fn of(mark: ElementRef<'_>) -> Option<(Self, usize)> {
-        let (name, level) = mark.attribute(RIDES)?.split_once(' ')?;
-        Some((Self::NAMES.iter().find(|(_, known)| *known == name)?.0, level.parse::<usize>().ok()?.max(1)))
-    }
-}
-
+#[derive(Default)]
 struct OpenList {
-    /// Its index among the tags.
+    /// The index of its start tag.
     start: usize,
     has_items: bool,
     item_is_open: bool,
-    has_paragraph: bool,
+    has_content: bool,
 }
 
 #[derive(Default)]
 struct Nester<'a> {
     tags: Vec<Nested<'a>>,
-    list: &'a str,
+    joiner: Joiner<'a>,
+    /// The outermost first.
     open: Vec<OpenList>,
     /// Marks that wait for the next block to show whether the list goes on.
     waiting: Vec<ElementRef<'a>>,
@@ -108,6 +69,14 @@ pub(crate) fn nest(container: ElementRef<'_>) -> Vec<Nested<'_>> {
     nester.tags
 }
 
+impl Member<'_> {
+    /// Whether the lists around it are written for its sake. A list that has lost its paragraphs goes; one that was
+    /// read without any stays.
+    pub(crate) fn is_content(self) -> bool {
+        self.block.kind() != Kind::Mark || self.block.attribute(BARE).is_some()
+    }
+}
+
 impl<'a> Nester<'a> {
     fn mark(&mut self, mark: ElementRef<'a>) {
         match Seat::of(mark).filter(|_| !self.open.is_empty() && self.waiting.is_empty()) {
@@ -122,16 +91,17 @@ impl<'a> Nester<'a> {
         }
     }
 
-    /// Lets out the waiting marks that `is_due` accepts. A cached label is valid only at the very start of an item.
+    /// Lets out the waiting marks that `is_due` accepts.
     fn release(&mut self, is_due: impl Fn(Option<(Seat, usize)>) -> bool) {
         for mark in self.waiting.extract_if(.., |mark| is_due(Seat::of(*mark))) {
-            if &**mark.name() != "text:number" || matches!(self.tags.last(), Some(Nested::Item(_))) {
+            if &**mark.name() != CACHED_LABEL || matches!(self.tags.last(), Some(Nested::Item(_))) {
                 self.tags.push(Nested::Block(mark));
             }
         }
     }
 
     fn leave_list(&mut self) {
+        self.joiner = Joiner::default();
         self.close_to(0);
         self.release(|_| true);
     }
@@ -146,10 +116,8 @@ impl<'a> Nester<'a> {
         while self.open.len() > level {
             self.close_item();
             match self.open.pop() {
-                // A list that has lost its paragraphs goes, and leaves its foreign elements behind.
-                Some(list) if !list.has_paragraph => {
-                    let stays =
-                        |tag: &Nested<'_>| matches!(tag, Nested::Block(mark) if &**mark.name() != "text:number");
+                Some(list) if !list.has_content => {
+                    let stays = |tag: &Nested<'_>| matches!(tag, Nested::Block(mark) if &**mark.name() != CACHED_LABEL);
                     self.tags.extract_if(list.start.., |tag| !stays(tag)).for_each(drop);
                 }
                 _ => self.tags.push(Nested::EndList),
@@ -158,11 +126,10 @@ impl<'a> Nester<'a> {
     }
 
     fn member(&mut self, member: Member<'a>) {
-        if member.list != self.list || self.open.is_empty() {
+        if self.joiner.admit(member).0 == Bond::Apart {
             self.close_to(0);
             self.release(|seat| !matches!(seat, Some((Seat::Leading | Seat::First, _))));
         }
-        self.list = member.list;
         self.close_to(member.level);
         for level in 1..=member.level {
             self.open_level(member, level);
@@ -171,91 +138,36 @@ impl<'a> Nester<'a> {
         if member.block.kind() != Kind::Mark {
             self.tags.push(Nested::Block(member.block));
         }
-        if member.block.kind() != Kind::Mark || member.block.attribute(BARE).is_some() {
-            self.open.iter_mut().for_each(|list| list.has_paragraph = true);
+        if member.is_content() {
+            self.open.iter_mut().for_each(|list| list.has_content = true);
         }
     }
 
     /// Sees to it that the list and the item that `member` wants at `level` are open.
     fn open_level(&mut self, member: Member<'a>, level: usize) {
-        let at_level = |key, what: &str| {
-            let is_wanted = |record: &PackedElement<'_>| {
-                record.head().strip_prefix(what).and_then(|x| x.parse().ok()) == Some(level)
-            };
-            packed::records(member.block.attribute(key)).find(is_wanted)
-        };
-        let role = (level == member.level).then(|| member.role());
-        let item = match role {
-            Some(Role::Further | Role::Nothing) => None,
-            Some(role) => Some(Item { is_header: role == Role::Header, source: Ok(member.block) }),
-            None => [("item ", false), ("header ", true)]
-                .into_iter()
-                .find_map(|(what, is_header)| Some(Item { is_header, source: Err(at_level(OPENS, what)?) })),
-        };
-        let is_new_list = level > 1 && at_level(OPENS, "list ").is_some();
-        let has_items = self.open.get(level - 1).is_some_and(|list| list.has_items);
-        let resumes = !is_new_list && has_items && item.is_some_and(|item| item.is_header);
-        if is_new_list || resumes {
+        let opening = member.opening(level);
+        let resumes = opening.resumes(self.open.get(level - 1).is_some_and(|list| list.has_items));
+        if opening.starts_list || resumes {
             self.close_to(level - 1);
         }
         if self.open.len() < level {
-            self.open.push(OpenList {
-                start: self.tags.len(),
-                has_items: false,
-                item_is_open: false,
-                has_paragraph: false,
-            });
+            self.open.push(OpenList { start: self.tags.len(), ..OpenList::default() });
             self.tags.push(match level {
                 1 => Nested::List { first: member, resumes },
                 _ => Nested::InnerList { attributes: None, resumes },
             });
             self.release(|seat| seat == Some((Seat::First, level)));
         }
+        // An inner list has the attributes of the first of its members that knows any.
         if let Nested::InnerList { attributes: attributes @ None, .. } = &mut self.tags[self.open[level - 1].start] {
-            *attributes = at_level(INNER, "");
+            *attributes = opening.list;
         }
-        if role != Some(Role::Nothing) && (item.is_some() || !self.open[level - 1].item_is_open) {
+        if opening.needs_item && (opening.item.is_some() || !self.open[level - 1].item_is_open) {
             self.close_to(level);
             self.close_item();
-            self.tags
-                .push(Nested::Item(item.unwrap_or(Item { is_header: false, source: Err(PackedElement::default()) })));
+            self.tags.push(Nested::Item(opening.item.unwrap_or_default()));
             (self.open[level - 1].has_items, self.open[level - 1].item_is_open) = (true, true);
             self.release(|seat| seat == Some((Seat::Leading, level)));
         }
     }
-}
-
-/// Resolves `text:continue-list` among the lists that are in sight.
-pub(crate) struct Continuations<'a> {
-    body: ElementRef<'a>,
-    ids: Option<HashSet<&'a str>>,
-}
-
-impl<'a> Continuations<'a> {
-    pub(crate) fn new(body: ElementRef<'a>) -> Self {
-        Self { body, ids: None }
-    }
-
-    /// The `xml:id` that a list continues: the one it names, or what took that one's place.
-    pub(crate) fn target(&mut self, record: ElementRef<'a>) -> Option<&'a str> {
-        const MAX_HOPS: usize = 64;
-        let (named, tree): (&str, &Tree) = (record.attribute(CONTINUE_LIST)?, record.tree());
-        let ids = self.ids.get_or_insert_with(|| list_ids(self.body));
-        let successor = |id: &&str| IdNote::Replaced.find(tree, id)?.attribute(SUCCESSOR);
-        let target = std::iter::successors(Some(named), successor).take(MAX_HOPS).find(|id| ids.contains(id));
-        let target = target.filter(|id| *id == named || record.attribute(XML_ID) != Some(id));
-        target.or_else(|| IdNote::Dangling.find(tree, named).map(|_| named))
-    }
-}
-
-fn list_ids(body: ElementRef<'_>) -> HashSet<&str> {
-    let mut ids = HashSet::default();
-    walk(body, &mut |block| {
-        let Some(member) = Member::of(block).filter(|x| x.is_paragraph() || block.attribute(BARE).is_some()) else {
-            return;
-        };
-        ids.extend(member.record().and_then(|record| record.attribute(XML_ID)));
-        ids.extend(packed::records(block.attribute(INNER)).filter_map(|inner| inner.attribute(XML_ID)));
-    });
-    ids
 }

@@ -11,8 +11,12 @@ use crate::edit::operations::{
     AddList, DemoteListItems, MergeList, PromoteListItems, RemoveList, SetListProperties, SplitList,
 };
 use crate::model::EditError;
-use crate::model::keys::{self, CONTINUE_LIST, CONTINUE_NUMBERING, LEVEL, LIST, LIST_KIND, ROLE, STYLE_NAME, XML_ID};
-use crate::model::lists::{MAX_LEVEL, Member, Role, neighbours};
+use crate::model::keys::{
+    self, CONTINUE_LIST, CONTINUE_NUMBERING, LEFT, LEVEL, LIST, LIST_KIND, ROLE, STYLE_NAME, XML_ID,
+};
+use crate::model::lists::{
+    APART_FROM, FOLLOWS, JOINS, Joining, MAX_LEVEL, Member, Role, Stretch, member_beside, neighbours,
+};
 use crate::model::opaque::{Capacity, capacity, is_foreign};
 use crate::model::styles::is_plain_name;
 use crate::view::Position;
@@ -48,7 +52,8 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddList) -> Low
         }
         ensure_lists_allowed(first)?;
         let look = Look::new(operation.style_name.as_deref(), operation.kind);
-        let name = records::add(tree, draft, look.attributes());
+        let above = member_beside(first, false).map(|above| (APART_FROM, above.list));
+        let name = records::add(tree, draft, look.attributes().chain(above));
         draft.write(blocks(first, last), LIST, Some(&name));
         start_as_items(draft, &paragraphs);
         Ok(())
@@ -62,8 +67,13 @@ pub(super) fn ensure_lists_allowed(paragraph: ElementRef<'_>) -> Lowered {
 
 /// Gives neighbouring plain paragraphs level 1, and clears what an earlier place in a list has left on them.
 pub(super) fn start_as_items(draft: &mut Draft, paragraphs: &[ElementRef<'_>]) {
-    let Some((first, last)) = paragraphs.first().zip(paragraphs.last()) else { return };
-    draft.write(blocks(*first, *last), LEVEL, Some("1"));
+    // One that has left a list has no level, and must get its old one back if that edit is undone.
+    let keeps_level = |paragraph: &ElementRef<'_>| {
+        paragraph.attribute(LEFT).is_some() && paragraph.attribute(LEVEL).is_none_or(|level| level == "1")
+    };
+    for group in paragraphs.split(keeps_level).filter(|group| !group.is_empty()) {
+        draft.write(blocks(group[0], group[group.len() - 1]), LEVEL, Some("1"));
+    }
     for paragraph in paragraphs {
         draft.imitate(*paragraph, &Default::default(), |key| keys::is_list_place(key) && key != LIST && key != LEVEL);
     }
@@ -109,9 +119,10 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeList) ->
         if neighbours(last.block, true).next() != Some(source.block) {
             return Err(EditError::ListsNotAdjacent);
         }
-        records::move_to(draft, source, destination.list);
+        let [merged, into] = [source, destination].map(|first| Stretch::around(first).host);
+        records::move_to(draft, source, into.name);
         join_first(draft, source);
-        records::retire_into(draft, source, destination);
+        records::merge_into(draft, merged, into);
         Ok(())
     })
 }
@@ -131,6 +142,11 @@ pub(crate) fn set_properties(transaction: &mut Transaction<'_>, operation: &SetL
         let look = operation.list_properties.0.get(STYLE_NAME).map(|style| Look::new(style.as_deref(), None));
         let mut changes: Vec<_> =
             look.iter().flat_map(|look| [(STYLE_NAME, look.style.as_deref()), (LIST_KIND, Some(look.kind))]).collect();
+        let stretch = Stretch::around(first);
+        // A list that took the style of those that it touched now has one of its own.
+        if look.is_some() && stretch.host.joining() != Joining::Never {
+            changes.push((JOINS, None));
+        }
         for (name, value) in operation.list_properties.0.iter().filter(|(name, _)| *name != STYLE_NAME) {
             let (name, value) = (if name == "text:continue-id" { CONTINUE_LIST } else { name }, value.as_deref());
             let is_valid = match name {
@@ -145,9 +161,10 @@ pub(crate) fn set_properties(transaction: &mut Transaction<'_>, operation: &SetL
                 return Err(EditError::InvalidValue(format!("{:?} is no valid {name}", value.unwrap_or_default())));
             }
             changes.push((name, value));
+            changes.extend(matches!(name, CONTINUE_LIST | CONTINUE_NUMBERING).then_some((FOLLOWS, None)));
         }
         if !changes.is_empty() {
-            records::set(draft, first, &changes);
+            records::set(draft, &stretch, &changes);
         }
         Ok(())
     })

@@ -10,7 +10,8 @@ use super::{Lowered, records};
 use crate::edit::operations::{ContinueNumbering, RestartNumbering, SetListHeader};
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, ROLE, START_VALUE, XML_ID};
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{FOLLOWS, Member, REACH, Role, Stretch};
+use crate::model::numbering::MAX_START_VALUE;
 use crate::view::Position;
 
 /// The block that starts the item of which a member is part.
@@ -45,6 +46,7 @@ pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumb
         if item.role() == Role::Header {
             return Err(EditError::NotAllowedHere("number on a list header"));
         }
+        EditError::check_limit("a start value", operation.start_value as usize, MAX_START_VALUE as usize)?;
         draft.ensure(item.block, ROLE, None);
         draft.write(only(item.block), START_VALUE, Some(&operation.start_value.to_string()));
         Ok(())
@@ -53,48 +55,49 @@ pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumb
 
 pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &ContinueNumbering) -> Lowered {
     draft(transaction, |tree, draft| {
-        let own = first_selected(tree, &operation.position, operation.length)?.first();
+        let item = item_start(first_selected(tree, &operation.position, operation.length)?);
         let named = operation.list_position.as_ref().map(|position| list_starting(tree, position)).transpose()?;
-        let start =
-            |member: Member<'_>| member.onwards().find(Member::is_paragraph).and_then(|x| x.block.content_start());
-        if named.is_some_and(|named| start(named) >= start(own)) {
+        let is_numbered = |member: &Member<'_>| member.is_paragraph() && member.role() != Role::Header;
+        draft.ensure(item.block, START_VALUE, None);
+        let has_restarted = item.block.attribute(START_VALUE).is_some();
+        if named.is_none() && has_restarted && item.others(false).any(|before| is_numbered(&before)) {
+            return Ok(());
+        }
+        let stretch = Stretch::around(item);
+        let first = stretch.end(false);
+        if named.is_some_and(|named| named.block.path() >= first.block.path()) {
             return Err(EditError::WrongDirection);
         }
-        own.onwards()
-            .find(|member| member.role() != Role::Header)
-            .inspect(|item| draft.ensure(item.block, START_VALUE, None));
-        // `text:continue-numbering` reaches only the list just before, and only if that has the same style.
-        let Some(target) = named.or_else(|| list_before(own.block).filter(|before| before.style() != own.style()))
-        else {
-            records::set(draft, own, &[(CONTINUE_NUMBERING, Some("true")), (CONTINUE_LIST, None)]);
+        let first_item = first.onwards().find(is_numbered).unwrap_or(first);
+        if first_item.block != item.block {
+            draft.ensure(first_item.block, START_VALUE, None);
+        }
+        let has_kind = |other: &Member<'_>| other.own_list().is_of_kind(stretch.host, first_item.level);
+        let Some(target) = named.or_else(|| member_before(first.block, &has_kind)) else { return Ok(()) };
+        let target = Stretch::around(target).host;
+        if target.name == stretch.host.name {
             return Ok(());
-        };
-        let id = target
-            .record()
-            .and_then(|record| record.attribute(XML_ID))
-            .filter(|_| target.list != own.list)
-            .map(String::from);
-        let id = id.unwrap_or_else(|| {
-            let id = format!("list{}", draft.fresh_name());
-            records::set(draft, target, &[(XML_ID, Some(&id))]);
-            id
-        });
-        records::set(draft, own, &[(CONTINUE_LIST, Some(&id)), (CONTINUE_NUMBERING, None)]);
+        }
+        if named.is_none() && target.style() == stretch.host.style() {
+            let by_style = [(CONTINUE_NUMBERING, Some("true")), (REACH, Some("")), (CONTINUE_LIST, None)];
+            records::set(draft, &stretch, &[&by_style[..], &[(FOLLOWS, None)]].concat());
+            return Ok(());
+        }
+        let id = target.attribute(XML_ID).map_or_else(|| format!("list{}", draft.fresh_name()), String::from);
+        records::note(draft, target, XML_ID, Some(&id));
+        records::set(draft, &stretch, &[(CONTINUE_LIST, Some(&id)), (CONTINUE_NUMBERING, None), (FOLLOWS, None)]);
         Ok(())
     })
 }
 
-/// The first member of the last list before a block, in document order.
-fn list_before(block: ElementRef<'_>) -> Option<Member<'_>> {
-    fn last_in(element: ElementRef<'_>) -> Option<Member<'_>> {
-        let inner =
-            element.children_before(element.len()).filter(|slot| slot.steps > 0).filter_map(|slot| slot.element());
-        Member::of(element).filter(|_| element.is_shown()).or_else(|| inner.into_iter().find_map(last_in))
+/// The last member before a block, in document order, that `is_wanted` accepts.
+fn member_before<'a>(block: ElementRef<'a>, is_wanted: &dyn Fn(&Member<'a>) -> bool) -> Option<Member<'a>> {
+    fn last_in<'a>(element: ElementRef<'a>, is_wanted: &dyn Fn(&Member<'a>) -> bool) -> Option<Member<'a>> {
+        let inner = element.children_before(element.len()).filter(|slot| slot.steps > 0);
+        let mut inner = inner.filter_map(|slot| slot.element());
+        let own = Member::of(element).filter(|member| element.is_shown() && is_wanted(member));
+        own.or_else(|| inner.find_map(|child| last_in(child, is_wanted)))
     }
-    block
-        .ancestors()
-        .flat_map(|above| above.siblings(false))
-        .filter(|x| !x.is_hidden())
-        .find_map(last_in)
-        .map(Member::first)
+    let earlier = block.ancestors().flat_map(|above| above.siblings(false));
+    earlier.filter(|element| !element.is_hidden()).find_map(|element| last_in(element, is_wanted))
 }

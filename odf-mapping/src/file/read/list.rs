@@ -4,10 +4,12 @@ use lychgate_core::{Attributes, Kind, Node};
 
 use super::{Loader, attribute, attributes};
 use crate::model::FileError;
-use crate::model::keys::{BARE, CONTINUE_LIST, INNER, ITEM, LEVEL, LIST, MEMBER, OPENS, PLACEHOLDER, RIDES, ROLE};
+use crate::model::keys::{
+    BARE, CONTINUE_LIST, CONTINUE_NUMBERING, INNER, ITEM, LEVEL, LIST, MEMBER, OPENS, PLACEHOLDER, RIDES, ROLE,
+};
 use crate::model::limits::MAX_WRAPPER_BYTES;
-use crate::model::lists::{Role, new_record};
-use crate::model::nesting::Seat;
+use crate::model::lists::{REACH, REACH_OF_WORD, Role, new_record};
+use crate::model::nesting::{Forced, Seat};
 use crate::model::packed;
 use lychgate_xml::{Event, Name, Reader};
 
@@ -38,19 +40,19 @@ impl Flattening<'_> {
         for (index, opening) in self.opened.drain(..).enumerate() {
             // Below the first opening all is new anyway; that one must be spelled out if the writer would reuse.
             let is_forced = index == 0 && opening.level <= self.last_level;
-            let what = match opening.role {
+            let forced = match opening.role {
                 Some(own) if opening.level == level => {
                     place.extend(opening.attributes.into_iter().map(|(name, value)| (format!("{ITEM}{name}"), value)));
                     role = own;
                     continue;
                 }
-                Some(Role::Header) => "header",
-                Some(_) if is_forced || !opening.attributes.is_empty() => "item",
-                None if is_forced => "list",
+                Some(Role::Header) => Forced::Header,
+                Some(_) if is_forced || !opening.attributes.is_empty() => Forced::Item,
+                None if is_forced => Forced::List,
                 _ => continue,
             };
             let attributes = opening.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str()));
-            packed::push(&mut opens, &format!("{what} {}", opening.level), attributes);
+            packed::push(&mut opens, &forced.head(opening.level), attributes);
         }
         self.last_level = level;
         let rest = [(ROLE, role.value().unwrap_or_default()), (OPENS, &opens), (INNER, &self.inner)];
@@ -64,7 +66,9 @@ impl Flattening<'_> {
 impl Loader {
     pub(super) fn list(&mut self, reader: &mut Reader<'_>, blocks: &mut Vec<Node>) -> Result<(), FileError> {
         let name = self.fresh_name();
-        self.records.push(new_record(&name, attributes(reader)));
+        let continues = attribute(reader, CONTINUE_NUMBERING).is_some();
+        let reach = (continues && self.is_from_word).then_some((REACH, REACH_OF_WORD));
+        self.records.push(new_record(&name, attributes(reader).chain(reach)));
         self.continued_ids.extend(attribute(reader, CONTINUE_LIST).map(String::from));
         self.items(reader, 1, &mut Flattening { name, blocks, inner: String::new(), opened: Vec::new(), last_level: 0 })
     }

@@ -1,10 +1,10 @@
 //! From flat lists to `text:list` elements.
 
 use super::Scribe;
-use crate::model::keys::{self, CONTINUE_LIST, CONTINUE_NUMBERING, LIST_KIND, STYLE_NAME};
+use crate::model::keys::{self, CONTINUE_LIST, CONTINUE_NUMBERING, LIST_KIND, STYLE_NAME, XML_ID};
 use crate::model::lists::Member;
 use crate::model::nesting::Nested;
-use crate::model::numbering::default_list_style;
+use crate::model::numbering::{Continues, default_list_style};
 use crate::model::styles::{self, LIST_FAMILY};
 
 impl<'a> Scribe<'a> {
@@ -32,15 +32,34 @@ impl<'a> Scribe<'a> {
         if resumes {
             self.xml.attribute(CONTINUE_NUMBERING, "true");
         }
-        let Some(record) = first.record() else { return };
-        self.attributes(keys::xml_attributes(record.attributes()).filter(|(name, _)| *name != CONTINUE_LIST));
-        if let Some(target) = self.continuations.target(record).filter(|_| !resumes) {
-            self.xml.attribute(CONTINUE_LIST, target);
+        let Some(list) = self.continuations.of(self.tree, first).cloned() else { return };
+        let is_as_recorded = matches!(list.continues, Continues::AsRecorded(_));
+        let is_kept = |name: &str| match name {
+            STYLE_NAME | CONTINUE_LIST => false,
+            CONTINUE_NUMBERING => is_as_recorded,
+            XML_ID => list.added_id.is_none(),
+            _ => true,
+        };
+        if let Some(record) = list.style_record
+            && let Some(name) = record.attribute(STYLE_NAME)
+        {
+            self.xml.attribute(STYLE_NAME, name);
+            if let Some(kind) = record.attribute(LIST_KIND) {
+                let key = styles::key(LIST_FAMILY, name);
+                self.styles.entry(key).or_insert_with(|| default_list_style(name, kind == "number"));
+            }
         }
-        if let Some((name, kind)) = record.attribute(STYLE_NAME).zip(record.attribute(LIST_KIND)) {
-            self.styles
-                .entry(styles::key(LIST_FAMILY, name))
-                .or_insert_with(|| default_list_style(name, kind == "number"));
+        let recorded = list.record.into_iter().flat_map(|record| keys::xml_attributes(record.attributes()));
+        self.attributes(recorded.filter(|(name, _)| is_kept(name)));
+        if resumes {
+            return;
+        }
+        list.added_id.inspect(|id| self.xml.attribute(XML_ID, id));
+        match &list.continues {
+            Continues::AsRecorded(None) | Continues::Nothing => {}
+            Continues::AsRecorded(Some(id)) => self.xml.attribute(CONTINUE_LIST, id),
+            Continues::Id(id) => self.xml.attribute(CONTINUE_LIST, id),
+            Continues::ListBefore => self.xml.attribute(CONTINUE_NUMBERING, "true"),
         }
     }
 }

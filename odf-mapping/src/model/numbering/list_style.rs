@@ -1,8 +1,12 @@
 //! A list style, reduced to what decides its labels.
 
 use super::number_format::NumberFormat;
+use super::numbers::Levels;
 use super::{LEVELS, default_bullet};
 use lychgate_xml::Element;
+
+/// The largest number at which LibreOffice lets a list start.
+pub(crate) const MAX_START_VALUE: u32 = i16::MAX as u32;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Level {
@@ -19,6 +23,8 @@ struct Numbering {
     suffix: String,
     start_value: u32,
     display_levels: usize,
+    /// The whole label, in which `%2%` stands for the number of level 2. It overrides the affixes and display levels.
+    pattern: Option<String>,
 }
 
 /// The labels of a `text:list-style` or `text:outline-style`, as LibreOffice 7.4 shows them.
@@ -35,8 +41,8 @@ impl ListStyle {
     pub(crate) fn read(style: &Element) -> ListStyle {
         let (format, suffix) =
             if &*style.name == "text:outline-style" { (None, "") } else { (Some(NumberFormat::DECIMAL), ".") };
-        let missing =
-            Numbering { format, prefix: String::new(), suffix: suffix.into(), start_value: 1, display_levels: 1 };
+        let (prefix, suffix) = (String::new(), suffix.into());
+        let missing = Numbering { format, prefix, suffix, start_value: 1, display_levels: 1, pattern: None };
         let mut levels = std::array::from_fn(|_| Level::Number(missing.clone()));
         for element in style.elements() {
             if let Some(number @ 1..=LEVELS) = integer(element, "text:level")
@@ -67,6 +73,18 @@ impl ListStyle {
         matches!(self.level(level), Level::Number(_))
     }
 
+    /// The levels whose numbers the label of an item at `level` can show.
+    pub(super) fn shown_levels(&self, level: usize) -> Levels {
+        match self.level(level) {
+            Level::Number(Numbering { format: Some(_), .. }) if self.is_consecutive => Levels::ALL,
+            Level::Number(Numbering { format: Some(_), display_levels, pattern, .. }) => {
+                let count = if pattern.is_some() { level } else { *display_levels };
+                (1..=level).rev().take(count).fold(Levels::default(), Levels::with)
+            }
+            _ => Levels::default(),
+        }
+    }
+
     /// Whether one count runs through all levels.
     pub(crate) fn is_consecutive(&self) -> bool {
         self.is_consecutive
@@ -79,15 +97,41 @@ impl ListStyle {
             _ if counters.is_empty() => return None,
             Level::Bullet(bullet) => bullet.clone(),
             Level::Image => default_bullet(1).into(),
+            Level::Number(Numbering { format, pattern: Some(pattern), .. }) => match format {
+                Some(_) => self.fill(pattern, counters),
+                None => match pattern.split_once('%').zip(pattern.rsplit_once('%')) {
+                    Some(((prefix, _), (_, suffix))) => format!("{prefix}{suffix}"),
+                    None => pattern.clone(),
+                },
+            },
             Level::Number(Numbering { format: None, prefix, suffix, .. }) => format!("{prefix}{suffix}"),
             Level::Number(Numbering { prefix, suffix, display_levels, .. }) => {
                 let shown = counters.iter().zip(1..).skip(counters.len().saturating_sub(*display_levels));
-                let numbers: Vec<_> = shown.filter_map(|(&number, level)| self.spell(level, number)).collect();
-                format!("{prefix}{}{suffix}", numbers.join("."))
+                let mut label = prefix.clone();
+                for (index, number) in shown.filter_map(|(&number, level)| self.spell(level, number)).enumerate() {
+                    label.extend([if index > 0 { "." } else { "" }, &number]);
+                }
+                label + suffix
             }
         };
         // Documents from Word pad the suffix to make the gap after the label, which is no part of it.
-        Some(label.trim().to_owned()).filter(|label| !label.is_empty())
+        let label = if label.trim().len() == label.len() { label } else { label.trim().to_owned() };
+        Some(label).filter(|label| !label.is_empty())
+    }
+
+    /// Puts each level's number in place of its first mark. A hidden number takes the text up to the next mark along.
+    fn fill(&self, pattern: &str, counters: &[u32]) -> String {
+        let mut label = pattern.to_owned();
+        for (&number, level) in counters.iter().zip(1..) {
+            let mark = format!("%{level}%");
+            let Some(start) = label.find(&mark) else { continue };
+            let end = start + mark.len();
+            match self.spell(level, number) {
+                Some(number) => label.replace_range(start..end, &number),
+                None => label.replace_range(start..end + label[end..].find('%').unwrap_or(0), ""),
+            }
+        }
+        label
     }
 
     /// A level's share of a label. In LibreOffice a bullet keeps its dot ("1..1"), and a hidden number does not.
@@ -106,7 +150,7 @@ impl ListStyle {
 fn read_level(element: &Element, level: usize) -> Option<Level> {
     // Every item repeats these, so a huge one would multiply.
     const MAX_AFFIX_CHARS: usize = 256;
-    let affix = |name| element.attribute(name).unwrap_or("").chars().take(MAX_AFFIX_CHARS).collect();
+    let affix = |name| element.attribute(name).unwrap_or("").chars().take(MAX_AFFIX_CHARS).collect::<String>();
     match &*element.name {
         "text:list-level-style-image" => Some(Level::Image),
         "text:list-level-style-bullet" => {
@@ -120,8 +164,12 @@ fn read_level(element: &Element, level: usize) -> Option<Level> {
             ),
             prefix: affix("style:num-prefix"),
             suffix: affix("style:num-suffix"),
-            start_value: integer(element, "text:start-value").unwrap_or(1),
+            start_value: integer(element, "text:start-value").map_or(1, |value: u32| value.min(MAX_START_VALUE)),
             display_levels: integer(element, "text:display-levels").unwrap_or(1).clamp(1, LEVELS),
+            pattern: ["style:num-list-format", "loext:num-list-format"]
+                .into_iter()
+                .find(|name| element.attribute(name).is_some())
+                .map(affix),
         })),
         _ => None,
     }

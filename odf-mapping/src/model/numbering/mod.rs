@@ -1,13 +1,22 @@
-//! What list styles say about labels. Counting the items is the caller's job.
+//! Labels: what list styles say about them, and the counting of items and headings, as LibreOffice does it.
 
+mod catalog;
+mod continuations;
+mod counter;
 mod default_style;
+mod definition;
 mod list_style;
 mod number_format;
+mod numbers;
+mod scripts;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use continuations::{Continuations, Continues};
+pub(crate) use counter::Counter;
 pub(crate) use default_style::default_list_style;
-pub(crate) use list_style::ListStyle;
+pub(crate) use definition::{outline_name, shows_numbers};
+pub(crate) use list_style::{ListStyle, MAX_START_VALUE};
 
 /// The levels that a list style can define.
 const LEVELS: usize = 10;

@@ -1,0 +1,55 @@
+//! Taking paragraphs out of a list. The other items are left alone, and each paragraph remembers the place that it had.
+
+use lychgate_core::ElementRef;
+
+use crate::edit::lower::drafting::{Draft, blocks};
+use crate::edit::lower::records;
+use crate::model::keys::{LEFT, LEVEL, LIST};
+use crate::model::lists::{List, MAX_LEVEL, Member, is_placeholder};
+
+/// The place in a list that a paragraph has left.
+#[derive(Clone, Copy)]
+pub(super) struct Former<'a> {
+    pub(super) list: List<'a>,
+    pub(super) level: usize,
+}
+
+impl<'a> Former<'a> {
+    pub(super) fn of(paragraph: ElementRef<'a>) -> Option<Self> {
+        let (level, name) = paragraph.attribute(LEFT)?.split_once(' ')?;
+        let (list, level) = (List::named(paragraph.tree(), name), level.parse::<usize>().ok()?.clamp(1, MAX_LEVEL));
+        list.record.map(|_| Self { list, level })
+    }
+}
+
+/// The groups of members that touch and have one list and one level.
+fn alike<'m, 'a>(members: &'m [Member<'a>]) -> impl Iterator<Item = (Member<'a>, lychgate_core::Range)> + 'm {
+    let is_alike = |a: &Member<'a>, b: &Member<'a>| {
+        (a.list, a.level) == (b.list, b.level) && a.beside(true).is_some_and(|next| next.block == b.block)
+    };
+    members.chunk_by(is_alike).map(|alike| (alike[0], blocks(alike[0].block, alike[alike.len() - 1].block)))
+}
+
+/// Notes that members, which are given in order, are about to leave their lists.
+pub(super) fn note_leaving(draft: &mut Draft, members: &[Member<'_>]) {
+    records::note_scattering(draft, members.iter().map(|member| member.block));
+    for (first, range) in alike(members) {
+        draft.write(range, LEFT, Some(&format!("{} {}", first.level, first.list)));
+    }
+    for run in members.chunk_by(|a, b| a.list == b.list) {
+        let is_end = |member: Member<'_>, forward| member.rest_of_run(forward).all(|other| !other.is_paragraph());
+        if is_end(run[0], false) && is_end(run[run.len() - 1], true) {
+            records::bequeath(draft, run[0].own_list(), None);
+        }
+    }
+}
+
+/// Makes neighbouring members plain paragraphs.
+pub(in crate::edit::lower) fn unlist(draft: &mut Draft, members: &[Member<'_>]) {
+    let Some((first, last)) = members.first().zip(members.last()) else { return };
+    note_leaving(draft, members);
+    draft.write(blocks(first.block, last.block), LIST, None);
+    // Then a new list need not write a level, which would hide the old one if this edit is undone.
+    alike(members).filter(|(first, _)| first.level > 1).for_each(|(_, range)| _ = draft.write(range, LEVEL, None));
+    members.iter().filter(|member| is_placeholder(member.block)).for_each(|member| draft.remove(member.block));
+}

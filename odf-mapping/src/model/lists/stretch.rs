@@ -1,0 +1,111 @@
+//! When runs that touch are one list to a reader.
+//!
+//! These are rules of reading, and no edit writes their outcome. So they hold after concurrent edits, and end when an
+//! undo parts the runs again.
+
+use super::{ABOVE, APART_FROM, Joining, List, Member, TAIL_OF};
+
+/// How a run stands to the stretch right before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bond {
+    /// It starts a stretch of its own.
+    Apart,
+    /// It carries the stretch on, and the later runs of its list count on from there.
+    Extends,
+    /// It stands in the middle of another list, as a moved item does, and counts with that. Its own list does not.
+    Visits,
+}
+
+/// How the run that starts at `first` stands to a stretch of `host` whose last run is of the list `before`.
+/// `list_after` finds the list that touches the run's end.
+pub(crate) fn bond<'a>(
+    host: List<'a>,
+    before: &str,
+    first: Member<'a>,
+    list_after: impl FnOnce() -> Option<&'a str>,
+) -> Bond {
+    let own = first.own_list();
+    let is_around = |list: Option<&str>| list == Some(host.name) || list == Some(before);
+    if own.name == host.name || host.attribute(TAIL_OF) == Some(own.name) {
+        return Bond::Extends;
+    }
+    if is_around(own.attribute(APART_FROM)) {
+        return Bond::Apart;
+    }
+    let joins = own.joins(host);
+    let can_visit = joins || (own.joining() == Joining::Never && own.is_of_kind(host, first.level));
+    match (can_visit && is_around(list_after()), joins) {
+        (true, _) => Bond::Visits,
+        (false, true) => Bond::Extends,
+        (false, false) => Bond::Apart,
+    }
+}
+
+/// The list whose attributes the stretch that starts at `first` has.
+pub(crate) fn host_of<'a>(first: Member<'a>, list_after: impl FnOnce() -> Option<&'a str>) -> List<'a> {
+    let own = first.own_list();
+    let below = own.attribute(ABOVE).filter(|below| list_after() == Some(*below));
+    below.map(|below| List::named(first.block.tree(), below)).filter(|below| own.joins(*below)).unwrap_or(own)
+}
+
+impl<'a> Member<'a> {
+    /// The list that touches the end of its run.
+    pub(crate) fn list_after(self) -> Option<&'a str> {
+        self.rest_of_run(true).last().unwrap_or(self).beside(true).map(|next| next.list)
+    }
+}
+
+/// Tells, for members that touch and are given in order, where stretches start.
+#[derive(Default)]
+pub(crate) struct Joiner<'a> {
+    /// The host of the stretch, and the list of its last member.
+    open: Option<(List<'a>, &'a str)>,
+}
+
+impl<'a> Joiner<'a> {
+    /// The member's bond, and the host of its stretch. Inside a run, each member extends the one before.
+    pub(crate) fn admit(&mut self, member: Member<'a>) -> (Bond, List<'a>) {
+        let joined = self.open.map(|(host, before)| match before == member.list {
+            true => (Bond::Extends, host),
+            false => (bond(host, before, member, || member.list_after()), host),
+        });
+        let (bond, host) = joined
+            .filter(|(bond, _)| *bond != Bond::Apart)
+            .unwrap_or_else(|| (Bond::Apart, host_of(member, || member.list_after())));
+        self.open = Some((host, member.list));
+        (bond, host)
+    }
+}
+
+/// One top-level `text:list`.
+pub(crate) struct Stretch<'a> {
+    /// The list whose attributes it has.
+    pub(crate) host: List<'a>,
+    /// Never empty.
+    pub(crate) members: Vec<(Member<'a>, Bond)>,
+}
+
+impl<'a> Stretch<'a> {
+    /// It takes time in proportion to the lists that touch the member's.
+    pub(crate) fn around(member: Member<'a>) -> Self {
+        let row = |from, forward| std::iter::successors(Some(from), move |last: &Member<'a>| last.beside(forward));
+        let (mut joiner, mut has_member) = (Joiner::default(), false);
+        let mut stretch = Self { host: member.own_list(), members: Vec::new() };
+        for next in row(row(member, false).last().unwrap_or(member), true) {
+            let (bond, host) = joiner.admit(next);
+            match bond {
+                Bond::Apart if has_member => break,
+                Bond::Apart => stretch = Self { host, members: Vec::new() },
+                Bond::Extends | Bond::Visits => {}
+            }
+            stretch.members.push((next, bond));
+            has_member |= next.block == member.block;
+        }
+        stretch
+    }
+
+    /// Its last member, or its first.
+    pub(crate) fn end(&self, is_last: bool) -> Member<'a> {
+        self.members[if is_last { self.members.len() - 1 } else { 0 }].0
+    }
+}

@@ -1,0 +1,97 @@
+//! Which paragraph of an item takes its number, and in which style: the nesting of a stretch, one member at a time.
+
+use smallvec::SmallVec;
+
+use crate::model::keys::{CONTINUE_NUMBERING, OPENS, STYLE_NAME};
+use crate::model::lists::Member;
+use crate::model::numbering::MAX_START_VALUE;
+use crate::model::numbering::catalog::{Catalog, Name};
+use crate::model::packed::PackedElement;
+
+/// The lists that are open after a member, the outermost first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct OpenLevels(SmallVec<[OpenLevel; 2]>);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct OpenLevel {
+    /// The style of this inner list or of one around it.
+    style: Option<Name>,
+    has_items: bool,
+    has_sublist: bool,
+    /// The open item, until a paragraph has taken its number or a sublist has passed it over.
+    unnumbered: Option<ItemStart>,
+}
+
+/// What an item says about its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ItemStart {
+    /// The style that it has in place of the top-level list's.
+    pub(super) style: Option<Name>,
+    pub(super) value: Option<u32>,
+}
+
+/// What entering a member has led to.
+#[derive(Default)]
+pub(super) struct Entered {
+    /// The level from which on the count starts again.
+    pub(super) restarts_from: Option<usize>,
+    /// The item whose number the member takes.
+    pub(super) item: Option<ItemStart>,
+}
+
+/// LibreOffice ignores a start value that it cannot hold.
+pub(super) fn start_value(text: Option<&str>) -> Option<u32> {
+    text?.trim().parse().ok().filter(|value| *value <= MAX_START_VALUE)
+}
+
+impl OpenLevels {
+    /// Opens what a member needs. Unless `looks_ahead`, no inner list has attributes that matter.
+    pub(super) fn enter(&mut self, member: Member<'_>, catalog: &mut Catalog, looks_ahead: bool) -> Entered {
+        let (open, mut entered) = (&mut self.0, Entered::default());
+        open.truncate(member.level);
+        for level in 1..=member.level {
+            let opening = member.opening(level);
+            let resumes = opening.resumes(open.get(level - 1).is_some_and(|list| list.has_items));
+            if opening.starts_list || resumes {
+                open.truncate(level - 1);
+            }
+            if open.len() < level {
+                let mut style = None;
+                if let Some(outer) = open.last_mut() {
+                    let ahead = || looks_ahead.then(|| attributes_ahead(member, level)).flatten();
+                    let attributes = opening.list.or_else(ahead).unwrap_or_default();
+                    if outer.has_sublist && !resumes && attributes.attribute(CONTINUE_NUMBERING) != Some("true") {
+                        entered.restarts_from.get_or_insert(level);
+                    }
+                    (outer.has_sublist, outer.unnumbered) = (true, None);
+                    style = attributes.attribute(STYLE_NAME).map(|name| catalog.name(name)).or(outer.style);
+                }
+                open.push(OpenLevel { style, ..OpenLevel::default() });
+            }
+            if opening.needs_item && (opening.item.is_some() || !open[level - 1].has_items) {
+                open.truncate(level);
+                let (item, style) = (opening.item.unwrap_or_default(), open[level - 1].style);
+                let unnumbered = (!item.is_header).then(|| ItemStart {
+                    style: item.attribute("text:style-override").map(|name| catalog.name(name)).or(style),
+                    value: start_value(item.attribute("text:start-value")),
+                });
+                open[level - 1] = OpenLevel { style, has_items: true, has_sublist: false, unnumbered };
+            }
+        }
+        entered.item = open.last_mut().filter(|_| member.is_paragraph()).and_then(|list| list.unnumbered.take());
+        entered
+    }
+}
+
+/// The attributes that a later member knows for the inner list that opens at `first`.
+fn attributes_ahead(first: Member<'_>, level: usize) -> Option<PackedElement<'_>> {
+    let rest = std::iter::successors(first.beside(true), |member| member.beside(true));
+    let is_inside = |member: &Member<'_>| {
+        let opens_anew = |outer| {
+            let opening = member.opening(outer);
+            opening.starts_list || (outer < level && opening.item.is_some())
+        };
+        member.level >= level && (member.block.attribute(OPENS).is_none() || !(1..=level).any(opens_anew))
+    };
+    rest.take_while(is_inside).find_map(|member| member.opening(level).list)
+}
