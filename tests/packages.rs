@@ -161,7 +161,8 @@ fn the_generator_names_us_and_keeps_what_libreoffice_reads_from_it() -> Result<(
         let mut file = package("<text:p/>", meta.as_deref().map(|meta| ("meta.xml", meta)).as_slice());
         for format in [Format::Odt, Format::Fodt, Format::Odt] {
             file = Editor::open(&file, MemberId(1))?.save(format)?;
-            let meta = if format == Format::Odt { part(&file, "meta.xml") } else { String::from_utf8(file.clone()).ok() };
+            let meta =
+                if format == Format::Odt { part(&file, "meta.xml") } else { String::from_utf8(file.clone()).ok() };
             assert!(meta.unwrap().contains(&format!("<meta:generator>{new}</meta:generator>")), "{new}");
         }
     }

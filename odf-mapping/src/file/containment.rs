@@ -1,9 +1,10 @@
-//! What notes, comments and drawings cannot hold. LibreOffice refuses a file that has it, or loses it.
+//! What may stand where. LibreOffice refuses a file that breaks these rules, or loses what breaks them.
 
 use crate::model::opaque::is_drawing;
 
 pub(super) const NUMBERED_PARAGRAPH: &str = "text:numbered-paragraph";
 pub(super) const CITATION: &str = "text:note-citation";
+pub(super) const LISTENERS: &str = "office:event-listeners";
 const NOTE: &str = "text:note";
 const COMMENT: &str = "office:annotation";
 
@@ -24,4 +25,9 @@ pub(super) fn excludes(enclosure: &str, name: &str) -> bool {
         "text:h" => enclosure != NOTE && enclosure != "draw:text-box",
         _ => enclosure == COMMENT && (name.starts_with(COMMENT) || is_drawing(name)),
     }
+}
+
+/// Whether an attribute is valid on a heading and not on a paragraph.
+pub(super) fn is_for_headings(attribute: &str) -> bool {
+    matches!(attribute, "text:outline-level" | "text:is-list-header" | "text:restart-numbering" | "text:start-value")
 }

@@ -3,6 +3,8 @@
 /// On an element that is saved as the file had it, though the writer would mend it. If its fault is where it stands,
 /// the value is the name of what held it.
 pub(super) const AS_READ: &str = "~as-read";
+/// On a heading that came without a level, or a paragraph that came with a heading's attributes: its XML name then.
+pub(super) const ODD_HEADING: &str = "~odd-heading";
 /// On a pasted element that has a name or an id. Those of one paste have one value.
 pub(crate) const COPY: &str = "!~copy";
 /// On a cell with a stored value: the fingerprint of the text that showed that value.

@@ -4,12 +4,12 @@ use lychgate_core::{Attributes, Element, Kind, Node, NodeId};
 use lychgate_xml::{Name, Reader};
 
 use super::{Loader, attribute, attributes};
-use crate::file::containment::{CITATION, NUMBERED_PARAGRAPH, excludes, is_enclosure, starts_flow};
+use crate::file::containment::{CITATION, LISTENERS, NUMBERED_PARAGRAPH, excludes, is_enclosure, starts_flow};
 use crate::file::keys::{AS_READ, COPY, IMPLIED};
 use crate::file::names::{Bearer, Family};
 use crate::file::{cell_value, parts};
 use crate::model::FileError;
-use crate::model::keys::{XML_ID, xml_attributes};
+use crate::model::keys::{LINK, XML_ID, xml_attributes};
 use crate::model::opaque::{TRACKED_CHANGES, is_drawing, is_foreign, is_marker};
 use crate::model::table::{CELL, COVERED_CELL};
 
@@ -55,7 +55,7 @@ impl Loader {
                 element.attributes = element.attributes.with(AS_READ, "");
                 Kind::Block
             }
-            CITATION if self.is_file && element.children.is_empty() => {
+            _ if self.is_file && would_be_mended(&element, format) => {
                 element.attributes = element.attributes.with(AS_READ, "");
                 Kind::Mark
             }
@@ -102,6 +102,15 @@ impl Loader {
         }
         cell_value::tie_to_text(cell);
         if has_paragraph || needs_paragraph { Kind::Block } else { Kind::Mark }
+    }
+}
+
+/// The writer numbers an empty citation, and leaves out listeners that stand in no link.
+fn would_be_mended(element: &Element, format: Option<&Attributes>) -> bool {
+    match &*element.name {
+        CITATION => element.children.is_empty(),
+        LISTENERS => format.is_some_and(|format| format.get(LINK).is_none()),
+        _ => false,
     }
 }
 

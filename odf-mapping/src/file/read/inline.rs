@@ -3,7 +3,8 @@
 use lychgate_core::{Attributes, Kind, Node};
 
 use super::{Loader, attribute, attributes, count};
-use crate::file::keys::{AS_READ, IGNORED_SPACE};
+use crate::file::containment::is_for_headings;
+use crate::file::keys::{AS_READ, IGNORED_SPACE, ODD_HEADING};
 use crate::model::FileError;
 use crate::model::keys::{self, TAB, TAG};
 use crate::model::opaque::{InlineWrapper, RUBY, is_marker};
@@ -64,11 +65,19 @@ impl Loader {
         place: &Attributes,
     ) -> Result<Node, FileError> {
         let own = attributes(reader).map(|(name, value)| (keys::of_paragraph(name), value));
-        let attributes = self.interner.extend(place, own.chain((name == "text:h").then_some((TAG, "text:h"))));
-        let attributes = match Some(name).filter(|name| *name == "text:h").and_then(|name| self.misplaced_in(name)) {
-            Some(enclosure) => attributes.with(AS_READ, &enclosure),
-            None => attributes,
-        };
+        let is_heading = name == "text:h";
+        let is_odd = self.is_file
+            && match is_heading {
+                true => attribute(reader, keys::OUTLINE_LEVEL).is_none(),
+                false => attributes(reader).any(|(name, _)| is_for_headings(name)),
+            };
+        let mut attributes = self.interner.extend(place, own.chain(is_heading.then_some((TAG, "text:h"))));
+        if is_odd {
+            attributes = self.interner.extend(&attributes, std::iter::once((ODD_HEADING, name)));
+        }
+        if let Some(enclosure) = is_heading.then(|| self.misplaced_in(name)).flatten() {
+            attributes = attributes.with(AS_READ, &enclosure);
+        }
         self.paragraphs += 1;
         self.count_node()?;
         let nodes = Vec::with_capacity(8);

@@ -3,8 +3,8 @@
 use lychgate_core::{Child, ElementRef, Kind};
 
 use super::Scribe;
-use crate::file::containment::{CITATION, NUMBERED_PARAGRAPH, excludes, is_enclosure, starts_flow};
-use crate::file::keys::AS_READ;
+use crate::file::containment::{CITATION, NUMBERED_PARAGRAPH, excludes, is_enclosure, is_for_headings, starts_flow};
+use crate::file::keys::{AS_READ, ODD_HEADING};
 use crate::model::keys::{self, STYLE_NAME, TAG};
 use crate::model::lists::Member;
 use crate::model::nesting::{Nested, nest};
@@ -83,21 +83,18 @@ impl<'a> Scribe<'a> {
     }
 
     fn paragraph(&mut self, paragraph: ElementRef<'a>) {
-        let is_tagged = paragraph.attribute(TAG).is_some();
-        let is_heading = is_tagged && !self.is_misplaced(paragraph, "text:h");
-        self.xml.start(if is_heading { "text:h" } else { "text:p" });
+        let is_heading = paragraph.attribute(TAG).is_some() && !self.is_misplaced(paragraph, "text:h");
+        let name = if is_heading { "text:h" } else { "text:p" };
+        self.xml.start(name);
         if keys::properties(paragraph.attributes()).next().is_some() {
             let style = self.derived_style("paragraph", paragraph.attribute(STYLE_NAME), paragraph.attributes());
             self.xml.attribute(STYLE_NAME, &style);
         }
         // Concurrent edits can leave a heading's attributes without the heading, or the other way round.
-        let is_edited = paragraph.attributes().has_history() || is_tagged != is_heading;
-        let is_for_headings = |name: &str| {
-            matches!(name, keys::OUTLINE_LEVEL | "text:is-list-header" | "text:restart-numbering" | "text:start-value")
-        };
-        let is_valid = |(name, _): &(&str, &str)| is_heading || !is_edited || !is_for_headings(name);
+        let is_as_read = paragraph.attribute(ODD_HEADING) == Some(name);
+        let is_valid = |(name, _): &(&str, &str)| is_heading || is_as_read || !is_for_headings(name);
         self.attributes_of(paragraph, keys::xml_attributes(paragraph.attributes()).filter(is_valid));
-        if is_heading && is_edited {
+        if is_heading && !is_as_read {
             self.xml.attribute(keys::OUTLINE_LEVEL, "1");
         }
         self.inline(paragraph, is_heading);

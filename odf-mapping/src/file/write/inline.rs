@@ -5,7 +5,8 @@ use lychgate_xml::Element;
 
 use super::Scribe;
 use super::spaces::Spacing;
-use crate::file::keys::{IGNORED_SPACE, RUBY_TEXT};
+use crate::file::containment::LISTENERS;
+use crate::file::keys::{AS_READ, IGNORED_SPACE, RUBY_TEXT};
 use crate::model::keys::{self, LINK, RESCUED, SPANS, STYLE_NAME, TAB, WRAPPERS, XML_ID};
 use crate::model::opaque::{InlineWrapper, RUBY, is_drawing};
 use crate::model::packed::{self, PackedElement};
@@ -39,7 +40,7 @@ impl<'a> Scribe<'a> {
         let (mut open, mut spacing): (&[Wrapper<'a>], _) = (&[], Spacing::START);
         for (index, (piece, wrappers)) in pieces.iter().enumerate() {
             // A link's listeners must come first in it.
-            let restarts = matches!(piece, Stretch::Element(x) if &**x.name() == "office:event-listeners");
+            let restarts = matches!(piece, Stretch::Element(x) if &**x.name() == LISTENERS);
             let shared = if restarts { 0 } else { open.iter().zip(wrappers).take_while(|(a, b)| a == b).count() };
             open[shared..].iter().rev().for_each(|wrapper| self.end_wrapper(wrapper));
             wrappers[shared..].iter().for_each(|wrapper| self.start_wrapper(wrapper));
@@ -103,9 +104,8 @@ impl<'a> Scribe<'a> {
                 Child::Element(element) if self.is_misplaced(element, element.name()) => self.held_back.push(element),
                 Child::Element(element) => {
                     let wrappers = self.wrappers(element.attributes(), !is_drawing(element.name()));
-                    let has_place = &**element.name() != "office:event-listeners"
-                        || matches!(wrappers.last(), Some(Wrapper::Link(_)));
-                    if has_place || !element.attributes().has_history() {
+                    let has_place = &**element.name() != LISTENERS || matches!(wrappers.last(), Some(Wrapper::Link(_)));
+                    if has_place || element.attribute(AS_READ).is_some() {
                         pieces.push((Stretch::Element(element), wrappers));
                     }
                 }
@@ -114,9 +114,11 @@ impl<'a> Scribe<'a> {
         pieces
     }
 
-    /// Two members who remove one table both save its bookmarks.
+    /// Two members who remove one table or paragraph both save its marks.
     fn is_first_rescue(&mut self, mark: ElementRef<'a>) -> bool {
-        self.rescued.insert((mark.name(), keys::xml_attributes(mark.attributes()).collect()))
+        // The ends of fields all look alike, and are paired by nesting.
+        mark.name().starts_with("field:fieldmark-")
+            || self.rescued.insert((mark.name(), keys::xml_attributes(mark.attributes()).collect()))
     }
 
     fn wrappers(&mut self, attributes: &'a Attributes, takes_properties: bool) -> Vec<Wrapper<'a>> {
