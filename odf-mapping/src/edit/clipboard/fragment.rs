@@ -43,7 +43,7 @@ pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Res
     let is_needed = |style: &&Element| &*style.name != FONT_FACE && needed.contains(styles::name_of(style));
     let group = |name, styles: &[Element]| Element::new(name).with_elements(styles.iter().filter(is_needed).cloned());
     let groups = [group("office:styles", &all.named), group("office:automatic-styles", &all.automatic)];
-    let fonts = needed_fonts(&groups, all.named.into_iter());
+    let fonts = needed_fonts(&groups, shell.font_faces().into_iter().chain(all.named));
     let document = Element::new("office:document")
         .with_attribute("office:version", "1.2")
         .with_attribute("office:mimetype", "application/vnd.oasis.opendocument.text")

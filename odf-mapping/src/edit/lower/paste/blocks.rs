@@ -8,7 +8,7 @@ use crate::edit::lower::drafting::{Draft, draft};
 use crate::edit::lower::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
 use crate::edit::lower::text::insert_paragraphs;
-const COPY: &str = "!~copy";
+use crate::file::keys::COPY;
 use crate::model::EditError;
 use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
