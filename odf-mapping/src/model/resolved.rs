@@ -45,10 +45,10 @@ fn over<'n>(
         layers.extend(lineage.into_iter().rev().map(styles::to_xml));
     }
     let mut own: Resolved =
-        layers.pop_if(|_| is_innermost_automatic).iter().flat_map(|style| of_style(style, group)).collect();
+        layers.pop_if(|_| is_innermost_automatic).iter().flat_map(|style| of_group(style, group)).collect();
     own.extend(direct.into_iter().map(|(name, value)| (name.into(), value.into())));
     for (name, value) in
-        layers.iter().flat_map(|style| of_style(style, group)).chain(own).filter(|(_, value)| !value.is_empty())
+        layers.iter().flat_map(|style| of_group(style, group)).chain(own).filter(|(_, value)| !value.is_empty())
     {
         let scaled = all.get(&name).filter(|_| name.contains("font-size")).and_then(|base| scale(base, &value));
         all.insert(name, scaled.unwrap_or(value));
@@ -79,8 +79,13 @@ pub(crate) fn of_table_part(part: ElementRef<'_>, family: &str) -> Resolved {
     properties(part.tree(), family, part.attribute(TABLE_STYLE_NAME), direct)
 }
 
-/// The properties that a style sets itself, in one group or in all.
-pub(crate) fn of_style(style: &Element, group: Option<&str>) -> impl Iterator<Item = (String, String)> {
+/// The properties that a style sets itself.
+pub(crate) fn of_style(style: &Element) -> impl Iterator<Item = (String, String)> {
+    of_group(style, None)
+}
+
+/// Those of one group, if that is given.
+pub(crate) fn of_group(style: &Element, group: Option<&str>) -> impl Iterator<Item = (String, String)> {
     let groups =
         style.elements().filter(move |x| group.map_or(x.name.ends_with("-properties"), |group| *x.name == *group));
     groups.flat_map(|group| &group.attributes).map(|(name, value)| (name.to_string(), value.clone()))

@@ -55,11 +55,6 @@ impl Position {
         }
     }
 
-    #[inline]
-    pub(crate) fn as_step(&self) -> Option<u32> {
-        if let Form::Step(step) = self.0 { Some(step) } else { None }
-    }
-
     pub(crate) fn as_path(&self) -> Option<&str> {
         if let Form::Path(path) = &self.0 { Some(path) } else { None }
     }

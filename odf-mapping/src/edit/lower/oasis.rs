@@ -1,9 +1,9 @@
 //! The operations of the OASIS proposal, which name components by their paths.
 
 use lychgate_core::{Attributes, Caret, ElementRef, Kind, Node, Range, Tree};
-use lychgate_ops::{Step, Transaction};
+use lychgate_ops::{Move, Step, Transaction};
 
-use super::drafting::{blocks, draft};
+use super::drafting::{blocks, draft, only};
 use super::format::set_properties;
 use super::headings::give_style;
 use super::removal::{self, Removal};
@@ -58,7 +58,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered
         Addition::Style => add_style(transaction, operation),
         Addition::Text => {
             let caret = caret(tree, operation.s.as_ref())?;
-            let mut format = text::format_at(&caret);
+            let mut format = text::inherited_at(&caret);
             if let Some(name) = &operation.style_name {
                 format = Restyling::Style(name).applied(caret.parent.head(), &format);
             }
@@ -241,8 +241,10 @@ pub(crate) fn del(transaction: &mut Transaction<'_>, operation: &Del) -> Lowered
                 let mut content = Removal::default();
                 segments.for_each(|segment| content.collect(segment, &segment.path(), 1, &(0..u32::MAX)));
                 content.ranges.into_iter().for_each(|range| draft.push(Step::remove(range)));
-                if block.kind() != Kind::Paragraph || !is_last(block) {
+                if block.kind() != Kind::Paragraph {
                     draft.remove(block);
+                } else if !is_last(block) {
+                    block.segments().for_each(|segment| draft.push(Step::Move(Move::BuryWhole(only(segment)))));
                 }
             }
             Ok(())

@@ -148,7 +148,7 @@ fn with_style(tree: &Tree, attributes: &Attributes, name: &str) -> Writes {
     let spans = packed::records(attributes.get(SPANS)).filter_map(|span| span.attribute(STYLE_NAME));
     let automatic = spans.filter_map(|name| styles::find(tree, "text", name)).filter(|x| styles::is_automatic(*x));
     let mut held = resolved::Resolved::new();
-    automatic.for_each(|style| held.extend(resolved::of_style(&styles::to_xml(style), Some(TEXT_PROPERTIES))));
+    automatic.for_each(|style| held.extend(resolved::of_group(&styles::to_xml(style), Some(TEXT_PROPERTIES))));
     let direct = held.into_iter().map(|(name, value)| (keys::of_property(TEXT_PROPERTIES, &name), Some(value)));
     let span = (!name.is_empty()).then(|| packed::single("", [(STYLE_NAME, &*encode_name(name))]));
     direct.filter(|(key, _)| attributes.get(key).is_none()).chain([(SPANS.into(), span)]).collect()
