@@ -176,8 +176,8 @@ impl<'a> Reader<'a, '_> {
                 }
                 Err(Absence::NotAtHand) => {}
             },
-            Role::Block | Role::Heading(_) if inner.paragraph.item.is_none() => {
-                inner.paragraph.item = self.word_lists.item(self.dom, id, element);
+            Role::Block | Role::Heading(_) => {
+                inner.paragraph.item = self.word_lists.item(self.dom, id, element).or(inner.paragraph.item);
             }
             Role::List => {
                 let outer_level = list.map(|list| list.level).max(inner.paragraph.item.as_ref().map(|item| item.level));
@@ -192,7 +192,7 @@ impl<'a> Reader<'a, '_> {
             Role::RowGroup(section) => self.with_table(|table| table.start_group(section)),
             Role::Row => self.with_table(TableBuilder::start_row),
             Role::Cell => self.outer_flows.push(take(&mut self.flow)),
-            Role::Inline | Role::Page | Role::Block | Role::Heading(_) => {}
+            Role::Inline | Role::Page => {}
         }
         let outer_context = replace(&mut self.context, inner);
         self.open.push(OpenElement { id, element, role, outer_context, blocks_before: self.flow.blocks.len() });
