@@ -167,7 +167,7 @@ fn look_alike(a: &Cell<'_>, b: &Cell<'_>, guests: &Guests<'_>) -> bool {
         && content(a.element.to_node()) == content(b.element.to_node())
 }
 
-/// The content of an element, without what block moves have left in it.
+/// The content of an element, without what the block moves of format 1 have left in it.
 fn content(element: Node) -> Vec<Node> {
     let Node::Element(element) = element else { return Vec::new() };
     let clean = |node: Node| match &node {
@@ -176,10 +176,7 @@ fn content(element: Node) -> Vec<Node> {
         {
             None
         }
-        Node::Element(x) => {
-            let attributes = x.attributes.plain(|key| !key.ends_with("~place"));
-            Some(Node::element(x.kind, x.name.clone(), attributes, content(node)))
-        }
+        Node::Element(x) => Some(Node::element(x.kind, x.name.clone(), x.attributes.clone(), content(node))),
         Node::Text(..) => Some(node),
     };
     element.children.into_iter().filter_map(clean).collect()
