@@ -29,16 +29,16 @@ pub enum Error {
     /// A group was ended that had not been begun.
     #[error("no group is open")]
     NoGroup,
-    /// A message, a snapshot or a log is damaged, over a limit, or of a newer release.
+    /// A message, a snapshot, a log or a journal is damaged, over a limit, or of a release that cannot be read.
     #[error("{0}")]
     Unreadable(String),
-    /// A message is well-formed, but holds an invalid or forged change.
+    /// A message is well-formed, but holds an invalid or forged change, or comes from another history.
     #[error("{0}")]
     Refused(String),
     /// A snapshot was asked for while changes wait to be stored.
     #[error("the log has changes that are not stored yet; store and confirm them first")]
     NotStored,
-    /// This member was away for so long that the history which they need is trimmed. The editor keeps its document,
+    /// This member was away for so long that the log which they need is not kept. The editor keeps its document,
     /// with the unsent work, and can still edit, copy and save it.
     #[error("this member is from before the last trim; their unsent work is kept, but they must join anew")]
     TooOld,
@@ -46,15 +46,44 @@ pub enum Error {
     /// [`Error::TooOld`].
     #[error("this member is out of step with the sequencer ({0}); their unsent work is kept, but they must join anew")]
     OutOfStep(String),
+    /// The member may only read.
+    #[error("this member may only read")]
+    ReadOnly,
+    /// The host's veto refused a change, for the reason given.
+    #[error("the host does not allow the change: {0}")]
+    Vetoed(String),
+    /// A name, a colour or a payload cannot be shared.
+    #[error("invalid presence: {0}")]
+    InvalidPresence(&'static str),
 }
 
 impl Error {
+    /// A word for the kind of error, which stays the same from release to release. The message may not.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Edit(error) => error.code(),
+            Self::File(error) => error.code(),
+            Self::Path { .. } => "path",
+            Self::NotRetained(_) => "notRetained",
+            Self::NoGroup => "noGroup",
+            Self::Unreadable(_) => "unreadable",
+            Self::Refused(_) => "refused",
+            Self::NotStored => "notStored",
+            Self::TooOld => "tooOld",
+            Self::OutOfStep(_) => "outOfStep",
+            Self::ReadOnly => "readOnly",
+            Self::Vetoed(_) => "vetoed",
+            Self::InvalidPresence(_) => "invalidPresence",
+        }
+    }
+
     #[cold]
     pub(crate) fn of_sync(error: lychgate_ops::Error) -> Self {
         use lychgate_core::TreeError;
         use lychgate_ops::Error as Sync;
         match error {
             Sync::TooOld => Self::TooOld,
+            Sync::Vetoed(cause) => Self::Vetoed(cause.into()),
             Sync::NotStored => Self::NotStored,
             Sync::OutOfStep(cause) => Self::OutOfStep(cause.into()),
             Sync::Damaged { .. } | Sync::Version { .. } | Sync::Limit { .. } | Sync::Tree(TreeError::Damaged(_)) => {

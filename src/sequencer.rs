@@ -1,7 +1,12 @@
 //! The sequencer of an OpenDocument text.
 
+mod access;
+mod digest;
+
 use std::sync::Arc;
 
+pub use access::Proposal;
+pub use digest::Digest;
 use lychgate_odf::view::{Document, document};
 use lychgate_odf::{OdfSchema, Opened, Shell};
 
@@ -33,21 +38,29 @@ impl Sequencer {
         Self { inner: lychgate_ops::Sequencer::new(tree, checksum, Arc::new(OdfSchema)), shell }
     }
 
+    /// Gives a session that has just been opened an identity of its own, from bytes that no other session has. Then an
+    /// editor from another session on the same file is refused even before either has changed.
+    ///
+    /// Its members must [`join`](crate::Editor::join) from a snapshot. A session that has a revision stays as it is.
+    #[must_use]
+    pub fn with_identity(self, identity: &[u8]) -> Self {
+        Self { inner: self.inner.with_identity(identity), ..self }
+    }
+
     /// Carries on from a snapshot and the stored log, which may start before the snapshot.
     ///
     /// Also returns how many bytes of the log are whole records. Any beyond are a write that was torn, and was never
     /// acknowledged: cut them off before appending.
     pub fn restore(snapshot: &[u8], log: &[u8]) -> Result<(Self, usize), Error> {
-        let restored = lychgate_ops::Sequencer::restore(snapshot, log, Arc::new(OdfSchema)).map_err(Error::of_sync)?;
-        Ok((
-            Self { inner: restored.sequencer, shell: Shell::from_bytes(&restored.attachment)? },
-            restored.sound_log_bytes,
-        ))
+        let read_shell = |tree: &_, attachment: &[u8]| Shell::from_snapshot(attachment, tree);
+        let (restored, shell) = lychgate_ops::Sequencer::restore_with(snapshot, log, Arc::new(OdfSchema), read_shell)
+            .map_err(Error::of_sync)?;
+        Ok((Self { inner: restored.sequencer, shell: shell? }, restored.sound_log_bytes))
     }
 
     /// The present state, for late joiners and for [`restore`](Self::restore). All must be confirmed as stored.
     pub fn snapshot(&self) -> Result<Vec<u8>, Error> {
-        self.inner.snapshot(&self.shell.to_bytes()).map_err(Error::of_sync)
+        self.inner.snapshot(&self.shell.to_snapshot(self.inner.replica().tree())).map_err(Error::of_sync)
     }
 
     /// Takes a message from a member whom the host has authenticated. An invalid or forged change is refused, changes
@@ -77,7 +90,7 @@ impl Sequencer {
         self.inner.members().collect()
     }
 
-    /// Forgets a member's connection and takes their cursor away. They can come back at any time.
+    /// Forgets a member's connection and takes their cursor and presence away. They can come back at any time.
     pub fn disconnect(&mut self, member: MemberId) {
         self.inner.disconnect(member);
     }
@@ -87,10 +100,28 @@ impl Sequencer {
         self.inner.revision()
     }
 
-    /// The oldest revision from which a member can still catch up. Once the host has a snapshot that is at least as
-    /// new, it needs no log record up to this one.
+    /// The oldest revision from which a member is sure to catch up without a [`recall`](Self::recall). To restore, the
+    /// host needs no log record up to this one, once it has a snapshot that is at least as new.
     pub fn oldest_revision(&self) -> Revision {
         self.inner.oldest_revision()
+    }
+
+    /// Says that the host keeps old log records, and answers [`poll_recall`](Self::poll_recall). Without it, a member
+    /// who needs them gets [`Error::TooOld`]. A restored sequencer needs it set again.
+    pub fn set_recall(&mut self, is_on: bool) {
+        self.inner.set_recall(is_on);
+    }
+
+    /// A member who needs the log records after a revision. Call it after [`receive`](Self::receive) and after
+    /// [`poll_message`](Self::poll_message), and answer each request with [`recall`](Self::recall), at any time.
+    pub fn poll_recall(&mut self) -> Option<(MemberId, Revision)> {
+        self.inner.poll_recall()
+    }
+
+    /// Takes a run of whole records for a member, among them the one after the revision that was asked for. They are
+    /// held only until they have gone out, and more are asked for as needed. Without that record the member is too old.
+    pub fn recall(&mut self, member: MemberId, records: &[u8]) -> Result<(), Error> {
+        self.inner.recall(member, records).map_err(Error::of_sync)
     }
 
     /// The trim policy: keeps at least the last `revisions` undoable, and trims graveyard, scars and history on all

@@ -1,7 +1,17 @@
 //! Joining, storing, restoring and trimming, and each way in which a network fails.
 
+#[path = "storage/absence.rs"]
+mod absence;
+#[path = "storage/access.rs"]
+mod access;
+#[path = "storage/divergence.rs"]
+mod divergence;
 #[path = "golden/host.rs"]
 mod host;
+#[path = "storage/journal.rs"]
+mod journal;
+#[path = "storage/presence.rs"]
+mod presence;
 
 use host::Host;
 use lychgate::operations::{InsertText, Paste, RemoveText};
@@ -15,6 +25,22 @@ fn session() -> (Host, Editor, Editor) {
 
 fn insert(editor: &mut Editor, position: u32, text: &str) {
     editor.apply(InsertText::new(position, text)).unwrap();
+}
+
+/// Carries one editor's messages until there are none, or until the editor gives an error.
+fn talk(host: &mut Host, editor: &mut Editor) -> Result<(), Error> {
+    for _ in 0..100 {
+        while let Some(message) = editor.poll_message() {
+            _ = host.sequencer.receive(editor.member(), &message);
+        }
+        host.store();
+        let answers = host.messages_for(editor);
+        if answers.is_empty() {
+            return Ok(());
+        }
+        answers.iter().try_for_each(|message| editor.receive(message))?;
+    }
+    panic!("the talk never ends");
 }
 
 fn text(editor: &Editor) -> String {

@@ -20,15 +20,15 @@ pub enum Error {
     /// Bytes are not what they should be.
     #[error("damaged {what}: {cause}")]
     Damaged {
-        /// A message, a snapshot or a log.
+        /// A message, a snapshot, a log or a journal.
         what: &'static str,
         /// What is wrong with it.
         cause: Box<str>,
     },
-    /// Bytes come from a newer release.
+    /// Bytes come from a newer release, or a message from an older one.
     #[error("the {what} has format version {version}, which this release cannot read")]
     Version {
-        /// A message, a snapshot or a log.
+        /// A message, a snapshot, a log or a journal.
         what: &'static str,
         /// The version that it names.
         version: u8,
@@ -63,10 +63,20 @@ pub enum Error {
     /// A member had changes acknowledged that the sequencer does not have, as after a restore from an old backup.
     #[error("the member had changes acknowledged that the sequencer does not have")]
     LostHistory,
+    /// A member has revisions that differ from the sequencer's: they are from another session of the same document, or
+    /// the log has lost its end.
+    #[error("the member and the sequencer hold different histories")]
+    OtherHistory,
+    /// Two editors have made different changes under one id.
+    #[error("another editor, or this one before it was restored, has sent changes under its id")]
+    SharedId,
+    /// The host does not allow a change.
+    #[error("the host does not allow the change: {0}")]
+    Vetoed(Box<str>),
     /// A snapshot was asked for while changes wait to be stored.
     #[error("the log has changes that are not stored yet; store and confirm them first")]
     NotStored,
-    /// The member was away for so long that the history which they need is trimmed. Their document is intact.
+    /// The member was away for so long that the log which they need is not kept. Their document is intact.
     #[error("this member is from before the last trim; their unsent work is kept, but they must join anew")]
     TooOld,
     /// The session cannot go on for this member. Their document is intact.

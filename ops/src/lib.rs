@@ -9,6 +9,7 @@ mod apply;
 mod blocks;
 mod brackets;
 mod describe;
+mod earlier_names;
 mod error;
 mod history;
 mod invert;
@@ -21,13 +22,14 @@ mod wire;
 
 pub use apply::{apply, rewind};
 pub use blocks::{keep_joined, move_blocks};
+pub use earlier_names::*;
 pub use error::Error;
 pub use history::{EditTag, History, Retained, Revision};
 pub use invert::invert;
 pub use replica::{Replica, Transaction};
 pub use step::{Attribute, Follows, Insert, InsertLike, Merge, Move, Split, Step, Steps, Write};
+#[doc(hidden)]
+pub use sync::{Anchors, Proposal, Shape, Veto, address_of, content_digest, node_near};
 pub use sync::{AnySchema, Client, Observer, Origin, Restored, Schema, Selection, Sequencer};
 pub use transform::{transform, transform_all};
 pub use wire::{MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, decode, encode};
-mod earlier_names;
-pub use earlier_names::*;

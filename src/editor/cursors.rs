@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use lychgate_core::{NodeId, Tree};
+use lychgate_core::{NodeId, Path, Tree};
+use lychgate_ops::{Anchors, address_of, node_near};
+use serde::{Deserialize, Serialize};
 
 use super::Editor;
 use crate::{EditError, Error, MemberId, Position};
 
-/// A member's selection, in steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A member's selection, in steps. What others type at either edge stays outside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Selection {
     /// Where it was begun.
@@ -18,20 +21,29 @@ pub struct Selection {
 }
 
 /// A position that follows edits. Text that is inserted exactly there goes after it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Marker(u64);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Marker(#[cfg_attr(feature = "typescript", ts(type = "number"))] u64);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Markers {
     next: u64,
     anchors: BTreeMap<Marker, NodeId>,
+    /// During a trim, for each marker: the unit in sight before it, and its address.
+    ways_out: Vec<(NodeId, Option<Path>)>,
 }
 
 impl Markers {
-    /// Moves markers off buried nodes, before those are forgotten.
-    pub(super) fn settle(&mut self, tree: &Tree) {
-        for anchor in self.anchors.values_mut() {
-            *anchor = lychgate_ops::Selection { anchor: *anchor, focus: *anchor }.settled(tree).anchor;
+    pub(super) fn before_trim(&mut self, tree: &Tree) {
+        let in_sight = |anchor| lychgate_ops::Selection { anchor, focus: anchor }.settled(tree).anchor;
+        self.ways_out = self.anchors.values().map(|anchor| (in_sight(*anchor), address_of(tree, *anchor))).collect();
+    }
+
+    /// Moves the markers whose nodes are forgotten. What was in sight is too, if the trim has voided an undo.
+    pub(super) fn after_trim(&mut self, tree: &Tree) {
+        for (anchor, (in_sight, address)) in self.anchors.values_mut().zip(std::mem::take(&mut self.ways_out)) {
+            let kept = [*anchor, in_sight].into_iter().find(|node| tree.node(*node).is_some());
+            *anchor = kept.or_else(|| node_near(tree, &address?)).unwrap_or(*anchor);
         }
     }
 }
@@ -44,13 +56,14 @@ impl Editor {
 
     /// Sets this member's selection. It is shared as presence, is no part of history, and ends a run of typing.
     pub fn select(&mut self, position: impl Into<Position>, length: i32) -> Result<(), Error> {
-        let (step, anchor) = self.anchor_at(position)?;
-        let (_, focus) = self.anchor_at(step.checked_add_signed(length).ok_or(EditError::BeforeDocument)?)?;
-        let selection = Some(lychgate_ops::Selection { anchor, focus });
-        if selection != self.client.selection(self.member()) {
+        let (anchor, _) = self.anchor_at(position)?;
+        let (focus, caret) = self.anchor_at(anchor.checked_add_signed(length).ok_or(EditError::BeforeDocument)?)?;
+        let selection = Anchors::at(self.client.tree(), [anchor, focus]);
+        if selection != self.client.anchors(self.member()) {
             self.undo.end_typing();
         }
-        self.client.select(selection);
+        self.caret_formats.move_to(caret);
+        self.client.set_anchors(selection);
         Ok(())
     }
 
@@ -61,8 +74,7 @@ impl Editor {
 
     /// A member's selection, if they have one.
     pub fn selection(&self, member: MemberId) -> Option<Selection> {
-        let (tree, selection) = (self.client.tree(), self.client.selection(member)?);
-        let (anchor, focus) = tree.step_of(selection.anchor).zip(tree.step_of(selection.focus))?;
+        let [anchor, focus] = self.client.anchors(member)?.steps(self.client.tree())?;
         Some(Selection { position: anchor, length: focus.wrapping_sub(anchor).cast_signed() })
     }
 

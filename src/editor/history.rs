@@ -4,29 +4,36 @@ use std::time::Duration;
 
 use lychgate_core::{Child, Effects, ElementRef, Kind, Root};
 use lychgate_odf::{changes_styles, kind_of};
-use lychgate_ops::{EditTag, Move, Step, invert};
+use lychgate_ops::{Anchors, EditTag, Move, Step, invert};
 use lychgate_undo::{Done, Grouping};
+use serde::Serialize;
 
 use super::Editor;
+use super::reveal::reveal;
 use crate::{ChangeId, ChangeKind, Error, Revision};
 
 /// A change that can still be reverted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Change {
     /// Its id, which is the same on every replica and names its author.
+    #[cfg_attr(feature = "typescript", ts(type = "{ author: number, serial: number }"))]
     pub id: ChangeId,
     /// What kind of edit it is.
     pub kind: ChangeKind,
     /// Its place in history; `None` until the sequencer has acknowledged it.
+    #[cfg_attr(feature = "typescript", ts(type = "number | null"))]
     pub revision: Option<Revision>,
 }
 
 /// What one change has put into the graveyard.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Grave {
     /// The change. Undoing or reverting it gives the content back.
+    #[cfg_attr(feature = "typescript", ts(type = "{ author: number, serial: number }"))]
     pub change: ChangeId,
     /// The content, for people: text as it is, a paragraph break as `¶`, anything else by its name.
     pub content: String,
@@ -45,7 +52,7 @@ impl Editor {
         self.turn_visibly(Way::Back)
     }
 
-    /// Brings back what [`undo`](Self::undo) took. Returns whether there was a step.
+    /// Brings back what [`undo`](Self::undo) took, and takes this member's cursor there. Returns whether there was a step.
     pub fn redo(&mut self) -> Result<bool, Error> {
         self.turn_visibly(Way::Forth)
     }
@@ -73,7 +80,10 @@ impl Editor {
 
     /// Returns `None` if there is no step, and else whether it showed, if that is asked for.
     fn turn(&mut self, way: Way, asks: bool) -> Result<Option<bool>, Error> {
-        if asks {
+        self.ensure_writable()?;
+        let has_selection = self.client.anchors(self.member()).is_some();
+        let reveals = has_selection && (matches!(way, Way::Forth) || !self.undo.restores_selection());
+        if asks || reveals {
             self.client.record_effects();
         }
         let done = match way {
@@ -81,6 +91,9 @@ impl Editor {
             Way::Forth => self.undo.redo(&mut self.client),
         };
         let is_visible = self.client.tree().effects().is_some_and(|effects| shows(effects, self.client.last_steps()));
+        if reveals {
+            self.reveal_change();
+        }
         if self.watcher.is_none() {
             self.client.take_effects();
         }
@@ -92,6 +105,16 @@ impl Editor {
                 Some(is_visible)
             }
         })
+    }
+
+    /// Takes this member's cursor to the change whose effects are recorded.
+    fn reveal_change(&mut self) {
+        let tree = self.client.tree();
+        let selection = self.client.anchors(self.member()).and_then(|anchors| anchors.steps(tree));
+        let steps = tree.effects().zip(selection).and_then(|(effects, selection)| reveal(tree, effects, selection));
+        if let Some(anchors) = steps.and_then(|steps| Anchors::at(tree, steps)) {
+            self.client.set_anchors(Some(anchors));
+        }
     }
 
     /// Whether there is a step to undo.
@@ -144,13 +167,14 @@ impl Editor {
 
     /// Takes back any member's change and leaves the later ones in place. That is a change too, and an undo step.
     pub fn revert(&mut self, change: ChangeId) -> Result<ChangeId, Error> {
+        self.ensure_writable()?;
         if !self.client.replica().history().can_invert(change) {
             return Err(Error::NotRetained(change));
         }
-        let selection = self.client.selection(self.member());
+        let selection = self.client.anchors(self.member());
         let (revert, ()) =
             self.client.change(EditTag::REVERT, |transaction| invert(transaction, [change])).map_err(Error::of_sync)?;
-        self.undo.record(revert, Grouping::Alone, selection);
+        self.undo.record_last(&mut self.client, revert, Grouping::Alone, selection, true);
         self.announce(revert);
         Ok(revert)
     }

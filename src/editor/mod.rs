@@ -1,7 +1,11 @@
 //! The one type that an embedder needs: opening, editing and saving.
 
+mod clipboard;
 mod cursors;
 mod history;
+mod presence;
+mod reveal;
+mod storage;
 mod sync;
 
 use std::fmt;
@@ -9,10 +13,14 @@ use std::time::Duration;
 
 pub use cursors::{Marker, Selection};
 pub use history::{Change, Grave};
+use lychgate_core::Effects;
 use lychgate_odf::view::{Document, document};
-use lychgate_odf::{Opened, Outcome, ROOT_NAMES, Shell, apply, is_keystroke, lower};
-use lychgate_ops::{Client, Step};
+use lychgate_odf::{CaretFormats, Opened, Outcome, ROOT_NAMES, Shell, is_keystroke};
+use lychgate_ops::{Anchors, Client, Step};
 use lychgate_undo::{Grouping, UndoManager};
+pub use presence::Presence;
+use serde::{Serialize, Serializer};
+pub use sync::Undelivered;
 
 use crate::events::{Update, Watcher};
 use crate::operations::Operation;
@@ -23,16 +31,25 @@ use crate::{ChangeId, Error, Format, MemberId, Position};
 /// Edits apply at once, and wait to be sent until the host calls [`poll_message`](Self::poll_message).
 #[derive(Clone, Debug)]
 pub struct Editor {
-    client: Client,
+    pub(crate) client: Client,
     undo: UndoManager,
     shell: Shell,
     markers: cursors::Markers,
     watcher: Option<Box<Watcher>>,
+    is_read_only: bool,
+    pub(crate) caret_formats: CaretFormats,
 }
 
 /// One `Insert`, `Move` or `Attribute`, or a bound pair of them. It prints as a line for people, not for parsing.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Primitive(pub(crate) Step);
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Primitive(#[cfg_attr(feature = "typescript", ts(type = "string"))] pub(crate) Step);
+
+impl Serialize for Primitive {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
 
 impl fmt::Display for Primitive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -59,12 +76,36 @@ impl Editor {
     }
 
     fn assemble(client: Client, shell: Shell) -> Self {
-        Self { client, shell, undo: UndoManager::default(), markers: Default::default(), watcher: None }
+        Self {
+            client,
+            shell,
+            undo: UndoManager::default(),
+            markers: Default::default(),
+            watcher: None,
+            is_read_only: false,
+            caret_formats: CaretFormats::default(),
+        }
     }
 
     /// Who this is.
     pub fn member(&self) -> MemberId {
         self.client.member()
+    }
+
+    /// Has every edit, undo and revert refused with [`Error::ReadOnly`], or allowed again. It is not part of a snapshot,
+    /// and binds only this editor: the host enforces it with [`receive_read_only`](crate::Sequencer::receive_read_only).
+    pub fn set_read_only(&mut self, is_read_only: bool) {
+        self.is_read_only = is_read_only;
+    }
+
+    /// Whether edits are refused.
+    pub fn is_read_only(&self) -> bool {
+        self.is_read_only
+    }
+
+    #[inline]
+    fn ensure_writable(&self) -> Result<(), Error> {
+        if self.is_read_only { Err(Error::ReadOnly) } else { Ok(()) }
     }
 
     /// The document, to be read.
@@ -88,7 +129,8 @@ impl Editor {
         Ok(lychgate_odf::copy(self.client.tree(), &self.shell, &position.into(), length)?)
     }
 
-    /// Applies an operation or a command as one change, and as one undo step unless a group is open.
+    /// Applies an operation or a command as one change, and as one undo step unless a group is open or it has
+    /// nothing to do.
     #[inline]
     pub fn apply(&mut self, operation: impl Into<Operation>) -> Result<ChangeId, Error> {
         self.edit(&operation.into(), Some(Grouping::Alone))
@@ -109,15 +151,23 @@ impl Editor {
     /// The primitives that an operation would be lowered to. Nothing changes.
     pub fn lower(&mut self, operation: impl Into<Operation>) -> Result<Vec<Primitive>, Error> {
         let operation = operation.into();
-        Ok(self.client.rehearse(|transaction| lower(&operation, transaction))?.into_iter().map(Primitive).collect())
+        let mut formats = self.caret_formats.clone();
+        let steps = self.client.rehearse(|transaction| formats.lower(&operation, transaction))?;
+        Ok(steps.into_iter().map(Primitive).collect())
     }
 
     #[inline]
     fn edit(&mut self, operation: &Operation, grouping: Option<Grouping>) -> Result<ChangeId, Error> {
-        let selection = self.client.selection(self.member());
-        let (change, outcome) = apply(operation, &mut self.client)?;
+        self.ensure_writable()?;
+        let (selection, can_redo) = (self.client.anchors(self.member()), self.can_redo());
+        if can_redo {
+            self.client.record_effects();
+        }
+        let applied = self.caret_formats.apply(operation, &mut self.client);
+        let clears_redo = !can_redo || self.has_changed_anything();
+        let (change, outcome) = applied?;
         if let Some(grouping) = grouping {
-            self.undo.record(change, grouping, selection);
+            self.undo.record_last(&mut self.client, change, grouping, selection, clears_redo);
         }
         if selection.is_some() || self.watcher.is_some() || outcome.follow_up().is_some() {
             self.follow_up(change, outcome, grouping.is_some())?;
@@ -125,11 +175,21 @@ impl Editor {
         Ok(change)
     }
 
+    /// Whether any effect is recorded. Ends the record, unless the watcher needs it.
+    fn has_changed_anything(&mut self) -> bool {
+        let is_any = |effects: &Effects| !effects.splices.is_empty() || !effects.elements.is_empty();
+        let has_changed = self.client.tree().effects().is_some_and(is_any);
+        if self.watcher.is_none() {
+            self.client.take_effects();
+        }
+        has_changed
+    }
+
     /// Moves the cursor, tells the watcher, and applies what is to follow as a step of its own.
     fn follow_up(&mut self, change: ChangeId, outcome: Outcome, is_undoable: bool) -> Result<(), Error> {
-        let step = outcome.caret().filter(|_| self.client.selection(self.member()).is_some());
-        if let Some(caret) = step.and_then(|step| self.client.tree().caret(step).ok()) {
-            self.client.select(Some(lychgate_ops::Selection { anchor: caret.anchor, focus: caret.anchor }));
+        let step = outcome.caret().filter(|_| self.client.anchors(self.member()).is_some());
+        if let Some(caret) = step.and_then(|step| Anchors::at(self.client.tree(), [step; 2])) {
+            self.client.set_anchors(Some(caret));
         }
         self.announce(change);
         if let Some(conversion) = outcome.follow_up()
@@ -161,13 +221,8 @@ impl Editor {
     fn announce(&mut self, change: ChangeId) {
         if let Some(watcher) = &mut self.watcher {
             let effects = self.client.take_effects().unwrap_or_default();
-            let label = self.client.replica().history().get(change).map(|change| change.label);
-            watcher.changed(
-                self.client.tree(),
-                &effects,
-                label.map(|label| (change, label, true)),
-                self.client.last_steps(),
-            );
+            let tag = self.client.replica().history().get(change).map(|change| change.label);
+            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), self.client.last_steps());
             self.client.record_effects();
         }
     }

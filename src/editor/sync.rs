@@ -1,38 +1,33 @@
-//! Messages and snapshots.
+//! Messages, and how far they have got.
 
-use lychgate_core::Tree;
-use lychgate_odf::Shell;
-use lychgate_ops::{Client, Observer, Origin, decode, encode};
+use std::ops::Range;
+
+use lychgate_core::{NodeId, Tree};
+use lychgate_odf::kind_of;
+use lychgate_ops::{Observer, Origin, Selection, content_digest};
 use lychgate_undo::UndoManager;
+use serde::Serialize;
 
 use super::Editor;
 use super::cursors::Markers;
 use crate::events::Watcher;
-use crate::{Error, MemberId, Revision};
+use crate::{ChangeId, ChangeKind, Digest, Error, MemberId, Revision};
+
+/// One of a member's own changes that the sequencer does not have.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Undelivered {
+    /// Its id.
+    #[cfg_attr(feature = "typescript", ts(type = "{ author: number, serial: number }"))]
+    pub id: ChangeId,
+    /// What kind of edit it is.
+    pub kind: ChangeKind,
+    /// The steps where what it inserted now stands, in order. [`Editor::copy`] gives that content.
+    pub ranges: Vec<Range<u32>>,
+}
 
 impl Editor {
-    /// Joins a running session from its [`Sequencer::snapshot`](crate::Sequencer::snapshot).
-    pub fn join(snapshot: &[u8], member: MemberId) -> Result<Self, Error> {
-        let (client, shell) = Client::join(member, snapshot).map_err(Error::of_sync)?;
-        Ok(Self::assemble(client, Shell::from_bytes(&shell)?))
-    }
-
-    /// All of this editor, with its unsent changes and its undo stack.
-    ///
-    /// Restore only the last snapshot that was taken before a message went out: an editor that has forgotten changes
-    /// which it sent is out of step.
-    pub fn snapshot(&self) -> Result<Vec<u8>, Error> {
-        self.client.snapshot(&encode(&(self.undo.to_bytes(), &*self.shell.to_bytes()))).map_err(Error::of_sync)
-    }
-
-    /// The editor that [`snapshot`](Self::snapshot) saved. It greets the sequencer and catches up by itself.
-    pub fn restore(snapshot: &[u8]) -> Result<Self, Error> {
-        let (client, attachment) = Client::restore(snapshot).map_err(Error::of_sync)?;
-        let (undo, shell): (&[u8], &[u8]) = decode(&attachment).map_err(Error::of_sync)?;
-        let undo = UndoManager::from_bytes(undo).map_err(Error::of_sync)?;
-        Ok(Self { undo, ..Self::assemble(client, Shell::from_bytes(shell)?) })
-    }
-
     /// The next message for the sequencer. Call it until it gives `None`, after every edit and every
     /// [`receive`](Self::receive). While offline, do not call it: the edits wait.
     pub fn poll_message(&mut self) -> Option<Vec<u8>> {
@@ -41,17 +36,11 @@ impl Editor {
 
     /// Takes a message from the sequencer. Doubled ones are passed over, and lost ones are asked for again.
     pub fn receive(&mut self, message: &[u8]) -> Result<(), Error> {
-        let selections = self.watcher.as_ref().map(|_| (self.revision(), self.client.selections().collect::<Vec<_>>()));
-        let mut listener =
-            Listener { markers: &mut self.markers, watcher: self.watcher.as_deref_mut(), has_trimmed: false };
+        let (markers, undo, watcher) = (&mut self.markers, &mut self.undo, self.watcher.as_deref_mut());
+        let mut listener = Listener { markers, undo, watcher, has_trimmed: false };
         let received = self.client.receive(message, &mut listener);
         if listener.has_trimmed {
             self.undo.forget_expired(&self.client);
-        }
-        if let Some((watcher, (_, before))) =
-            self.watcher.as_mut().zip(selections.filter(|(at, _)| *at == self.client.revision()))
-        {
-            watcher.selections_changed(&before, &self.client.selections().collect::<Vec<_>>());
         }
         received.map_err(Error::of_sync)
     }
@@ -66,35 +55,82 @@ impl Editor {
         self.client.unacknowledged() == 0
     }
 
+    /// This member's changes that are not known to have arrived, the oldest first. After [`Error::TooOld`] or a
+    /// refusal they are exactly those that did not, also if acknowledgements were lost.
+    pub fn undelivered(&self) -> Vec<Undelivered> {
+        let describe = |id: ChangeId| {
+            let mut ranges: Vec<_> = self.client.steps_of(self.client.made_by(id)).filter(|x| !x.is_empty()).collect();
+            ranges.sort_unstable_by_key(|range| range.start);
+            ranges.dedup_by(|next, last| {
+                let touches = next.start <= last.end;
+                last.end = if touches { last.end.max(next.end) } else { last.end };
+                touches
+            });
+            Some(Undelivered { id, kind: kind_of(self.client.replica().history().get(id)?.label), ranges })
+        };
+        self.client.undelivered().filter_map(describe).collect()
+    }
+
     /// The newest revision that has arrived.
     pub fn revision(&self) -> Revision {
         self.client.revision()
+    }
+
+    /// A hash of the history, in constant time. Replicas have the same one when they have the same revisions of the
+    /// same session, and no unacknowledged change.
+    pub fn digest(&self) -> Digest {
+        Digest(self.client.digest())
+    }
+
+    /// A hash of the body, styles and lists that are in sight, in one pass over them.
+    pub fn content_digest(&self) -> Digest {
+        Digest(content_digest(self.client.tree()))
     }
 }
 
 struct Listener<'a> {
     markers: &'a mut Markers,
+    undo: &'a mut UndoManager,
     watcher: Option<&'a mut Watcher>,
     has_trimmed: bool,
 }
 
 impl Observer for Listener<'_> {
     fn before_trim(&mut self, tree: &Tree) {
-        self.markers.settle(tree);
+        self.markers.before_trim(tree);
         self.has_trimmed = true;
     }
 
     #[inline]
     fn changed(&mut self, tree: &mut Tree, origin: Origin<'_>) {
+        if let Origin::Trim { .. } = origin {
+            self.markers.after_trim(tree);
+        }
         let Some(watcher) = &mut self.watcher else { return };
         let effects = tree.take_effects().unwrap_or_default();
         match origin {
-            Origin::Change(change, label, steps) => {
-                watcher.changed(tree, &effects, Some((change, label, false)), steps)
+            Origin::Change(change, tag, steps) => watcher.changed(tree, &effects, Some((change, tag, false)), steps),
+            _ if !effects.splices.is_empty() || !effects.elements.is_empty() => {
+                watcher.changed(tree, &effects, None, &[])
             }
-            Origin::Trim { visible: true } => watcher.replaced_all(tree),
             _ => {}
         }
         tree.record_effects();
+    }
+
+    fn rebuilt(&mut self, tree: &Tree) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.replaced_all(tree);
+        }
+    }
+
+    fn voided(&mut self, changes: &[ChangeId]) {
+        self.undo.voided(changes);
+    }
+
+    fn presence_changed(&mut self, member: MemberId) {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.selections_changed(&[], &[(member, Selection { anchor: NodeId(0), focus: NodeId(0) })]);
+        }
     }
 }

@@ -34,9 +34,14 @@ impl Host {
         messages
     }
 
-    /// All that waits for a member, not yet delivered.
+    /// All that waits for a member, not yet delivered. Old records that the sequencer asks for come from the log.
     pub(crate) fn messages_for(&mut self, editor: &Editor) -> Vec<Vec<u8>> {
-        std::iter::from_fn(|| self.sequencer.poll_message(editor.member())).collect()
+        let mut messages = Vec::new();
+        loop {
+            messages.extend(std::iter::from_fn(|| self.sequencer.poll_message(editor.member())));
+            let Some((member, _)) = self.sequencer.poll_recall() else { return messages };
+            _ = self.sequencer.recall(member, &self.log);
+        }
     }
 
     /// Carries messages until there are none, and asserts that all have the sequencer's document then.

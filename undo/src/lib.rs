@@ -5,5 +5,6 @@
 
 mod manager;
 mod stack;
+mod typing;
 
 pub use manager::{Done, Grouping, UndoManager};

@@ -3,10 +3,16 @@
 use std::time::Duration;
 
 use lychgate_core::ChangeId;
-use lychgate_ops::{Client, EditTag, Error, History, Selection, decode, encode, invert};
+use lychgate_ops::{Anchors, Client, EditTag, Error, History, Observer, Selection, decode, encode, invert};
 use serde::{Deserialize, Serialize};
 
 use crate::stack::Stack;
+use crate::typing::Typing;
+
+/// The bits of a change's note in the journal, which say what it did to the stacks.
+const IS_RECORDED: u8 = 1;
+const JOINS: u8 = 2;
+const KEEPS_REDO: u8 = 4;
 
 /// How a change relates to the undo steps around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +46,8 @@ pub struct UndoManager {
     #[serde(skip)]
     last_typed: Option<Duration>,
     #[serde(skip)]
+    typing: Typing,
+    #[serde(skip)]
     open_groups: usize,
     #[serde(skip)]
     group_has_step: bool,
@@ -48,7 +56,16 @@ pub struct UndoManager {
 impl Default for UndoManager {
     fn default() -> Self {
         let (undo, redo, typing_pause) = (Stack::default(), Stack::default(), Duration::from_millis(500));
-        Self { undo, redo, limit: None, typing_pause, last_typed: None, open_groups: 0, group_has_step: false }
+        Self {
+            undo,
+            redo,
+            limit: None,
+            typing_pause,
+            last_typed: None,
+            typing: Typing::default(),
+            open_groups: 0,
+            group_has_step: false,
+        }
     }
 }
 
@@ -57,19 +74,69 @@ impl UndoManager {
     /// `selection` is theirs from before the change.
     #[inline]
     pub fn record(&mut self, change: ChangeId, grouping: Grouping, selection: Option<Selection>) {
+        let note = self.place(grouping);
+        self.put(change, note, selection.map(Anchors::from));
+    }
+
+    /// As [`record`](Self::record), for the client's last change. It also notes that in the client's journal, starts a
+    /// new step for typing in a new place, and makes none of a change without steps. One that `shows` clears redo.
+    #[doc(hidden)]
+    #[inline]
+    pub fn record_last(
+        &mut self,
+        client: &mut Client,
+        change: ChangeId,
+        grouping: Grouping,
+        selection: Option<Anchors>,
+        shows: bool,
+    ) {
+        if client.made_by(change).is_empty() && client.last_steps().is_empty() {
+            return;
+        }
+        if grouping != Grouping::Alone && !self.typing.goes_on(client, change) {
+            self.end_typing();
+        }
+        let note = self.place(grouping) | if shows { 0 } else { KEEPS_REDO };
+        self.put(change, note, selection);
+        client.annotate_journal(note);
+    }
+
+    /// The note of a change that is to be recorded now.
+    #[inline]
+    fn place(&mut self, grouping: Grouping) -> u8 {
         let time = if let Grouping::Typed(time) = grouping { Some(time) } else { None };
         let pause =
             time.zip(std::mem::replace(&mut self.last_typed, time)).and_then(|(now, last)| now.checked_sub(last));
-        let joins = self.group_has_step || pause.is_some_and(|pause| pause < self.typing_pause);
-        if joins && self.undo.depth() > 0 {
+        let group_has_step = std::mem::replace(&mut self.group_has_step, self.open_groups > 0);
+        IS_RECORDED | if group_has_step || pause.is_some_and(|pause| pause < self.typing_pause) { JOINS } else { 0 }
+    }
+
+    #[inline]
+    fn put(&mut self, change: ChangeId, note: u8, selection: Option<Anchors>) {
+        if note & JOINS != 0 && self.undo.depth() > 0 {
             self.undo.extend(change.serial());
         } else {
             self.undo.push(change.serial(), selection);
             self.enforce_limit();
         }
-        self.group_has_step = self.open_groups > 0;
-        if self.redo.depth() > 0 {
+        if self.redo.depth() > 0 && note & KEEPS_REDO == 0 {
             self.redo = Stack::default();
+        }
+    }
+
+    /// Does to the stacks what a change from a journal did, just before the client makes it again.
+    #[doc(hidden)]
+    pub fn follow(&mut self, client: &Client, (change, tag, note): (ChangeId, EditTag, u8)) {
+        if note & IS_RECORDED != 0 {
+            self.put(change, note, None);
+        } else if matches!(tag, EditTag::UNDO | EditTag::REDO) {
+            let (from, to) = self.stacks(tag);
+            while from.depth() > 0 && !can_turn(from, client) {
+                from.pop();
+            }
+            from.pop();
+            to.push(change.serial(), None);
+            self.enforce_limit();
         }
     }
 
@@ -131,26 +198,32 @@ impl UndoManager {
         self.turn(client, EditTag::REDO)
     }
 
-    fn turn(&mut self, client: &mut Client, label: EditTag) -> Result<Done, Error> {
-        let (from, to) =
-            if label == EditTag::UNDO { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
-        if from.depth() == 0 {
+    /// Whether the next undo has a selection to restore.
+    #[doc(hidden)]
+    pub fn restores_selection(&self) -> bool {
+        self.undo.has_selection()
+    }
+
+    /// The stack that an undo or a redo takes its step from, and the one that it puts it on.
+    fn stacks(&mut self, tag: EditTag) -> (&mut Stack, &mut Stack) {
+        if tag == EditTag::UNDO { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) }
+    }
+
+    fn turn(&mut self, client: &mut Client, tag: EditTag) -> Result<Done, Error> {
+        if self.stacks(tag).0.depth() == 0 {
             return Ok(Done::Nothing);
         }
         (self.last_typed, self.group_has_step) = (None, false);
-        let (member, present) = (client.member(), client.selection(client.member()));
-        let changes = from.top().map(|serial| ChangeId::new(member, serial));
-        if !changes.clone().all(|change| client.replica().history().can_invert(change)) {
-            drop(changes);
+        let (from, to) = self.stacks(tag);
+        if !can_turn(from, client) {
             from.pop();
             return Ok(Done::Expired);
         }
-        let (change, ()) = client.change(label, |transaction| invert(transaction, changes))?;
-        let is_there = |selection: &Selection| {
-            [selection.anchor, selection.focus].iter().all(|x| client.tree().step_of(*x).is_some())
-        };
-        if let Some(selection) = from.pop().filter(|selection| present.is_some() && is_there(selection)) {
-            client.select(Some(selection.settled(client.tree())));
+        let (member, present) = (client.member(), client.anchors(client.member()));
+        let changes = from.top().map(|serial| ChangeId::new(member, serial));
+        let (change, ()) = client.change(tag, |transaction| invert(transaction, changes))?;
+        if let Some(selection) = from.pop().filter(|_| present.is_some()).and_then(|x| x.settled(client.tree())) {
+            client.set_anchors(Some(selection));
         }
         to.push(change.serial(), present);
         self.enforce_limit();
@@ -160,8 +233,10 @@ impl UndoManager {
     /// Drops the oldest steps while a trim has made them final.
     pub fn forget_expired(&mut self, client: &Client) {
         let history: &History = client.replica().history();
-        while self.undo.oldest().is_some_and(|serial| history.get(ChangeId::new(client.member(), serial)).is_none()) {
-            self.undo.drop_oldest();
+        for stack in [&mut self.undo, &mut self.redo] {
+            while stack.oldest().is_some_and(|serial| history.get(ChangeId::new(client.member(), serial)).is_none()) {
+                stack.drop_oldest();
+            }
         }
     }
 
@@ -174,5 +249,19 @@ impl UndoManager {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let damaged = Error::Damaged { what: "snapshot", cause: "its undo stack contradicts itself".into() };
         Some(decode::<Self>(bytes)?).filter(|manager| manager.undo.is_sound() && manager.redo.is_sound()).ok_or(damaged)
+    }
+}
+
+fn can_turn(stack: &Stack, client: &Client) -> bool {
+    stack.top().all(|serial| client.replica().history().can_invert(ChangeId::new(client.member(), serial)))
+}
+
+/// A change that a trim has voided is no step any more.
+impl Observer for UndoManager {
+    fn voided(&mut self, changes: &[ChangeId]) {
+        let mut serials: Vec<u32> = changes.iter().map(|change| change.serial()).collect();
+        serials.sort_unstable();
+        self.undo.remove(&serials);
+        self.redo.remove(&serials);
     }
 }

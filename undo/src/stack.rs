@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lychgate_core::NodeId;
-use lychgate_ops::Selection;
+use lychgate_ops::{Anchors, Shape};
 use serde::{Deserialize, Serialize};
 
 /// Changes with consecutive serial numbers. Eight bytes, as there can be one for each keystroke.
@@ -13,14 +13,38 @@ struct Entry {
     count: u16,
     /// Whether it is part of the step of the entry beneath it.
     continues: bool,
-    has_selection: bool,
+    selection: Held,
+}
+
+/// The shape of an entry's selection, if it has one. Format 1 had a flag here, which reads as the first two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+enum Held {
+    None,
+    Loose,
+    Forward,
+    Backward,
+}
+
+impl Held {
+    #[inline]
+    fn of(selection: Option<Anchors>) -> Self {
+        selection.map_or(Self::None, |anchors| match anchors.shape {
+            Shape::Loose => Self::Loose,
+            Shape::Forward => Self::Forward,
+            Shape::Backward => Self::Backward,
+        })
+    }
+
+    fn shape(self) -> Option<Shape> {
+        [None, Some(Shape::Loose), Some(Shape::Forward), Some(Shape::Backward)][self as usize]
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Stack {
     entries: VecDeque<Entry>,
     /// One for each entry that has one.
-    selections: VecDeque<(NodeId, NodeId)>,
+    selections: VecDeque<[NodeId; 2]>,
     depth: usize,
 }
 
@@ -39,9 +63,9 @@ impl Stack {
 
     /// Starts a step, with the selection that undoing it restores.
     #[inline]
-    pub(crate) fn push(&mut self, serial: u32, selection: Option<Selection>) {
-        self.selections.extend(selection.map(|selection| (selection.anchor, selection.focus)));
-        self.push_entry(Entry { first: serial, count: 1, continues: false, has_selection: selection.is_some() });
+    pub(crate) fn push(&mut self, serial: u32, selection: Option<Anchors>) {
+        self.selections.extend(selection.map(|anchors| anchors.nodes));
+        self.push_entry(Entry { first: serial, count: 1, continues: false, selection: Held::of(selection) });
         self.depth += 1;
     }
 
@@ -49,7 +73,7 @@ impl Stack {
     pub(crate) fn extend(&mut self, serial: u32) {
         match self.entries.back_mut().filter(|top| top.first + u32::from(top.count) == serial && top.count < u16::MAX) {
             Some(top) => top.count += 1,
-            None => self.push_entry(Entry { first: serial, count: 1, continues: true, has_selection: false }),
+            None => self.push_entry(Entry { first: serial, count: 1, continues: true, selection: Held::None }),
         }
     }
 
@@ -68,10 +92,30 @@ impl Stack {
     }
 
     /// Removes the top step and returns its selection.
-    pub(crate) fn pop(&mut self) -> Option<Selection> {
+    pub(crate) fn pop(&mut self) -> Option<Anchors> {
         let first = std::iter::from_fn(|| self.entries.pop_back()).find(|entry| !entry.continues)?;
         self.depth -= 1;
-        first.has_selection.then(|| self.selections.pop_back())?.map(|(anchor, focus)| Selection { anchor, focus })
+        let shape = first.selection.shape()?;
+        self.selections.pop_back().map(|nodes| Anchors { nodes, shape })
+    }
+
+    /// Whether the top step has a selection.
+    pub(crate) fn has_selection(&self) -> bool {
+        self.entries.iter().rfind(|entry| !entry.continues).is_some_and(|entry| entry.selection != Held::None)
+    }
+
+    /// Removes the steps that are nothing but one of these changes, which are in order.
+    pub(crate) fn remove(&mut self, serials: &[u32]) {
+        let Self { entries, mut selections, .. } = std::mem::take(self);
+        for (index, entry) in entries.iter().enumerate() {
+            let selection = (entry.selection != Held::None).then(|| selections.pop_front()).flatten();
+            let is_alone = entry.count == 1 && !entry.continues && entries.get(index + 1).is_none_or(|x| !x.continues);
+            if !is_alone || serials.binary_search(&entry.first).is_err() {
+                self.entries.push_back(*entry);
+                self.selections.extend(selection);
+                self.depth += usize::from(!entry.continues);
+            }
+        }
     }
 
     /// The first change of the bottom step.
@@ -81,7 +125,7 @@ impl Stack {
 
     pub(crate) fn drop_oldest(&mut self) {
         let Some(first) = self.entries.pop_front() else { return };
-        if first.has_selection {
+        if first.selection != Held::None {
             self.selections.pop_front();
         }
         while self.entries.front().is_some_and(|entry| entry.continues) {

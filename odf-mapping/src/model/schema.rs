@@ -1,12 +1,13 @@
-//! What a change may do to an ODF document. Lowering checks it too, so the sequencer has no cause to refuse an honest
-//! member.
+//! What a change may do to an ODF document: the structure that the mapping relies on, and the limits within which a
+//! saved file can be opened again.
 //!
-//! It guards the structure that the mapping relies on, and the limits within which a saved file can be opened again.
+//! Lowering checks all of it. The sequencer checks only what lies in the step itself, because how deep its place is
+//! depends on what others have done meanwhile, and an honest member is never refused.
 
-use lychgate_core::{Attributes, ElementRef, Kind, Node, Range, Root, Tree};
+use lychgate_core::{Attributes, ElementRef, Kind, Node, Path, Range, Root, Tree};
 use lychgate_ops::{Attribute, Move, Schema, Step, Write};
 
-use crate::model::keys::{GROUPS, LEVEL, LINK, PLACEHOLDER, SPANS, TAG};
+use crate::model::keys::{GROUPS, LEVEL, LINK, PLACEHOLDER, RESCUED, SPANS, TAG, WRAPPERS};
 use crate::model::limits::{MAX_ATTRIBUTES, MAX_REPEAT, MAX_XML_DEPTH};
 use crate::model::lists::MAX_LEVEL;
 use crate::model::packed;
@@ -21,42 +22,62 @@ pub struct OdfSchema;
 
 impl Schema for OdfSchema {
     fn check(&self, tree: &Tree, step: &Step) -> Result<(), String> {
-        // A path that leads nowhere is the tree's to refuse.
-        let parent_of = |path: &lychgate_core::Path| tree.element(path.parent()).ok();
+        self.check_transformed(tree, step)?;
         match step {
             Step::Insert(insert) => {
-                let Some(parent) = parent_of(&insert.at) else { return Ok(()) };
-                let in_body = insert.at[0] == Root::BODY.0;
-                insert.content.nodes().iter().try_for_each(|node| match node.kind() {
-                    None if parent.kind() != Kind::Paragraph => Err("text stands outside a paragraph".into()),
-                    None if node.attributes().is_empty() => check_content(node, in_body),
-                    _ if in_body => check_node(node, true).and_then(|()| check_depth(parent, room_for(node))),
-                    Some(Kind::Mark) if insert.at.len() == 2 => {
-                        check_content(node, false).and_then(|()| check_depth(parent, height(node)))
-                    }
-                    _ => Err("only records stand beside the body".into()),
-                })
+                let room = if insert.at.first() == Some(&Root::BODY.0) { room_for } else { height };
+                let is_plain_text = |node: &&Node| node.kind().is_none() && node.attributes().is_empty();
+                let needed = insert.content.nodes().iter().filter(|node| !is_plain_text(node)).map(room).max();
+                needed.map_or(Ok(()), |needed| check_depth_at(tree, &insert.at, needed))
             }
-            Step::Attribute(Attribute::Write(Write { range, key, value, .. })) => {
-                check_attribute(key, value.as_deref())?;
-                let wrappers = value.as_deref().map_or(0, |value| wrappers(key, value));
-                parent_of(&range.start)
-                    .filter(|_| wrappers > 0)
-                    .map_or(Ok(()), |parent| check_depth(parent, wrappers + 1))
+            Step::Attribute(Attribute::Write(Write { range, key, value: Some(value), .. })) => {
+                match wrappers(key, value) {
+                    0 => Ok(()),
+                    wrappers => check_depth_at(tree, &range.start, wrappers + 1),
+                }
             }
-            Step::Move(Move::Relocate(range, to)) => parent_of(&range.start)
-                .zip(parent_of(to))
+            Step::Move(Move::Relocate(range, to)) => parent_of(tree, &range.start)
+                .zip(parent_of(tree, to))
                 .map_or(Ok(()), |(source, target)| check_move(source, range, target)),
             _ => Ok(()),
         }
     }
+
+    fn check_transformed(&self, tree: &Tree, step: &Step) -> Result<(), String> {
+        match step {
+            Step::Insert(insert) => {
+                let Some(parent) = parent_of(tree, &insert.at) else { return Ok(()) };
+                let in_body = insert.at[0] == Root::BODY.0;
+                insert.content.nodes().iter().try_for_each(|node| {
+                    match node.kind() {
+                        None if parent.kind() != Kind::Paragraph => Err("text stands outside a paragraph".into()),
+                        _ if in_body => check_node(node, true),
+                        None if node.attributes().is_empty() => check_content(node, false),
+                        Some(Kind::Mark) if insert.at.len() == 2 => check_content(node, false),
+                        _ => Err("only records stand beside the body".into()),
+                    }?;
+                    check_nesting(height(node))
+                })
+            }
+            Step::Attribute(Attribute::Write(Write { key, value, .. })) => {
+                check_attribute(key, value.as_deref())?;
+                check_nesting(value.as_deref().map_or(0, |value| wrappers(key, value)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A path that leads nowhere is the tree's to refuse.
+fn parent_of<'a>(tree: &'a Tree, path: &Path) -> Option<ElementRef<'a>> {
+    tree.element(path.parent()).ok()
 }
 
 fn check_move(source: ElementRef<'_>, range: &Range, target: ElementRef<'_>) -> Result<(), String> {
     let goes_deeper = depth(target) > depth(source);
     source.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end()).try_for_each(|slot| {
         let block = slot.element().ok_or("text is moved out of its element")?;
-        if goes_deeper { check_depth(target, room_for(&block.to_node())) } else { Ok(()) }
+        if goes_deeper { check_nesting(depth(target) + room_for(&block.to_node())) } else { Ok(()) }
     })
 }
 
@@ -64,6 +85,7 @@ fn check_move(source: ElementRef<'_>, range: &Range, target: ElementRef<'_>) -> 
 fn wrappers(key: &str, value: &str) -> usize {
     match key {
         LEVEL => 2 * value.parse::<u8>().map_or(0, usize::from),
+        WRAPPERS => 2 * packed::records(Some(value)).count(),
         SPANS | LINK | GROUPS => packed::records(Some(value)).count(),
         _ => 0,
     }
@@ -87,8 +109,12 @@ fn room_for(node: &Node) -> usize {
     height(node) + if matches!(node.kind(), Some(Kind::Grid | Kind::Block)) { 2 * MAX_LEVEL } else { 0 }
 }
 
-fn check_depth(parent: ElementRef<'_>, added: usize) -> Result<(), String> {
-    match FRAME_DEPTH + depth(parent) + added {
+fn check_depth_at(tree: &Tree, path: &Path, added: usize) -> Result<(), String> {
+    parent_of(tree, path).map_or(Ok(()), |parent| check_nesting(depth(parent) + added))
+}
+
+fn check_nesting(depth: usize) -> Result<(), String> {
+    match FRAME_DEPTH + depth {
         ..=MAX_XML_DEPTH => Ok(()),
         _ => Err(format!("over the limit of {MAX_XML_DEPTH} for the nesting of XML elements")),
     }
@@ -116,9 +142,10 @@ fn check_node(node: &Node, in_body: bool) -> Result<(), String> {
 }
 
 fn check_content(node: &Node, in_body: bool) -> Result<(), String> {
-    // Each may need a namespace declaration beside it.
-    if node.attributes().iter().nth(MAX_ATTRIBUTES / 2).is_some() {
-        return Err(format!("over the limit of {} for attributes on a new node", MAX_ATTRIBUTES / 2));
+    // Each may need a namespace declaration beside it. A mark may be the copy of any that was read from a file.
+    let limit = if node.kind() == Some(Kind::Mark) { MAX_ATTRIBUTES } else { MAX_ATTRIBUTES / 2 };
+    if node.attributes().iter().filter(|(key, _)| &***key != RESCUED).nth(limit).is_some() {
+        return Err(format!("over the limit of {limit} for attributes on a new node"));
     }
     node.attributes().iter().try_for_each(|(key, value)| check_attribute(key, Some(value)))?;
     match node {

@@ -31,9 +31,9 @@ impl Bridge {
         let seen = self.revisions.partition_point(|revision| *revision <= base);
         self.revisions.drain(..seen);
         self.steps.drain(..seen);
-        for (revision, _, bytes) in log.between(self.read.max(base), head).filter(|entry| entry.1 != Some(member)) {
-            if let Entry::Change(_, change) = Reader::new("log", bytes).read()? {
-                self.revisions.push(revision);
+        for record in log.between(self.read.max(base), head).filter(|record| record.author != Some(member)) {
+            if let Entry::Change(_, change) = Reader::new("log", record.entry).read()? {
+                self.revisions.push(record.revision);
                 self.steps.push(change.steps);
             }
         }

@@ -1,13 +1,14 @@
-//! Carrying unacknowledged changes across a trim, which renumbers offsets.
+//! Carrying unacknowledged changes across a trim of format 1, which renumbers offsets.
 //!
 //! The changes are rewound, the tree is trimmed just as the sequencer's was, and each step is made again at the nodes
 //! that it named. No transformation is involved: the sequencer only ever sees the new steps.
 
 use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
 
+use super::anchors::{address_of, ids_in, nodes_at};
 use crate::apply::rewind_watched;
 use crate::transform::is_idle;
-use crate::{Attribute, Error, Insert, Merge, Move, Split, Step, Steps, Write, apply};
+use crate::{Attribute, Error, Merge, Move, Split, Step, Steps, Write, apply};
 
 pub(super) struct Carried {
     pub(super) tree: Tree,
@@ -80,12 +81,11 @@ fn look_of(body: ElementRef<'_>) -> Vec<(IdRange, Attributes)> {
 
 /// The first node that a step has just made.
 fn first_made(tree: &Tree, step: &Step) -> Option<NodeId> {
-    let path = match step {
-        Step::Insert(insert) => insert.at.clone(),
+    let address = match step {
         Step::Split(split) => split.second(),
-        _ => return None,
+        _ => step.insertion()?.at.clone(),
     };
-    Some(tree.element(path.parent()).ok()?.children_from(path.offset()).next()?.id)
+    Some(nodes_at(tree, &tree.path_at(&address)?).next()?.id)
 }
 
 /// From addresses in one tree to those of the same nodes in its trimmed twin.
@@ -96,15 +96,15 @@ struct Translation<'a> {
 
 impl Translation<'_> {
     fn step(&self, step: &Step) -> Vec<Step> {
+        if let Some(range) = step.range() {
+            return self.ranges(range).into_iter().map(|range| step.on(range)).collect();
+        }
         let single = match step {
-            Step::Move(Move::Bury(range, claim)) => {
-                return self.ranges(range).into_iter().map(|range| Step::Move(Move::Bury(range, *claim))).collect();
-            }
-            Step::Attribute(Attribute::Write(write)) => {
-                let on = |range| Step::Attribute(Attribute::Write(Write { range, ..write.clone() }));
-                return self.ranges(&write.range).into_iter().map(on).collect();
-            }
-            Step::Insert(Insert { at, content }) => self.position(at).map(|at| Step::insert(at, content.clone())),
+            _ if let Some(insert) = step.insertion() => self.position(&insert.at).and_then(|at| {
+                let mut moved = step.clone();
+                moved.insertion_mut()?.at = at;
+                Some(moved)
+            }),
             Step::Split(Split { at, like }) => self
                 .position(at)
                 .map(|at| Step::Split(Split { like: self.element(like).unwrap_or_else(|| at.parent().into()), at })),
@@ -120,28 +120,28 @@ impl Translation<'_> {
         single.into_iter().collect()
     }
 
-    fn element(&self, path: &Path) -> Option<Path> {
-        Some(self.new.node(self.old.element(path).ok()?.id())?.path())
+    fn element(&self, address: &Path) -> Option<Path> {
+        address_of(self.new, self.old.element(&self.old.path_at(address)?).ok()?.id())
     }
 
     fn ranges(&self, range: &Range) -> Vec<Range> {
         let mut ranges: Vec<Range> = Vec::new();
-        let parent = self.old.element(range.start.parent());
-        let slots = parent.iter().flat_map(|parent| parent.children_from(range.start.offset()));
-        for slot in slots.take_while(|slot| slot.offset < range.end()) {
-            for piece in self.new.pieces(IdRange::new(slot.id, slot.len.min(range.end() - slot.offset))) {
-                let start = piece.path();
-                match ranges.last_mut().filter(|last| last.start.with_offset(last.end()) == start) {
-                    Some(last) => last.len += piece.slot.len,
-                    None => ranges.push(Range::new(start, piece.slot.len)),
-                }
+        for piece in ids_in(self.old, range).flat_map(|ids| self.new.pieces(ids)) {
+            let Ok(start) = self.new.address(&piece.path()) else { continue };
+            match ranges.last_mut().filter(|last| last.start.with_offset(last.end()) == start) {
+                Some(last) => last.len += piece.slot.len,
+                None => ranges.push(Range::new(start, piece.slot.len)),
             }
         }
         ranges
     }
 
+    fn position(&self, address: &Path) -> Option<Path> {
+        self.new.address(&self.path_of_position(&self.old.path_at(address)?)?).ok()
+    }
+
     /// A position is just after the nearest node before it that is still there.
-    fn position(&self, position: &Path) -> Option<Path> {
+    fn path_of_position(&self, position: &Path) -> Option<Path> {
         let (mut parent, mut offset) = (self.old.element(position.parent()).ok()?, position.offset());
         loop {
             let kept = |slot: lychgate_core::Slot<'_>| self.new.pieces(IdRange::new(slot.id, slot.len)).last();

@@ -1,15 +1,15 @@
-//! One member's end of a session: local changes, and saving and restoring them.
+//! One member's end of a session, and their local changes.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::ops::Range;
 
-use lychgate_core::{ChangeId, Effects, MemberId, Tree, Varint};
+use lychgate_core::{ChangeId, Effects, IdRange, Kind, MemberId, Tree};
 
-use super::Selection;
+use super::anchors::step_before;
 use super::pending::Pending;
+use super::presence::Presences;
 use crate::replica::Draft;
-use crate::wire::{Change, Holder, Session, Up, start_message};
-use crate::{EditTag, Error, Replica, Retained, Revision, Step, Transaction};
+use crate::wire::{Fingerprint, JournalWriter, Session};
+use crate::{EditTag, Error, Replica, Revision, Step, Transaction};
 
 /// One member's replica, with the changes that the sequencer has not acknowledged.
 #[derive(Clone, Debug)]
@@ -17,11 +17,15 @@ pub struct Client {
     pub(super) member: MemberId,
     pub(super) session: Session,
     pub(super) pending: Pending,
-    /// The serial number from which on this client has surely sent no change, and can have none acknowledged.
-    pub(super) first_never_sent: u32,
+    /// The serial number from which on no change of this client's can be in a log of format 1.
+    pub(super) first_stamped: u32,
     pub(super) link: Link,
-    pub(super) selections: BTreeMap<MemberId, Selection>,
-    pub(super) selection_is_unsent: bool,
+    /// Whether a trim has arrived since the sequencer last heard which revision this client has.
+    pub(super) must_confirm_trim: bool,
+    pub(super) presences: Presences,
+    pub(super) journal: Option<Box<JournalWriter>>,
+    /// Whether it comes from a journal, which may lack changes that were sent, and has not caught up since.
+    pub(super) may_have_forgotten: bool,
     /// The steps of the last local change; kept for its capacity.
     steps: Vec<Step>,
 }
@@ -33,56 +37,31 @@ pub(super) enum Link {
     /// Sends nothing until it has this revision: by then it knows which of its changes arrived.
     CatchingUp(Revision),
     Live,
-    Broken(Error),
+    /// The session is over. So many of the member's changes have arrived.
+    Ended(Error, u32),
+    /// The session is over, and the pending changes no longer fit the tree.
+    Spoilt(Error),
 }
 
 impl Client {
     /// A member of a session at its very start. `document` is any number that tells this document from others.
     pub fn new(member: MemberId, tree: Tree, document: u32) -> Self {
-        Self::of(member, Session::new(tree, document))
+        Self::of(member, Session::new(tree, document), Fingerprint::default())
     }
 
-    /// A member who starts from a sequencer's snapshot. Also returns the snapshot's attachment.
-    pub fn join(member: MemberId, snapshot: &[u8]) -> Result<(Self, Arc<[u8]>), Error> {
-        let (session, (), attachment) = Session::restore(snapshot, Holder::Sequencer)?;
-        Ok((Self::of(member, session), attachment))
-    }
-
-    fn of(member: MemberId, session: Session) -> Self {
-        let (pending, selections, steps) = Default::default();
-        let first_never_sent = session.replica.history.next_id(member).serial();
+    pub(super) fn of(member: MemberId, session: Session, lineage: Fingerprint) -> Self {
         Self {
             member,
+            first_stamped: session.replica.history.next_id(member).serial(),
             session,
-            pending,
-            first_never_sent,
+            pending: Pending::after(lineage),
             link: Link::MustGreet,
-            selections,
-            selection_is_unsent: false,
-            steps,
+            must_confirm_trim: false,
+            presences: Presences::default(),
+            journal: None,
+            may_have_forgotten: false,
+            steps: Vec::new(),
         }
-    }
-
-    /// All of the client, with its unacknowledged changes, and an attachment for the layer on top.
-    pub fn snapshot(&self, attachment: &[u8]) -> Result<Vec<u8>, Error> {
-        if let Link::Broken(error @ Error::OutOfStep(_)) = &self.link {
-            return Err(error.clone());
-        }
-        let own = (self.member, self.pending.to_changes()?, self.selection(self.member));
-        Ok(self.session.snapshot(Holder::Client, &own, attachment))
-    }
-
-    /// The client that [`Client::snapshot`] saved, and its attachment.
-    pub fn restore(snapshot: &[u8]) -> Result<(Self, Arc<[u8]>), Error> {
-        let (session, own, attachment) = Session::restore(snapshot, Holder::Client)?;
-        let (member, changes, selection): (MemberId, Vec<Change>, Option<Selection>) = own;
-        let mut client = Self::of(member, session);
-        if changes.len() > client.replica().history.next_id(member).serial() as usize {
-            return Err(Error::damaged("snapshot", "it has more unsent changes than were made"));
-        }
-        changes.iter().try_for_each(|change| client.pending.push(change.label, &change.steps))?;
-        client.select(selection);
-        Ok((client, attachment))
     }
 
     /// Who this is.
@@ -123,22 +102,38 @@ impl Client {
         self.pending.len()
     }
 
+    /// The member's changes that the sequencer is not known to have. Once it has ended the session, those that it lacks.
+    pub fn undelivered(&self) -> impl Iterator<Item = ChangeId> {
+        let first = if let Link::Ended(_, arrived) = self.link { arrived } else { self.oldest_pending().serial() };
+        (first..self.next_serial()).map(|serial| ChangeId::new(self.member, serial))
+    }
+
+    pub(super) fn next_serial(&self) -> u32 {
+        self.replica().history.next_id(self.member).serial()
+    }
+
+    pub(super) fn oldest_pending(&self) -> ChangeId {
+        ChangeId::new(self.member, self.next_serial() - self.pending.len() as u32)
+    }
+
     /// Makes one change of the steps that `build` pushes. If it fails, nothing has happened.
     #[inline]
     pub fn change<T, E: From<Error>>(
         &mut self,
-        label: EditTag,
+        tag: EditTag,
         build: impl FnOnce(&mut Transaction<'_>) -> Result<T, E>,
     ) -> Result<(ChangeId, T), E> {
         let mut transaction = begin(&mut self.session.replica, self.member, &mut self.steps);
         let id = transaction.id();
-        let built = build(&mut transaction)
-            .and_then(|value| Ok(self.pending.push(label, transaction.steps).map(|()| value)?));
+        let built = build(&mut transaction).and_then(|value| Ok((value, self.pending.push(tag, transaction.steps)?)));
         let Transaction { replica, draft, steps, .. } = transaction;
         match built {
-            Ok(value) => {
-                draft.commit(replica, label, None);
-                self.settle_selections();
+            Ok((value, encoded)) => {
+                draft.commit(replica, tag, None);
+                if let Some(journal) = &mut self.journal {
+                    journal.made(encoded);
+                }
+                self.settle_selection();
                 Ok((id, value))
             }
             Err(error) => {
@@ -146,22 +141,6 @@ impl Client {
                 Err(error)
             }
         }
-    }
-
-    /// Makes the change of one `Insert` of `character` at a step, if that only carries on the last keystroke, in text
-    /// without attributes, while no record of effects is kept. It spares most keystrokes the building of a step.
-    #[inline]
-    pub fn type_on(&mut self, step: u32, character: char) -> Option<ChangeId> {
-        let (replica, unit) = (&mut self.session.replica, u16::try_from(character).ok()?);
-        self.pending.push_typing(replica.tree.typing_position(step)?, character.encode_utf8(&mut [0; 4]));
-        let (id, checkpoint) = (replica.history.next_id(self.member), replica.tree.checkpoint());
-        replica.tree.type_on(unit);
-        replica.history.push(
-            Retained { id, label: EditTag::TYPING, revision: None },
-            replica.tree.made_since(checkpoint),
-            None,
-        );
-        Some(id)
     }
 
     /// The steps that `build` would push. Nothing happens.
@@ -181,64 +160,26 @@ impl Client {
         &self.steps
     }
 
-    /// A member's selection, this one's included.
+    /// The nodes that a retained change made.
+    #[doc(hidden)]
     #[inline]
-    pub fn selection(&self, member: MemberId) -> Option<Selection> {
-        self.selections.get(&member).copied()
+    pub fn made_by(&self, change: ChangeId) -> IdRange {
+        self.replica().history.made(change)
     }
 
-    /// The members who have a selection.
-    pub fn selections(&self) -> impl Iterator<Item = (MemberId, Selection)> {
-        self.selections.iter().map(|(member, selection)| (*member, *selection))
-    }
-
-    /// Sets this member's selection, which is shared as presence and is no part of history.
-    pub fn select(&mut self, selection: Option<Selection>) {
-        let old = match selection {
-            Some(selection) => self.selections.insert(self.member, selection),
-            None => self.selections.remove(&self.member),
-        };
-        self.selection_is_unsent |= old != selection;
-    }
-
-    #[inline]
-    pub(super) fn settle_selections(&mut self) {
-        if !self.selections.is_empty() {
-            let tree = &self.session.replica.tree;
-            self.selections.values_mut().for_each(|selection| *selection = selection.settled(tree));
-        }
-    }
-
-    /// Starts the exchange afresh. Call it on every new connection, and when an answer is overdue.
-    pub fn reconnect(&mut self) {
-        if !matches!(self.link, Link::Broken(_)) {
-            self.link = Link::MustGreet;
-        }
-    }
-
-    /// The next message for the sequencer. Call it until it gives `None`.
-    pub fn poll_message(&mut self) -> Option<Vec<u8>> {
-        let (author, Session { document, revision, .. }) = (self.member, &self.session);
-        if self.link == Link::MustGreet {
-            self.link = Link::Greeted;
-            let acknowledged = self.oldest_pending().serial();
-            return Some(start_message(&Up::Hello { author, document: *document, revision: *revision, acknowledged }));
-        }
-        if self.link != Link::Live {
-            return None;
-        }
-        let base = Varint(revision.0);
-        let serial = Varint(self.replica().history.next_id(author).serial() - self.pending.unsent() as u32);
-        if self.pending.unsent() > 0 {
-            let mut message = start_message(&Up::Changes { author, base, serial });
-            self.pending.send(&mut message);
-            let sent = self.replica().history.next_id(author).serial() - self.pending.unsent() as u32;
-            self.first_never_sent = self.first_never_sent.max(sent);
-            return Some(message);
-        }
-        std::mem::take(&mut self.selection_is_unsent).then(|| {
-            let selection = self.selection(author).and_then(|selection| selection.paths(self.tree()));
-            start_message(&Up::Presence { author, base, serial, selection })
+    /// The steps that some nodes take now, in the order of their ids. Those out of sight take none, at their scar.
+    #[doc(hidden)]
+    pub fn steps_of(&self, ids: IdRange) -> impl Iterator<Item = Range<u32>> {
+        let tree = self.tree();
+        tree.pieces(ids).filter_map(|piece| {
+            let steps = if piece.parent.is_in_sight() { piece.slot.steps } else { 0 };
+            match piece.slot.element() {
+                Some(element) if element.kind() != Kind::Paragraph => {
+                    tree.step_of(piece.slot.id).map(|end| end.saturating_sub(steps)..end)
+                }
+                Some(_) => Some(step_before(tree, piece.slot.id)?..tree.step_of(piece.slot.id)?),
+                None => step_before(tree, piece.slot.id).map(|start| start..start + steps),
+            }
         })
     }
 }

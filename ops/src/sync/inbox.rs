@@ -1,112 +1,152 @@
 //! What a client does with the sequencer's messages.
 
-use lychgate_core::{ChangeId, MemberId, Path};
+use lychgate_core::{ChangeId, MemberId};
+use smallvec::SmallVec;
 
 use super::client::{Client, Link};
-use super::{Observer, Origin, Selection, carry};
-use crate::wire::{Down, Entry, Reader, open_message, read_batch};
+use super::{Observer, Origin};
+use crate::wire::{Arrived, Down, Entry, Reader, Receipt, open_message, read_batch};
 use crate::{EditTag, Error, Retained, Revision, Step, Steps, transform_all};
+
+/// Remote changes that wait to be transformed together: the author, the kind and the logged bytes of each, and its
+/// steps. Those of format 1 have no bytes, as the log's hash leaves them out.
+#[derive(Default)]
+struct Arrivals<'a> {
+    heads: Vec<(MemberId, EditTag, Option<&'a [u8]>)>,
+    steps: Vec<Steps>,
+}
 
 impl Client {
     /// Takes a message from the sequencer. Doubled and stale ones are passed over, and a gap is asked for anew.
     pub fn receive(&mut self, message: &[u8], observer: &mut impl Observer) -> Result<(), Error> {
-        if let Link::Broken(error) = &self.link {
+        if let Link::Ended(error, _) | Link::Spoilt(error) = &self.link {
             return Err(error.clone());
         }
         let (head, reader) = open_message(message)?;
+        self.pending.flush(self.session.hash)?;
         match head {
-            Down::Entries { first } => self.take_entries(Revision(first.0), reader, observer)?,
+            Down::Entries { first } => {
+                let before = self.session.revision;
+                let taken = self.take_entries(Revision(first.0), reader, observer);
+                if let Some(journal) = self.journal.as_mut().filter(|_| self.session.revision > before) {
+                    journal.received(message);
+                }
+                taken?;
+            }
             Down::Resend { revision } => {
                 if self.link == Link::Greeted {
-                    self.selections.retain(|member, _| *member == self.member);
+                    self.forget_others(observer);
                 }
                 if self.link != Link::MustGreet {
                     self.link = Link::CatchingUp(revision);
                 }
             }
-            Down::Presence { member, revision, selection } if revision.0 == self.session.revision.0 => {
-                self.take_presence(member, selection)?;
-            }
-            Down::Presence { revision, .. } => self.notice_gap(Revision(revision.0)),
+            Down::Greet => self.link = Link::MustGreet,
             // One that answers an old, delayed greeting says nothing of where this client is now.
-            Down::TooOld { revision } if revision != self.session.revision => self.link = Link::MustGreet,
-            Down::TooOld { .. } => return Err(self.give_up(Error::TooOld)),
-            Down::Refused(cause) => return Err(self.give_up(Error::OutOfStep(cause.as_str().into()))),
+            Down::TooOld { revision, .. } if revision != self.session.revision => self.link = Link::MustGreet,
+            Down::TooOld { arrived, .. } => return Err(self.end(Error::TooOld, Some(arrived))),
+            Down::Refused { cause, arrived } => {
+                return Err(self.end(Error::OutOfStep(cause.as_str().into()), Some(arrived)));
+            }
         }
         if matches!(self.link, Link::CatchingUp(revision) if revision <= self.session.revision) {
-            self.link = Link::Live;
+            (self.link, self.may_have_forgotten) = (Link::Live, false);
             self.resend();
         }
         Ok(())
     }
 
-    fn resend(&mut self) {
-        self.pending.rewind();
-        self.selection_is_unsent |= self.selections.contains_key(&self.member);
-    }
-
-    fn give_up(&mut self, error: Error) -> Error {
-        self.link = Link::Broken(error.clone());
+    /// Ends the session. Pending changes count as arrived only if the sequencer has those very changes.
+    fn end(&mut self, error: Error, arrived: Option<Arrived>) -> Error {
+        let acknowledged = self.oldest_pending().serial();
+        let are_own = |(count, lineage): &Arrived| {
+            let stamped = if *count <= self.first_stamped && *lineage == Default::default() { 0 } else { *count };
+            self.pending.lineage_after(stamped.saturating_sub(acknowledged) as usize) == Some(*lineage)
+        };
+        let arrived = arrived.filter(|arrived| arrived.0 < acknowledged || are_own(arrived));
+        self.link = Link::Ended(error.clone(), arrived.map_or(acknowledged, |(count, _)| count));
         error
     }
 
-    /// The sequencer takes this client to be at `revision`.
-    fn notice_gap(&mut self, revision: Revision) {
-        if revision > self.session.revision && self.link != Link::Greeted {
-            self.link = Link::MustGreet;
-        }
+    fn end_for_shared_id(&mut self) -> Error {
+        self.end(Error::OutOfStep(Error::SharedId.to_string().into()), None)
     }
 
-    fn take_entries(
-        &mut self,
-        first: Revision,
-        mut reader: Reader<'_>,
-        observer: &mut impl Observer,
-    ) -> Result<(), Error> {
-        let Some(known) = self.session.revision.next().0.checked_sub(first.0) else {
-            self.notice_gap(first);
+    #[cold]
+    pub(super) fn spoil(&mut self, cause: &Error) -> Error {
+        let error = Error::OutOfStep(cause.to_string().into());
+        self.link = Link::Spoilt(error.clone());
+        error
+    }
+
+    fn take_entries(&mut self, first: Revision, reader: Reader<'_>, observer: &mut impl Observer) -> Result<(), Error> {
+        let Some(mut known) = self.session.revision.next().0.checked_sub(first.0) else {
+            if self.link != Link::Greeted {
+                self.link = Link::MustGreet;
+            }
             return Ok(());
         };
-        let entry: Entry = reader.read()?;
-        if let (Entry::Change(author, change), 0, 0, []) = (&entry, known, self.pending.len(), reader.rest) {
-            return self.apply_remote(*author, change.label, &change.steps, observer);
+        let mut entries = SmallVec::<[(Entry, &[u8]); 1]>::new();
+        read_batch(reader, |reader| reader.read_with_bytes().map(|entry| entries.push(entry)))?;
+        if let ([(Entry::Change(author, change), bytes)], 0, 0) = (&entries[..], known, self.pending.len()) {
+            return self.apply_remote((*author, change.label, Some(bytes)), &change.steps, observer);
         }
-        let entries = read_batch(reader, vec![entry])?;
 
-        let (mut heads, mut steps) = (Vec::new(), Vec::new());
-        for entry in entries.into_iter().skip(known as usize) {
-            let trim = match entry {
-                Entry::Change(author, change) => {
-                    heads.push((author, change.label));
-                    steps.push(change.steps);
+        let mut arrivals = Arrivals::default();
+        for (entry, bytes) in entries {
+            let (revisions, was_known) = (entry.revisions().saturating_sub(known), known > 0);
+            known = known.saturating_sub(entry.revisions());
+            let (author, change, bytes) = match entry {
+                _ if was_known && revisions == 0 => continue,
+                Entry::Change(author, change) => (author, change, Some(bytes)),
+                Entry::EarlierChange(author, change) => (author, change, None),
+                other => {
+                    self.take_changes(&mut arrivals, observer)?;
+                    self.take_other(other, bytes, revisions, observer)?;
                     continue;
                 }
-                Entry::Acknowledged => None,
-                Entry::Trim(horizon) => Some(horizon),
             };
-            self.take_changes(&mut heads, &mut steps, observer)?;
-            match trim {
-                Some(horizon) => self.take_trim(horizon, observer)?,
-                None => self.take_acknowledgement()?,
-            }
+            arrivals.heads.push((author, change.label, bytes));
+            arrivals.steps.push(change.steps);
         }
-        self.take_changes(&mut heads, &mut steps, observer)
+        self.take_changes(&mut arrivals, observer)
     }
 
-    fn take_changes(
-        &mut self,
-        heads: &mut Vec<(MemberId, EditTag)>,
-        steps: &mut Vec<Steps>,
-        observer: &mut impl Observer,
-    ) -> Result<(), Error> {
-        let concurrent = !steps.is_empty() && self.pending.len() > 0;
-        if concurrent {
-            transform_all(steps, self.pending.steps()?);
+    /// Takes an entry that is not another's change, and of whose revisions so many are `new`.
+    fn take_other(&mut self, entry: Entry, bytes: &[u8], new: u32, observer: &mut impl Observer) -> Result<(), Error> {
+        match entry {
+            Entry::Acknowledged(_, receipt) | Entry::Forgotten(_, receipt)
+                if self.pending.lineage_after(new as usize) == Some(receipt.lineage) =>
+            {
+                self.acknowledge(new, receipt);
+            }
+            Entry::EarlierAcknowledged
+                if self.pending.len() > 0 && self.oldest_pending().serial() < self.first_stamped =>
+            {
+                self.acknowledge(1, Receipt { hash: self.session.hash, lineage: Default::default() });
+            }
+            Entry::Forgotten(change, receipt) if self.pending.len() == 0 => {
+                self.apply_ordered(self.member, change.label, &change.steps, observer)?;
+                self.acknowledge(0, receipt);
+            }
+            Entry::Trim(horizon) => self.take_trim(horizon, bytes, observer)?,
+            Entry::EarlierTrim(horizon) => self.take_earlier_trim(horizon, observer)?,
+            Entry::Selection(member, ends) => self.take_selection(member, ends, observer),
+            Entry::Profile(member, profile) => self.take_profile(member, profile, observer),
+            _ => return Err(self.end_for_shared_id()),
         }
-        for ((author, label), steps) in heads.drain(..).zip(steps.drain(..)) {
+        Ok(())
+    }
+
+    fn take_changes(&mut self, arrivals: &mut Arrivals<'_>, observer: &mut impl Observer) -> Result<(), Error> {
+        let concurrent = !arrivals.steps.is_empty() && self.pending.len() > 0;
+        if concurrent {
+            transform_all(&mut arrivals.steps, self.pending.steps());
+        }
+        for (head, steps) in arrivals.heads.drain(..).zip(arrivals.steps.drain(..)) {
             // Pending changes cannot be transformed back, so a bad change among them ends the session.
-            match self.apply_remote(author, label, &steps, observer) {
-                Err(error) if concurrent => return Err(self.give_up(Error::OutOfStep(error.to_string().into()))),
+            match self.apply_remote(head, &steps, observer) {
+                Err(error) if concurrent => return Err(self.spoil(&error)),
                 result => result?,
             }
         }
@@ -116,66 +156,41 @@ impl Client {
     #[inline]
     fn apply_remote(
         &mut self,
-        author: MemberId,
-        label: EditTag,
+        (author, tag, bytes): (MemberId, EditTag, Option<&[u8]>),
         steps: &[Step],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
         if author == self.member {
             return Err(Error::damaged("message", "it is meant for another member"));
         }
+        self.apply_ordered(author, tag, steps, observer)?;
+        self.session.hash = bytes.map_or(self.session.hash, |bytes| self.session.hash.then(bytes));
+        Ok(())
+    }
+
+    #[inline]
+    fn apply_ordered(
+        &mut self,
+        author: MemberId,
+        tag: EditTag,
+        steps: &[Step],
+        observer: &mut impl Observer,
+    ) -> Result<(), Error> {
         let (id, revision) = (self.replica().history.next_id(author), self.session.revision.next());
-        self.session.replica.apply(Retained { id, label, revision: Some(revision) }, steps, None)?;
+        self.session.replica.apply(Retained { id, label: tag, revision: Some(revision) }, steps, None)?;
         self.session.revision = revision;
-        self.settle_selections();
-        observer.changed(&mut self.session.replica.tree, Origin::Change(id, label, steps));
+        self.settle_selection();
+        observer.changed(&mut self.session.replica.tree, Origin::Change(id, tag, steps));
         Ok(())
     }
 
-    pub(super) fn oldest_pending(&self) -> ChangeId {
-        ChangeId::new(self.member, self.replica().history.next_id(self.member).serial() - self.pending.len() as u32)
-    }
-
-    fn take_acknowledgement(&mut self) -> Result<(), Error> {
-        let id = self.oldest_pending();
-        if id.serial() >= self.first_never_sent {
-            let cause = "another editor, or this one before it was restored, has sent changes under its id";
-            return Err(self.give_up(Error::OutOfStep(cause.into())));
+    fn acknowledge(&mut self, count: u32, Receipt { hash, lineage }: Receipt) {
+        let first = self.oldest_pending().serial();
+        for serial in first..first + count {
+            self.session.revision = self.session.revision.next();
+            self.session.replica.history.acknowledge(ChangeId::new(self.member, serial), self.session.revision);
         }
-        self.pending.acknowledge()?;
-        self.session.revision = self.session.revision.next();
-        self.session.replica.history.acknowledge(id, self.session.revision);
-        Ok(())
-    }
-
-    /// The sequencer passes over changes that were made before a trim, so they are carried across it and sent again.
-    fn take_trim(&mut self, horizon: Revision, observer: &mut impl Observer) -> Result<(), Error> {
-        if horizon > self.session.revision || horizon < self.session.trim.1 {
-            return Err(Error::damaged("message", "a trim is out of order"));
-        }
-        let (expired, oldest) = (self.replica().history.up_to(horizon), self.oldest_pending());
-        observer.before_trim(self.tree());
-        let carried = carry::across_trim(&self.session.replica.tree, &expired, oldest, self.pending.steps()?)?;
-        let (replica, revision) = (&mut self.session.replica, self.session.revision.next());
-        let effects = replica.tree.take_effects();
-        replica.tree = carried.tree;
-        replica.history.forget(&expired);
-        (self.session.revision, self.session.trim) = (revision, (revision, horizon));
-        if effects.is_some() {
-            self.record_effects();
-        }
-        self.resend();
-        observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !carried.is_faithful });
-        Ok(())
-    }
-
-    fn take_presence(&mut self, member: MemberId, paths: Option<[Path; 2]>) -> Result<(), Error> {
-        let (tree, pending) = (&self.session.replica.tree, &*self.pending.steps()?);
-        match paths.and_then(|paths| Selection::find(tree, paths, pending.iter().flatten())) {
-            _ if member == self.member => None,
-            Some(selection) => self.selections.insert(member, selection.settled(tree)),
-            None => self.selections.remove(&member),
-        };
-        Ok(())
+        self.pending.acknowledge(count as usize, lineage);
+        self.session.hash = hash;
     }
 }

@@ -1,60 +1,84 @@
-//! The entries that the sequencer keeps in memory, encoded once for all who are sent them.
-
-use std::collections::VecDeque;
+//! A stretch of the log in memory, encoded once for all who are sent it.
 
 use lychgate_core::MemberId;
 
-use crate::wire::{Entry, write};
-use crate::{Error, Revision};
+use crate::Revision;
+use crate::wire::{Fingerprint, Record};
 
 #[derive(Clone, Debug)]
 pub(super) struct Log {
-    /// The revision before the first entry.
+    /// The revision before the first record.
     pub(super) start: Revision,
-    bytes: Vec<u8>,
-    /// Where each entry ends in `bytes`, and its author.
-    entries: VecDeque<(usize, Option<MemberId>)>,
+    entries: Vec<u8>,
+    heads: Vec<Head>,
+}
+
+/// A [`Record`] without its revision, and with where its entry ends.
+#[derive(Clone, Copy, Debug)]
+struct Head {
+    end: usize,
+    hash: Fingerprint,
+    author: MemberId,
+    is_change: bool,
+    lineage: Fingerprint,
+    is_earlier: bool,
 }
 
 impl Log {
     pub(super) fn new(start: Revision) -> Self {
-        Self { start, bytes: Vec::new(), entries: VecDeque::new() }
+        Self { start, entries: Vec::new(), heads: Vec::new() }
     }
 
-    /// Appends an entry, unless `accept`, which is told its size, refuses it.
-    pub(super) fn push_if(
-        &mut self,
-        entry: &Entry,
-        accept: impl FnOnce(usize) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let start = self.bytes.len();
-        write(&mut self.bytes, entry);
-        accept(self.bytes.len() - start).inspect_err(|_| self.bytes.truncate(start))?;
-        let author = if let Entry::Change(author, _) = entry { Some(*author) } else { None };
-        self.entries.push_back((self.bytes.len(), author));
-        Ok(())
+    /// The last revision.
+    pub(super) fn end(&self) -> Revision {
+        Revision(self.start.0 + self.heads.len() as u32)
     }
 
-    /// The entries after `after`, which must not be before the start, up to and including `last`.
-    pub(super) fn between(
-        &self,
-        after: Revision,
-        last: Revision,
-    ) -> impl Iterator<Item = (Revision, Option<MemberId>, &[u8])> {
-        (after.0..last.0).filter_map(|before| {
-            let index = before.checked_sub(self.start.0)? as usize;
-            let (end, author) = *self.entries.get(index)?;
-            let start = index.checked_sub(1).map_or(0, |previous| self.entries[previous].0);
-            Some((Revision(before + 1), author, &self.bytes[start..end]))
-        })
+    #[inline]
+    pub(super) fn push(&mut self, Record { hash, author, lineage, is_earlier, entry, .. }: Record<'_>) {
+        self.entries.extend_from_slice(entry);
+        let (end, is_change, author) = (self.entries.len(), author.is_some(), author.unwrap_or(MemberId(0)));
+        self.heads.push(Head { end, hash, author, is_change, lineage, is_earlier });
     }
 
-    /// Forgets the entries up to and including `last`.
+    #[inline]
+    pub(super) fn get(&self, revision: Revision) -> Option<Record<'_>> {
+        let index = revision.0.checked_sub(self.start.0)?.checked_sub(1)? as usize;
+        let Head { end, hash, author, is_change, lineage, is_earlier } = *self.heads.get(index)?;
+        let (author, entry) = (is_change.then_some(author), &self.entries[self.bytes_before(index)..end]);
+        Some(Record { revision, hash, author, lineage, is_earlier, entry })
+    }
+
+    #[inline]
+    fn bytes_before(&self, index: usize) -> usize {
+        index.checked_sub(1).map_or(0, |previous| self.heads[previous].end)
+    }
+
+    /// The records after `after`, which must not be before the start, up to and including `last`.
+    pub(super) fn between(&self, after: Revision, last: Revision) -> impl Iterator<Item = Record<'_>> {
+        (after.0..last.0).map_while(|before| self.get(Revision(before + 1)))
+    }
+
+    /// The earliest revision after which the records up to `last` take no more than `bytes` of memory.
+    pub(super) fn earliest_within(&self, bytes: usize, last: Revision) -> Revision {
+        let memory = |count: usize| self.bytes_before(count) + count * size_of::<Head>();
+        let count = self.count_through(last);
+        let dropped = (0..count).find(|dropped| memory(count) - memory(*dropped) <= bytes).unwrap_or(count);
+        Revision(self.start.0 + dropped as u32)
+    }
+
+    fn count_through(&self, last: Revision) -> usize {
+        (last.0.saturating_sub(self.start.0) as usize).min(self.heads.len())
+    }
+
+    /// Forgets the records up to and including `last`.
     pub(super) fn drop_through(&mut self, last: Revision) {
-        let count = (last.0.saturating_sub(self.start.0) as usize).min(self.entries.len());
-        let Some((end, _)) = self.entries.drain(..count).next_back() else { return };
-        self.bytes.drain(..end);
-        self.entries.iter_mut().for_each(|entry| entry.0 -= end);
+        let count = self.count_through(last);
+        let Some(Head { end, .. }) = self.heads.drain(..count).next_back() else { return };
+        self.entries.drain(..end);
+        self.heads.iter_mut().for_each(|head| head.end -= end);
         self.start.0 += count as u32;
+        self.entries.shrink_to(4 * self.entries.len());
+        self.heads.shrink_to(4 * self.heads.len());
     }
 }

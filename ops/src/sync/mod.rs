@@ -4,29 +4,52 @@
 //! transforms them against what that client had not seen; the client transforms what arrives against what is not
 //! acknowledged. Both work through the same grid of steps, and so agree. Lost and doubled messages are told by
 //! counting, and are healed by sending again from the client's present state.
+//!
+//! Counting cannot tell two histories of equal length apart, so three hashes travel with it. The *hash of the log*
+//! runs over all entries. A change's *stamp* is the hash of the log that it was made on, run on over the change as it
+//! was made; transformation leaves it alone. A member's *lineage* runs over the stamps of all their changes.
 
+mod access;
+mod anchors;
 mod bridge;
 mod carry;
 mod client;
+mod connection;
+mod digest;
+mod feed;
 mod inbox;
+mod intake;
 mod log;
 mod outbox;
 mod pending;
+mod presence;
+mod recall;
+mod saving;
+mod sending;
 mod sequencer;
+mod trimming;
 
+pub use access::{Proposal, Veto};
+pub use anchors::{Anchors, Selection, Shape, address_of, node_near};
 pub use client::Client;
-use lychgate_core::{ChangeId, NodeId, Path, Tree};
+pub use digest::content_digest;
+use lychgate_core::{ChangeId, MemberId, Tree};
 pub use sequencer::{Restored, Sequencer};
 
 use crate::{EditTag, Step};
 
 /// Rules for a tree beyond those of its structure. The sequencer refuses a change that breaks them.
-///
-/// A rule must give the same answer wherever transformation takes a step, or honest members are refused: judge by the
-/// step's content and by the kind and name of its parent.
 pub trait Schema: Send + Sync {
     /// Says why the step may not be applied to the tree, if it may not. Its paths are not validated yet.
     fn check(&self, tree: &Tree, step: &Step) -> Result<(), String>;
+
+    /// The part of [`check`](Self::check) that the sequencer applies; by default all of it.
+    ///
+    /// It must give the same answer wherever transformation takes a step, or honest members are refused: judge by the
+    /// step's content and by the kind and name of its parent.
+    fn check_transformed(&self, tree: &Tree, step: &Step) -> Result<(), String> {
+        self.check(tree, step)
+    }
 }
 
 /// The schema that allows all that the tree does.
@@ -45,7 +68,7 @@ impl Schema for AnySchema {
 pub enum Origin<'a> {
     /// Another member's change, with its steps as they were applied here.
     Change(ChangeId, EditTag, &'a [Step]),
-    /// A trim. It is `visible` if it voided part of an unacknowledged change, such as the undo of an expired one.
+    /// A trim. It is `visible` if it voided an unacknowledged change, such as the undo of an expired one.
     Trim {
         /// Whether the visible document may have changed.
         visible: bool,
@@ -57,41 +80,18 @@ pub trait Observer {
     /// Buried nodes are about to be forgotten: anchors on them must move now.
     fn before_trim(&mut self, _tree: &Tree) {}
 
+    /// A trim of format 1 has changed what is in sight, and the tree has no record of how.
+    #[doc(hidden)]
+    fn rebuilt(&mut self, _tree: &Tree) {}
+
     /// The tree has changed. It is mutable so that its record of effects can be taken; leave its content alone.
     fn changed(&mut self, _tree: &mut Tree, _origin: Origin<'_>) {}
+
+    /// A trim has made a change final that these unacknowledged undos, redos or reverts name. They now do nothing.
+    fn voided(&mut self, _changes: &[ChangeId]) {}
+
+    /// Another member's selection or profile was set or taken away.
+    fn presence_changed(&mut self, _member: MemberId) {}
 }
 
 impl Observer for () {}
-
-/// A selection as the units before its two ends, so that it follows every edit by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Selection {
-    /// Where it was begun.
-    pub anchor: NodeId,
-    /// Where the caret is.
-    pub focus: NodeId,
-}
-
-impl Selection {
-    /// The same positions, held by units that are in sight. Text typed at a scar then stays after the caret.
-    #[must_use]
-    pub fn settled(self, tree: &Tree) -> Self {
-        let settle =
-            |node| tree.step_of(node).and_then(|step| tree.caret(step).ok()).map_or(node, |caret| caret.anchor);
-        let anchor = settle(self.anchor);
-        Self { anchor, focus: if self.focus == self.anchor { anchor } else { settle(self.focus) } }
-    }
-
-    fn paths(self, tree: &Tree) -> Option<[Path; 2]> {
-        Some([tree.node(self.anchor)?.path(), tree.node(self.focus)?.path()])
-    }
-
-    /// The selection that was at `paths` before `steps` were applied.
-    fn find<'a>(tree: &Tree, paths: [Path; 2], steps: impl Iterator<Item = &'a Step> + Clone) -> Option<Self> {
-        let [anchor, focus] = paths.map(|mut path| {
-            crate::transform::follow(&mut path, steps.clone());
-            Some(tree.element(path.parent()).ok()?.children_from(path.offset()).next()?.id)
-        });
-        Some(Self { anchor: anchor?, focus: focus? })
-    }
-}

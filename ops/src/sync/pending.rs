@@ -1,137 +1,157 @@
-//! A client's unacknowledged changes.
+//! A client's unacknowledged changes: a queue, and a buffer in which new ones wait to enter it.
 //!
-//! They stay encoded, at a tenth of the memory, until a remote change has to be transformed against them.
+//! The buffer spares a keystroke the memory of its steps, which is ten times that of its bytes. All changes in it were
+//! made on the client's present revision, and none has been sent.
 
 use std::collections::VecDeque;
 
-use lychgate_core::Path;
-
-use crate::wire::{BATCH_BYTES, Change, Reader, ensure_sendable, write_change, write_typing};
+use crate::wire::{BATCH_BYTES, Change, Fingerprint, Reader, ensure_sendable, write, write_change};
 use crate::{EditTag, Error, Step, Steps};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pending {
-    /// The oldest changes.
-    labels: VecDeque<EditTag>,
+    /// The stamp and the kind of each change in the queue. Its steps lie apart, since they are transformed as a slice.
+    heads: VecDeque<(Fingerprint, EditTag)>,
     steps: VecDeque<Steps>,
-    /// The newer ones, from byte `start` on.
-    encoded: Vec<u8>,
-    start: usize,
-    len: usize,
-    /// How many have been handed out, and where in `encoded` the others begin.
+    buffer: Vec<u8>,
+    buffered: usize,
+    /// How many of the queue have been handed out, and the member's lineage after those.
     sent: usize,
-    sent_bytes: usize,
+    sent_lineage: Fingerprint,
+    /// The member's lineage after their acknowledged changes.
+    lineage: Fingerprint,
 }
 
 impl Pending {
+    pub(super) fn after(lineage: Fingerprint) -> Self {
+        Self { lineage, sent_lineage: lineage, ..Self::default() }
+    }
+
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.len
+        self.heads.len() + self.buffered
     }
 
     pub(super) fn unsent(&self) -> usize {
-        self.len - self.sent
+        self.len() - self.sent
     }
 
+    /// Adds a change that was just made, and returns its bytes.
     #[inline]
-    pub(super) fn push(&mut self, label: EditTag, steps: &[Step]) -> Result<(), Error> {
-        let end = self.make_room();
-        write_change(&mut self.encoded, label, steps);
-        if let Err(error) = ensure_sendable(steps, self.encoded.len() - end) {
-            self.encoded.truncate(end);
-            self.encoded.shrink_to_fit();
+    pub(super) fn push(&mut self, tag: EditTag, steps: &[Step]) -> Result<&[u8], Error> {
+        let start = self.make_room();
+        write_change(&mut self.buffer, tag, steps);
+        if let Err(error) = ensure_sendable(steps, self.buffer.len() - start) {
+            self.buffer.truncate(start);
+            self.buffer.shrink_to_fit();
             return Err(error);
         }
-        self.len += 1;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn push_typing(&mut self, at: &Path, text: &str) {
-        self.make_room();
-        write_typing(&mut self.encoded, at, text);
-        self.len += 1;
+        self.buffered += 1;
+        Ok(&self.buffer[start..])
     }
 
     /// Grows by less than doubling. Returns where the next change starts.
     #[inline]
     fn make_room(&mut self) -> usize {
-        let end = self.encoded.len();
-        if self.encoded.capacity() - end < 64 {
-            self.encoded.reserve_exact(end / 4 + 256);
+        let end = self.buffer.len();
+        if self.buffer.capacity() - end < 64 {
+            self.buffer.reserve_exact(end / 4 + 256);
         }
         end
     }
 
-    fn decode_next(&mut self) -> Result<Change, Error> {
-        let mut reader = Reader::new("change", &self.encoded[self.start..]);
-        let change = reader.read()?;
-        self.start = self.encoded.len() - reader.rest.len();
-        self.sent_bytes = self.sent_bytes.max(self.start);
-        if self.start > self.encoded.len() / 2 {
-            self.encoded.drain(..self.start);
-            self.encoded.shrink_to(4096.max(2 * self.encoded.len()));
-            self.sent_bytes -= std::mem::take(&mut self.start);
-        }
-        Ok(change)
+    pub(super) fn enqueue(&mut self, stamp: Fingerprint, change: Change) {
+        self.heads.push_back((stamp, change.label));
+        self.steps.push_back(change.steps);
     }
 
-    /// Forgets the oldest change.
-    pub(super) fn acknowledge(&mut self) -> Result<(), Error> {
-        if self.labels.pop_front().and(self.steps.pop_front()).is_none() {
-            self.decode_next()?;
-        } else if self.steps.is_empty() {
-            self.steps.shrink_to(64);
+    /// Empties the buffer into the queue. Call it before the log's `hash` moves on.
+    #[inline]
+    pub(super) fn flush(&mut self, hash: Fingerprint) -> Result<(), Error> {
+        if self.buffered == 0 {
+            return Ok(());
         }
-        self.len -= 1;
-        self.sent = self.sent.saturating_sub(1);
+        self.steps.reserve(self.buffered);
+        self.take_from_buffer(hash, usize::MAX, None)
+    }
+
+    /// Moves changes to the queue until they come to `bytes`, and copies them into a message.
+    fn take_from_buffer(&mut self, hash: Fingerprint, bytes: usize, copy: Option<&mut Vec<u8>>) -> Result<(), Error> {
+        let mut reader = Reader::new("change", &self.buffer);
+        while !reader.rest.is_empty() && self.buffer.len() - reader.rest.len() < bytes {
+            let (change, encoded): (Change, _) = reader.read_with_bytes()?;
+            self.heads.push_back((hash.then(encoded), change.label));
+            self.steps.push_back(change.steps);
+            self.buffered -= 1;
+        }
+        let taken = self.buffer.len() - reader.rest.len();
+        if let Some(message) = copy {
+            message.extend_from_slice(&self.buffer[..taken]);
+        }
+        self.buffer.drain(..taken);
+        self.buffer.shrink_to(4096.max(2 * self.buffer.len()));
         Ok(())
     }
 
-    /// The steps of each change, to be transformed.
-    pub(super) fn steps(&mut self) -> Result<&mut [Steps], Error> {
-        self.steps.reserve(self.len - self.steps.len());
-        while self.steps.len() < self.len {
-            let change = self.decode_next()?;
-            self.labels.push_back(change.label);
-            self.steps.push_back(change.steps);
+    /// The steps of each change in the queue, to be transformed.
+    pub(super) fn steps(&mut self) -> &mut [Steps] {
+        self.steps.make_contiguous()
+    }
+
+    /// The member's lineage after the first `count` of the queue, if it has so many.
+    pub(super) fn lineage_after(&self, count: usize) -> Option<Fingerprint> {
+        let stamps = (count <= self.heads.len()).then(|| self.heads.range(..count))?;
+        Some(stamps.fold(self.lineage, |lineage, (stamp, _)| lineage.then(&stamp.0)))
+    }
+
+    /// Forgets the first `count` of the queue, after which the member has this lineage.
+    pub(super) fn acknowledge(&mut self, count: usize, lineage: Fingerprint) {
+        self.heads.drain(..count);
+        self.steps.drain(..count);
+        if self.steps.is_empty() {
+            self.heads.shrink_to(64);
+            self.steps.shrink_to(64);
         }
-        Ok(self.steps.make_contiguous())
+        (self.lineage, self.sent) = (lineage, self.sent.saturating_sub(count));
+        if self.sent == 0 {
+            self.sent_lineage = lineage;
+        }
     }
 
     /// Has all changes sent again.
     pub(super) fn rewind(&mut self) {
-        (self.sent, self.sent_bytes) = (0, self.start);
+        (self.sent, self.sent_lineage) = (0, self.lineage);
     }
 
-    /// Appends a batch of unsent changes to a message.
-    pub(super) fn send(&mut self, message: &mut Vec<u8>) {
-        while let Some((label, steps)) = self.labels.get(self.sent).zip(self.steps.get(self.sent)) {
-            if message.len() >= BATCH_BYTES {
-                return;
+    /// Whether the next batch comes from the queue, and so has stamps.
+    pub(super) fn sends_stamps(&self) -> bool {
+        self.sent < self.heads.len()
+    }
+
+    /// Appends a batch of unsent changes to a message, and returns the member's lineage after them.
+    pub(super) fn send(&mut self, hash: Fingerprint, message: &mut Vec<u8>) -> Result<Fingerprint, Error> {
+        let sends_stamps = self.sends_stamps();
+        if !sends_stamps {
+            self.take_from_buffer(hash, BATCH_BYTES, Some(message))?;
+        }
+        for ((stamp, tag), steps) in self.heads.range(self.sent..).zip(self.steps.range(self.sent..)) {
+            if sends_stamps {
+                if message.len() >= BATCH_BYTES {
+                    break;
+                }
+                write(message, stamp);
+                write_change(message, *tag, steps);
             }
-            write_change(message, *label, steps);
-            self.sent += 1;
+            (self.sent, self.sent_lineage) = (self.sent + 1, self.sent_lineage.then(&stamp.0));
         }
-        let mut reader = Reader::new("change", &self.encoded[self.sent_bytes..]);
-        let unsent = reader.rest;
-        if unsent.len() <= BATCH_BYTES {
-            (reader.rest, self.sent) = (&[], self.len);
-        }
-        while message.len() + unsent.len() - reader.rest.len() < BATCH_BYTES
-            && !reader.rest.is_empty()
-            && reader.read::<Change>().is_ok()
-        {
-            self.sent += 1;
-        }
-        let taken = &unsent[..unsent.len() - reader.rest.len()];
-        message.extend(taken);
-        self.sent_bytes += taken.len();
+        Ok(self.sent_lineage)
     }
 
-    pub(super) fn to_changes(&self) -> Result<Vec<Change>, Error> {
+    /// All changes with their stamps, and the lineage before them.
+    pub(super) fn to_changes(&self, hash: Fingerprint) -> Result<(Vec<(Fingerprint, Change)>, Fingerprint), Error> {
         let mut copy = self.clone();
-        copy.steps()?;
-        Ok(copy.labels.into_iter().zip(copy.steps).map(|(label, steps)| Change { label, steps }).collect())
+        copy.flush(hash)?;
+        let change = |((stamp, tag), steps)| (stamp, Change { label: tag, steps });
+        Ok((copy.heads.into_iter().zip(copy.steps).map(change).collect(), self.lineage))
     }
 }

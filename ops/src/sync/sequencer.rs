@@ -1,17 +1,19 @@
-//! The one place where history gets its order.
+//! The one place where history gets its order: starting, storing and extending it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
-use lychgate_core::{MemberId, Path, Tree};
+use lychgate_core::{MemberId, Tree};
+use serde::{Deserialize, Serialize};
 
-use super::bridge::Bridge;
+use super::Schema;
+use super::access::Gate;
+use super::connection::Connection;
+use super::feed::Feed;
 use super::log::Log;
-use super::outbox::Connection;
-use super::{Schema, Selection};
-use crate::wire::{Change, Entry, Holder, Session, Up, ensure_sendable, open_message, read_batch, read_records};
-use crate::{Error, Replica, Retained, Revision, transform_all};
+use crate::wire::{Change, Entry, Fingerprint, Holder, Reader, Record, Records, Session, Tail, ensure_sendable, write};
+use crate::{Error, Replica, Retained, Revision};
 
 /// The most that an entry adds to its change: a tag and an author.
 const ENTRY_HEAD_BYTES: usize = 6;
@@ -20,12 +22,42 @@ const ENTRY_HEAD_BYTES: usize = 6;
 pub struct Sequencer {
     pub(super) session: Session,
     schema: Arc<dyn Schema>,
+    pub(super) authors: Authors,
     pub(super) log: Log,
+    /// What the host is told. The log may start earlier, for members who are connected.
+    pub(super) oldest: Revision,
+    /// The same, but for a restored log, which serves everybody from its start until the next trim.
+    pub(super) oldest_for_newcomers: Revision,
     pub(super) handed_to_host: Revision,
     pub(super) stored: Revision,
     pub(super) connections: BTreeMap<MemberId, Connection>,
-    pub(super) selections: BTreeMap<MemberId, Selection>,
-    retain: Option<u32>,
+    pub(super) feed: Feed,
+    pub(super) retain: Option<u32>,
+    pub(super) can_recall: bool,
+    /// The members whose need of old records the host has not been told.
+    pub(super) recalls: BTreeSet<MemberId>,
+    /// The last entry; kept for its capacity.
+    encoded: Vec<u8>,
+}
+
+/// What outlasts every trim of a member's changes.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Author {
+    pub(super) lineage: Fingerprint,
+    pub(super) last_revision: Revision,
+}
+
+pub(super) type Authors = BTreeMap<MemberId, Author>;
+
+pub(super) fn read_authors(tail: Tail<'_>, session: &Session) -> Result<(Authors, Arc<[u8]>), Error> {
+    if !tail.is_earlier {
+        return tail.read();
+    }
+    let (history, mut authors) = (&session.replica.history, Authors::new());
+    for member in history.retained().iter().map(|change| change.id.author()) {
+        authors.entry(member).or_default().last_revision = history.last_revision(member).unwrap_or_default();
+    }
+    tail.read().map(|((), attachment)| (authors, attachment))
 }
 
 /// What [`Sequencer::restore`] found.
@@ -43,13 +75,38 @@ pub struct Restored {
 impl Sequencer {
     /// The sequencer of a session at its very start. `document` is the number that its clients were given.
     pub fn new(tree: Tree, document: u32, schema: Arc<dyn Schema>) -> Self {
-        Self::of(Session::new(tree, document), schema)
+        Self::of(Session::new(tree, document), Authors::new(), schema)
     }
 
-    fn of(session: Session, schema: Arc<dyn Schema>) -> Self {
-        let (revision, (connections, selections)) = (session.revision, Default::default());
-        let log = Log::new(revision);
-        Self { session, schema, log, handed_to_host: revision, stored: revision, connections, selections, retain: None }
+    fn of(session: Session, authors: Authors, schema: Arc<dyn Schema>) -> Self {
+        let revision = session.revision;
+        Self {
+            session,
+            schema,
+            authors,
+            log: Log::new(revision),
+            oldest: revision,
+            oldest_for_newcomers: revision,
+            handed_to_host: revision,
+            stored: revision,
+            connections: BTreeMap::new(),
+            feed: Feed::default(),
+            retain: None,
+            can_recall: false,
+            recalls: BTreeSet::new(),
+            encoded: Vec::new(),
+        }
+    }
+
+    /// Makes a new session differ from all that start from the same document with other bytes here. Its members join
+    /// from its snapshot. A session that has a revision stays as it is.
+    #[must_use]
+    pub fn with_identity(mut self, identity: &[u8]) -> Self {
+        if self.session.revision.0 == 0 {
+            self.session.hash = self.session.hash.then(identity);
+            self.session.document = u32::from_le_bytes(self.session.hash.0);
+        }
+        self
     }
 
     /// The present state, for late joiners and for [`Sequencer::restore`].
@@ -57,34 +114,64 @@ impl Sequencer {
         if self.stored < self.session.revision {
             return Err(Error::NotStored);
         }
-        Ok(self.session.snapshot(Holder::Sequencer, &(), attachment))
+        Ok(self.session.snapshot(Holder::Sequencer, &self.authors, attachment))
     }
 
     /// Carries on from a snapshot and the log. Records from before the snapshot serve members who are that far behind.
     pub fn restore(snapshot: &[u8], log: &[u8], schema: Arc<dyn Schema>) -> Result<Restored, Error> {
-        let (session, (), attachment) = Session::restore(snapshot, Holder::Sequencer)?;
-        let (mut sequencer, mut last) = (Self::of(session, schema), None);
-        let sound_log_bytes = read_records(log, |revision, entry| {
-            let head = sequencer.revision();
-            if !last.map_or((1..=head.next().0).contains(&revision.0), |last: Revision| revision == last.next()) {
-                return Err(Error::damaged("log", format!("the record before revision {revision} is missing")));
-            }
-            if last.replace(revision).is_none() {
-                sequencer.log = Log::new(Revision(revision.0 - 1));
-            }
-            match entry {
-                Entry::Acknowledged => Err(Error::damaged("log", "it holds an acknowledgement")),
-                _ if revision <= head => sequencer.log.push_if(&entry, |_| Ok(())),
-                Entry::Change(author, change) => sequencer.append(author, change),
-                Entry::Trim(horizon) => sequencer.trim(horizon),
-            }
-        })?;
-        if last < Some(sequencer.revision()) {
-            sequencer.log = Log::new(sequencer.revision());
+        Self::restore_with(snapshot, log, schema, |_, _| ()).map(|(restored, ())| restored)
+    }
+
+    /// As [`restore`](Self::restore), and `read` is given the snapshot's tree and attachment before the log is applied.
+    #[doc(hidden)]
+    pub fn restore_with<T>(
+        snapshot: &[u8],
+        log: &[u8],
+        schema: Arc<dyn Schema>,
+        read: impl FnOnce(&Tree, &[u8]) -> T,
+    ) -> Result<(Restored, T), Error> {
+        let (session, tail) = Session::restore(snapshot, Holder::Sequencer)?;
+        let (authors, attachment) = read_authors(tail, &session)?;
+        let value = read(&session.replica.tree, &attachment);
+        let (mut records, mut kept) = (Records::new(log, session.document), None);
+        let mut sequencer = Self::of(session, authors, schema);
+        while let Some(record) = records.read()? {
+            sequencer.replay(&record)?;
+            kept.get_or_insert_with(|| Log::new(Revision(record.revision.0 - 1))).push(record);
         }
-        sequencer.log.drop_through(sequencer.session.trim.1);
-        sequencer.confirm_stored(sequencer.revision())?;
-        Ok(Restored { sequencer, attachment, sound_log_bytes })
+        let head = sequencer.revision();
+        sequencer.log = kept.filter(|log| log.end() == head).unwrap_or_else(|| Log::new(head));
+        sequencer.oldest = sequencer.log.start.max(sequencer.session.horizon);
+        sequencer.oldest_for_newcomers = sequencer.log.start;
+        sequencer.confirm_stored(head)?;
+        Ok((Restored { sequencer, attachment, sound_log_bytes: records.sound_bytes }, value))
+    }
+
+    /// Applies a record, unless the snapshot has it already.
+    fn replay(&mut self, record: &Record<'_>) -> Result<(), Error> {
+        let (head, hash) = (self.session.revision, self.session.hash);
+        match record.revision {
+            revision if revision < head || (revision == head && record.hash_after() == hash) => return Ok(()),
+            revision if revision > self.next_revision()? => return Err(Records::gap_before(revision)),
+            revision if revision == head || record.hash != hash => return Err(Records::other_history(revision)),
+            _ => {}
+        }
+        match Reader::new("log", record.entry).read_last()? {
+            Entry::Change(author, change) => apply(&mut self.session, author, &change, Gate::open(&*self.schema))?,
+            Entry::Trim(horizon) => self.forget(horizon)?,
+            Entry::EarlierTrim(horizon) => self.renumber(horizon)?,
+            _ => {}
+        }
+        self.advance(record);
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&mut self, record: &Record<'_>) {
+        (self.session.revision, self.session.hash) = (record.revision, record.hash_after());
+        if let Some(author) = record.author {
+            self.authors.insert(author, Author { lineage: record.lineage, last_revision: record.revision });
+        }
     }
 
     /// The document and its history.
@@ -97,10 +184,10 @@ impl Sequencer {
         self.session.revision
     }
 
-    /// The oldest revision from which a member can still catch up. The host needs no record up to it, once it has a
-    /// snapshot that is as new.
+    /// The oldest revision from which a member is sure to catch up without a [`recall`](Self::recall). To restore, the
+    /// host needs no record up to it, once it has a snapshot that is as new.
     pub fn oldest_revision(&self) -> Revision {
-        self.log.start
+        self.oldest
     }
 
     /// The members who are connected.
@@ -113,175 +200,72 @@ impl Sequencer {
         self.retain = revisions.map(|revisions| revisions.max(1));
     }
 
-    /// Forgets a member's connection and selection. They can come back at any time.
+    /// Forgets a member's connection and presence. They can come back at any time.
     pub fn disconnect(&mut self, member: MemberId) {
         self.connections.remove(&member);
-        self.share_selection(member, None);
+        self.feed.select(member, None, &self.session.replica.tree, self.session.revision);
+        self.feed.set_profile(member, None, self.session.revision);
+        if self.feed.is_cluttered() {
+            let unread = self.connections.values().map(|connection| connection.next_news).min();
+            self.feed.drop_before(unread.unwrap_or(u64::MAX));
+        }
     }
 
-    /// Takes a message from `sender`, whom the host has authenticated. A change that is refused changes no document,
-    /// and ends the session for its sender.
-    pub fn receive(&mut self, sender: MemberId, message: &[u8]) -> Result<(), Error> {
-        let (head, reader): (Up, _) = open_message(message)?;
-        let (Up::Changes { author, .. } | Up::Hello { author, .. } | Up::Presence { author, .. }) = head;
-        if author != sender {
-            return Err(Error::Impersonation { sender, claimed: author });
-        }
-        let taken = match head {
-            Up::Hello { document, .. } if document != self.session.document => Err(Error::OtherDocument),
-            Up::Hello { revision, acknowledged, .. }
-                if acknowledged > self.replica().history.next_id(sender).serial() =>
-            {
-                // Asking again would never end: the member has nothing older to send.
-                self.ensure_past(revision).and(Err(Error::LostHistory))
-            }
-            Up::Hello { revision, .. } => self.greet(sender, revision),
-            Up::Changes { base, serial, .. } => {
-                self.take_changes(sender, Revision(base.0), serial.0, read_batch(reader, Vec::new())?)
-            }
-            Up::Presence { base, serial, selection, .. } => {
-                self.take_presence(sender, Revision(base.0), serial.0, selection)
-            }
-        };
-        if let Err(error) = &taken {
-            self.connections.insert(sender, Connection { refusal: Some(error.clone()), ..Connection::default() });
-        }
-        taken?;
-        match self.retain {
-            Some(kept) if (self.revision().0 - self.session.trim.1.0) / 2 > kept => {
-                self.trim(Revision(self.revision().0 - kept))
-            }
-            _ => Ok(()),
-        }
+    pub(super) fn author(&self, member: MemberId) -> Author {
+        self.authors.get(&member).copied().unwrap_or_default()
     }
 
     pub(super) fn ensure_past(&self, named: Revision) -> Result<(), Error> {
         if named <= self.revision() { Ok(()) } else { Err(Error::FutureRevision { named, newest: self.revision() }) }
     }
 
-    fn greet(&mut self, member: MemberId, revision: Revision) -> Result<(), Error> {
-        self.ensure_past(revision)?;
-        let connection = self.connections.entry(member).or_default();
-        (connection.sent, connection.must_resend) = (revision, true);
-        connection.stale_selections = self.selections.keys().copied().filter(|other| *other != member).collect();
-        Ok(())
+    /// The log's hash at a revision, unless that is before the log in memory.
+    pub(super) fn hash_at(&self, revision: Revision) -> Option<Fingerprint> {
+        let is_newest = revision == self.session.revision;
+        if is_newest { Some(self.session.hash) } else { self.log.get(revision.next()).map(|record| record.hash) }
     }
 
-    /// The bridge from what a member had when they wrote to the newest revision. Without one their message cannot be
-    /// placed; they are asked to send it again, unless a trim that is on its way to them asks the same.
-    fn bridge(&mut self, member: MemberId, base: Revision, serial: u32) -> Result<Option<Bridge>, Error> {
-        self.ensure_past(base)?;
-        if !self.connections.contains_key(&member) {
-            self.greet(member, base)?;
-        }
-        let (history, connection) = (&self.session.replica.history, self.connections.entry(member).or_default());
-        if base < self.session.trim.0 || base < self.log.start || connection.refusal.is_some() {
-            connection.must_resend |= base >= self.session.trim.0;
-            return Ok(None);
-        }
-        let bridge = if serial > history.next_id(member).serial() {
-            None
-        } else if history.last_revision(member) <= Some(base) {
-            Some(Bridge::starting_at(base))
-        } else {
-            connection.bridge.take_if(|bridge| bridge.reaches(base))
-        };
-        connection.must_resend |= bridge.is_none();
-        let Some(mut bridge) = bridge else { return Ok(None) };
-        bridge.span(member, base, self.session.revision, &self.log)?;
-        Ok(Some(bridge))
-    }
-
-    fn take_changes(
-        &mut self,
-        author: MemberId,
-        base: Revision,
-        serial: u32,
-        changes: Vec<Change>,
-    ) -> Result<(), Error> {
-        self.ensure_past(base)?;
-        let doubled = self.replica().history.next_id(author).serial().saturating_sub(serial) as usize;
-        if doubled >= changes.len() && self.connections.contains_key(&author) {
-            return Ok(());
-        }
-        let Some(mut bridge) = self.bridge(author, base, serial)? else { return Ok(()) };
-        let (labels, mut steps): (Vec<_>, Vec<_>) =
-            changes.into_iter().skip(doubled).map(|x| (x.label, x.steps)).unzip();
-        transform_all(&mut bridge.steps, &mut steps);
-        labels.into_iter().zip(steps).try_for_each(|(label, steps)| self.append(author, Change { label, steps }))?;
-        self.connections.entry(author).or_default().bridge = Some(bridge);
-        Ok(())
-    }
-
-    fn take_presence(
-        &mut self,
-        member: MemberId,
-        base: Revision,
-        serial: u32,
-        paths: Option<[Path; 2]>,
-    ) -> Result<(), Error> {
-        if serial < self.replica().history.next_id(member).serial() {
-            return Ok(());
-        }
-        let Some(bridge) = self.bridge(member, base, serial)? else { return Ok(()) };
-        let tree = &self.session.replica.tree;
-        self.share_selection(
-            member,
-            paths.and_then(|paths| Selection::find(tree, paths, bridge.steps.iter().flatten())),
-        );
-        self.connections.entry(member).or_default().bridge = Some(bridge);
-        Ok(())
-    }
-
-    fn share_selection(&mut self, member: MemberId, selection: Option<Selection>) {
-        let old = match selection {
-            Some(selection) => self.selections.insert(member, selection),
-            None => self.selections.remove(&member),
-        };
-        for (_, connection) in self.connections.iter_mut().filter(|(other, _)| **other != member && old != selection) {
-            connection.stale_selections.insert(member);
-        }
-    }
-
-    fn next_revision(&self) -> Result<Revision, Error> {
+    pub(super) fn next_revision(&self) -> Result<Revision, Error> {
         let limit = Error::Limit { what: "number of revisions", limit: u32::MAX as usize - 1 };
         Some(self.revision().next()).filter(|next| next.0 < u32::MAX).ok_or(limit)
     }
 
-    fn append(&mut self, author: MemberId, change: Change) -> Result<(), Error> {
-        let (id, revision) = (self.replica().history.next_id(author), self.next_revision()?);
-        let retained = Retained { id, label: change.label, revision: Some(revision) };
+    /// Applies and logs a change that is transformed already, after which its author has this lineage.
+    pub(super) fn append(&mut self, author: MemberId, change: Change, lineage: Fingerprint) -> Result<(), Error> {
         let entry = Entry::Change(author, change);
-        // Transformation can make a change larger, so its size is known only now.
-        self.log.push_if(&entry, |bytes| {
-            let steps = if let Entry::Change(_, change) = &entry { &change.steps[..] } else { &[] };
-            ensure_sendable(steps, bytes.saturating_sub(ENTRY_HEAD_BYTES))?;
-            self.session.replica.apply(retained, steps, Some(&*self.schema))
-        })?;
-        self.session.revision = revision;
-        let tree = &self.session.replica.tree;
-        self.selections.values_mut().for_each(|selection| *selection = selection.settled(tree));
-        Ok(())
+        self.log_entry(&entry, lineage, |sequencer, bytes| {
+            let Entry::Change(_, change) = &entry else { return Ok(()) };
+            // Transformation can make a change larger, so its size is known only now.
+            ensure_sendable(&change.steps, bytes.saturating_sub(ENTRY_HEAD_BYTES))?;
+            let gate = Gate::guarding(&*sequencer.schema, author, &change.steps);
+            apply(&mut sequencer.session, author, change, gate)
+        })
     }
 
-    /// Makes all changes up to `horizon` final, on every replica at the same place in history.
-    pub fn trim(&mut self, horizon: Revision) -> Result<(), Error> {
-        self.ensure_past(horizon)?;
-        let (revision, last_horizon) = (self.next_revision()?, self.session.trim.1);
-        let horizon = horizon.max(last_horizon);
-        let replica = &mut self.session.replica;
-        let expired = replica.history.up_to(horizon);
-        replica.tree = replica.tree.trimmed(&expired)?;
-        replica.history.forget(&expired);
-        self.log.push_if(&Entry::Trim(horizon), |_| Ok(()))?;
-        (self.session.revision, self.session.trim) = (revision, (revision, horizon));
-
-        // A member who is connected gets until the next trim to fetch what this one drops.
-        let slowest = self.connections.values().map(|connection| connection.sent).min().unwrap_or(horizon);
-        self.log.drop_through(slowest.clamp(last_horizon, horizon).min(self.stored));
-        self.connections.values_mut().for_each(|connection| connection.bridge = None);
+    /// Makes an entry the next revision, unless `apply`, which is told its size, refuses it.
+    pub(super) fn log_entry(
+        &mut self,
+        entry: &Entry,
+        lineage: Fingerprint,
+        apply: impl FnOnce(&mut Self, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (revision, mut encoded) = (self.next_revision()?, std::mem::take(&mut self.encoded));
+        write(&mut encoded, entry);
+        apply(self, encoded.len())?;
+        let author = if let Entry::Change(author, _) = entry { Some(*author) } else { None };
+        let record = Record { revision, hash: self.session.hash, author, lineage, is_earlier: false, entry: &encoded };
+        self.advance(&record);
+        self.log.push(record);
+        encoded.clear();
+        encoded.shrink_to(256);
+        self.encoded = encoded;
         Ok(())
     }
+}
+
+fn apply(session: &mut Session, author: MemberId, change: &Change, gate: Gate<'_>) -> Result<(), Error> {
+    let (id, revision) = (session.replica.history.next_id(author), Some(session.revision.next()));
+    session.replica.apply(Retained { id, label: change.label, revision }, &change.steps, Some(&gate))
 }
 
 impl fmt::Debug for Sequencer {

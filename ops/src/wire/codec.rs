@@ -6,7 +6,7 @@
 use bincode::config::standard;
 use bincode::enc::write::Writer;
 use bincode::error::{DecodeError, EncodeError};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Error;
 
@@ -20,6 +20,15 @@ impl Writer for Append<'_> {
             _ => self.0.extend_from_slice(bytes),
         }
         Ok(())
+    }
+}
+
+/// Bytes at the speed of a copy; serde would write a slice one item at a time.
+pub(crate) struct Bytes<'a>(pub(crate) &'a [u8]);
+
+impl Serialize for Bytes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
     }
 }
 
@@ -69,11 +78,19 @@ impl<'a> Reader<'a> {
         if self.rest.is_empty() { Ok(value) } else { Err(Error::damaged(self.what, "bytes follow its end")) }
     }
 
-    /// Reads the format's version, of which there is one so far.
+    /// Reads a value, and also returns the bytes that it took.
     #[inline]
-    pub(crate) fn expect_version(&mut self, known: u8) -> Result<(), Error> {
+    pub(crate) fn read_with_bytes<T: Deserialize<'a>>(&mut self) -> Result<(T, &'a [u8]), Error> {
+        let bytes = self.rest;
+        Ok((self.read()?, &bytes[..bytes.len() - self.rest.len()]))
+    }
+
+    /// Reads the format's version, and refuses one before `oldest` or after the present one.
+    #[inline]
+    pub(crate) fn read_version(&mut self, oldest: u8) -> Result<u8, Error> {
         let version: u8 = self.read()?;
-        if version == known { Ok(()) } else { Err(Error::Version { what: self.what, version }) }
+        let is_known = (oldest..=super::VERSION).contains(&version);
+        if is_known { Ok(version) } else { Err(Error::Version { what: self.what, version }) }
     }
 
     #[cold]

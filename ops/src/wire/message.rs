@@ -1,13 +1,12 @@
-//! Messages: a version, a head, and for two kinds of head a list that runs to the message's end.
+//! Messages: a version, a head, and for some heads a list that runs to the message's end.
 
 use compact_str::CompactString;
 use lychgate_core::{MemberId, Path, Varint};
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Reader, write};
+use super::{Change, Check, Fingerprint, Reader, VERSION, write};
+use crate::sync::Shape;
 use crate::{Error, Revision};
-
-const VERSION: u8 = 1;
 
 /// The largest message that a client or a sequencer takes.
 pub const MAX_MESSAGE_BYTES: usize = 32 << 20;
@@ -16,16 +15,44 @@ pub(crate) const BATCH_BYTES: usize = 1 << 20;
 /// The largest change. It fits a message after a full batch.
 pub(crate) const MAX_CHANGE_BYTES: usize = MAX_MESSAGE_BYTES - 2 * BATCH_BYTES;
 
-/// From a client to the sequencer.
+/// The addresses of a selection's anchor and focus, and how they hold it.
+pub(crate) type Ends = ([Path; 2], Shape);
+
+/// Where a message stands in history: on revision `base` and its author's changes before `serial`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Footing {
+    pub(crate) base: Varint,
+    pub(crate) serial: Varint,
+}
+
+/// Asks for all after `revision`, where the log has `hash`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Hello {
+    pub(crate) document: u32,
+    pub(crate) revision: Revision,
+    pub(crate) hash: Fingerprint,
+    /// How many of the author's changes are among those revisions.
+    pub(crate) acknowledged: u32,
+    /// How many more the author has, if they may have forgotten later ones and want them back.
+    pub(crate) remembered: Option<u32>,
+}
+
+/// From a client to the sequencer. Its author follows the version.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Up {
-    /// Changes follow, numbered from `serial`. They were made on revision `base` and the author's earlier changes.
-    Changes { author: MemberId, base: Varint, serial: Varint },
-    /// Asks for all after `revision`, up to which so many of the author's changes were `acknowledged`.
-    Hello { author: MemberId, document: u32, revision: Revision, acknowledged: u32 },
-    /// The author's selection on revision `base` and their changes before `serial`.
-    Presence { author: MemberId, base: Varint, serial: Varint, selection: Option<[Path; 2]> },
+    /// Changes follow, as they were made.
+    Changes(Footing, Check),
+    Hello(Hello),
+    Selection(Footing, Option<Ends>),
+    /// Changes follow that were made on an earlier revision or sent before, each after its stamp.
+    StampedChanges(Footing, Check),
+    /// The author has this revision, and will send nothing that was made on an earlier one.
+    Seen(Revision),
+    Profile(Option<CompactString>),
 }
+
+/// How many of a member's changes the sequencer has, and their lineage.
+pub(crate) type Arrived = (u32, Fingerprint);
 
 /// From the sequencer to a client.
 #[derive(Debug, Serialize, Deserialize)]
@@ -34,22 +61,53 @@ pub(crate) enum Down {
     Entries { first: Varint },
     /// Once at `revision`, send again all that is not acknowledged.
     Resend { revision: Revision },
-    /// A member's selection on `revision`.
-    Presence { member: MemberId, revision: Varint, selection: Option<[Path; 2]> },
-    /// The entries after `revision`, which the client needs, are trimmed.
-    TooOld { revision: Revision },
+    /// The sequencer has had no greeting.
+    Greet,
+    /// The entries after `revision`, which the client needs, are not kept.
+    TooOld { revision: Revision, arrived: Arrived },
     /// The client's message was refused.
-    Refused(CompactString),
+    Refused { cause: CompactString, arrived: Arrived },
 }
 
-/// One revision.
+/// The log's hash and the receiver's lineage, after some of their changes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Receipt {
+    pub(crate) hash: Fingerprint,
+    pub(crate) lineage: Fingerprint,
+}
+
+/// An item of the list that a client is sent. Only changes and trims are in a log.
+///
+/// The `Earlier` ones were logged in format 1. They leave the log's hash and their author's lineage alone.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Entry {
     Change(MemberId, Change),
-    /// The receiver's own oldest unacknowledged change. Never in a log.
-    Acknowledged,
+    /// So many revisions are the receiver's oldest unacknowledged changes.
+    Acknowledged(Varint, Receipt),
+    /// A trim that renumbers offsets.
+    EarlierTrim(Revision),
     /// All changes up to this revision become final.
     Trim(Revision),
+    EarlierChange(MemberId, Change),
+    EarlierAcknowledged,
+    /// A change of the receiver's own that their journal lacks.
+    Forgotten(Change, Receipt),
+    /// It takes no revision, and holds for the one before it.
+    Selection(MemberId, Option<Ends>),
+    /// It takes no revision.
+    Profile(MemberId, Option<CompactString>),
+}
+
+impl Entry {
+    /// How many revisions it stands for.
+    #[inline]
+    pub(crate) fn revisions(&self) -> u32 {
+        match self {
+            Self::Acknowledged(count, _) => count.0,
+            Self::Selection(..) | Self::Profile(..) => 0,
+            _ => 1,
+        }
+    }
 }
 
 #[inline]
@@ -65,18 +123,22 @@ pub(crate) fn open_message<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T
         return Err(Error::Limit { what: "size of a message in bytes", limit: MAX_MESSAGE_BYTES });
     }
     let mut reader = Reader::new("message", bytes);
-    reader.expect_version(VERSION)?;
+    reader.read_version(VERSION)?;
     Ok((reader.read()?, reader))
 }
 
 /// Reads the list at the end of a message. Only its last item may reach beyond a batch, which bounds their number.
-pub(crate) fn read_batch<'a, T: Deserialize<'a>>(mut reader: Reader<'a>, mut items: Vec<T>) -> Result<Vec<T>, Error> {
+#[inline]
+pub(crate) fn read_batch<'a>(
+    mut reader: Reader<'a>,
+    mut read_item: impl FnMut(&mut Reader<'a>) -> Result<(), Error>,
+) -> Result<(), Error> {
     let length = reader.rest.len();
     while !reader.rest.is_empty() {
         if length - reader.rest.len() >= BATCH_BYTES {
             return Err(Error::Limit { what: "size of a batch of changes in bytes", limit: BATCH_BYTES });
         }
-        items.push(reader.read()?);
+        read_item(&mut reader)?;
     }
-    Ok(items)
+    Ok(())
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use lychgate_core::{StoredTree, Tree};
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use super::{Reader, write};
+use super::deflate::{read_deflated, write_deflated};
+use super::{Bytes, FIRST_VERSION, Fingerprint, Reader, VERSION, write};
 use crate::{Error, History, Replica, Revision};
 
 const MAGIC: &[u8; 8] = b"Lychgate";
-const VERSION: u8 = 1;
 
 /// The largest snapshot that is read.
 pub const MAX_SNAPSHOT_BYTES: usize = 1 << 30;
@@ -28,49 +28,53 @@ pub(crate) struct Session {
     /// Tells one document's members from another's.
     pub(crate) document: u32,
     pub(crate) revision: Revision,
-    /// The revision of the last trim, and its horizon.
-    pub(crate) trim: (Revision, Revision),
+    /// The hash of the log up to `revision`.
+    pub(crate) hash: Fingerprint,
+    /// The horizon of the last trim.
+    pub(crate) horizon: Revision,
+    /// The revision of the last trim of format 1. No change is transformed across it.
+    pub(crate) renumbered: Revision,
 }
 
-/// Bytes at the speed of a copy; serde would write a slice one item at a time.
-struct Bytes<'a>(&'a [u8]);
+/// The end of a snapshot: the holder's further state, and the attachment.
+pub(crate) struct Tail<'a> {
+    reader: Reader<'a>,
+    /// Whether it is in format 1.
+    pub(crate) is_earlier: bool,
+}
 
-impl Serialize for Bytes<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(self.0)
+impl<'a> Tail<'a> {
+    pub(crate) fn read<T: Deserialize<'a>>(mut self) -> Result<(T, Arc<[u8]>), Error> {
+        let (own, attachment): (T, &[u8]) = self.reader.read_last()?;
+        Ok((own, attachment.into()))
     }
+}
+
+/// A snapshot's checksum, by which a journal names it.
+pub(crate) fn id_of_snapshot(snapshot: &[u8]) -> Fingerprint {
+    Fingerprint(snapshot.last_chunk().copied().unwrap_or_default())
 }
 
 impl Session {
     pub(crate) fn new(tree: Tree, document: u32) -> Self {
-        Self { replica: Replica::new(tree), document, revision: Revision(0), trim: Default::default() }
+        let (replica, hash, start) = (Replica::new(tree), Fingerprint::of_document(document), Revision(0));
+        Self { replica, document, revision: start, hash, horizon: start, renumbered: start }
     }
 
     /// `own` is the holder's further state, and `attachment` is for the layer on top.
     pub(crate) fn snapshot(&self, holder: Holder, own: &impl Serialize, attachment: &[u8]) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
-        write(&mut bytes, &(VERSION, holder, self.document, self.revision, self.trim));
-        write(&mut bytes, &(self.replica.tree.to_stored(), &self.replica.history, own, Bytes(attachment)));
+        write(&mut bytes, &(VERSION, holder, self.document, self.revision, self.renumbered, self.horizon, self.hash));
+        write_deflated(&mut bytes, &self.replica.to_bytes());
+        write(&mut bytes, &(own, Bytes(attachment)));
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
 
-    pub(crate) fn restore<'a, T: Deserialize<'a>>(
-        bytes: &'a [u8],
-        holder: Holder,
-    ) -> Result<(Self, T, Arc<[u8]>), Error> {
-        if bytes.len() > MAX_SNAPSHOT_BYTES {
-            return Err(Error::Limit { what: "size of a snapshot in bytes", limit: MAX_SNAPSHOT_BYTES });
-        }
-        let parts =
-            bytes.split_last_chunk::<4>().and_then(|(whole, sum)| Some((whole, whole.strip_prefix(MAGIC)?, sum)));
-        let (whole, body, sum) = parts.ok_or_else(|| Error::damaged("snapshot", "it does not start like one"))?;
-        let mut reader = Reader::new("snapshot", body);
-        reader.expect_version(VERSION)?;
-        if crc32fast::hash(whole).to_le_bytes() != *sum {
-            return Err(Error::damaged("snapshot", "it fails its checksum"));
-        }
-        let (found, document, revision, trim): (Holder, u32, Revision, (Revision, Revision)) = reader.read()?;
+    pub(crate) fn restore(bytes: &[u8], holder: Holder) -> Result<(Self, Tail<'_>), Error> {
+        let (mut reader, is_earlier) = unseal(bytes)?;
+        let (found, document, revision, renumbered, horizon): (Holder, u32, Revision, Revision, Revision) =
+            reader.read()?;
         if found != holder {
             let cause = if found == Holder::Client {
                 "an editor's, not a sequencer's"
@@ -79,12 +83,31 @@ impl Session {
             };
             return Err(Error::damaged("snapshot", format!("it is {cause}")));
         }
-        if trim.1 > trim.0 || trim.0 > revision || revision.0 == u32::MAX {
+        if horizon.max(renumbered) > revision || revision.0 == u32::MAX {
             return Err(Error::damaged("snapshot", "its revisions are out of order"));
         }
-        let (stored, history, own, attachment): (StoredTree, History, T, &[u8]) = reader.read_last()?;
-        history.validate()?;
-        let replica = Replica { tree: Tree::from_stored(stored)?, history };
-        Ok((Self { replica, document, revision, trim }, own, attachment.into()))
+        let (hash, replica) = if is_earlier {
+            let (stored, history): (StoredTree, History) = reader.read()?;
+            history.validate()?;
+            (Fingerprint::of_document(document), Replica { tree: Tree::from_stored(stored)?, history })
+        } else {
+            (reader.read()?, Replica::from_bytes(&read_deflated(&mut reader)?)?)
+        };
+        Ok((Self { replica, document, revision, hash, horizon, renumbered }, Tail { reader, is_earlier }))
     }
+}
+
+/// What lies between a snapshot's version and its checksum, and whether that is in format 1.
+fn unseal(bytes: &[u8]) -> Result<(Reader<'_>, bool), Error> {
+    if bytes.len() > MAX_SNAPSHOT_BYTES {
+        return Err(Error::Limit { what: "size of a snapshot in bytes", limit: MAX_SNAPSHOT_BYTES });
+    }
+    let parts = bytes.split_last_chunk::<4>().and_then(|(whole, sum)| Some((whole, whole.strip_prefix(MAGIC)?, sum)));
+    let (whole, body, sum) = parts.ok_or_else(|| Error::damaged("snapshot", "it does not start like one"))?;
+    let mut reader = Reader::new("snapshot", body);
+    let version = reader.read_version(FIRST_VERSION)?;
+    if crc32fast::hash(whole).to_le_bytes() != *sum {
+        return Err(Error::damaged("snapshot", "it fails its checksum"));
+    }
+    Ok((reader, version == FIRST_VERSION))
 }

@@ -1,0 +1,51 @@
+//! What the sequencer knows of a member who is there.
+
+use std::ops::Range;
+
+use super::bridge::Bridge;
+use super::feed::Welcome;
+use super::recall::Recall;
+use crate::wire::Fingerprint;
+use crate::{Error, Revision};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Connection {
+    /// The last revision that they were handed.
+    pub(super) sent: Revision,
+    /// The log's hash there, while they are behind the log in memory and that is known.
+    pub(super) hash: Option<Fingerprint>,
+    /// The newest revision that they are known to have. Their next message may be made on it.
+    pub(super) needs: Revision,
+    pub(super) bridge: Option<Bridge>,
+    pub(super) prompt: Option<Prompt>,
+    pub(super) ending: Option<Ending>,
+    pub(super) recall: Option<Recall>,
+    /// Which of their own changes that are still to be handed to them they have forgotten, counted from the next.
+    pub(super) forgotten: Range<u32>,
+    /// Who was there when they greeted, until they have been told.
+    pub(super) welcome: Option<Welcome>,
+    /// The first item of the feed that they have not been handed.
+    pub(super) next_news: u64,
+}
+
+/// What a member is to be asked for.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Prompt {
+    Resend,
+    Greet,
+}
+
+/// Why a connection ends. It is kept until the member is told.
+#[derive(Clone, Debug)]
+pub(super) enum Ending {
+    Refused(Error),
+    TooOld,
+    /// They have not greeted, and their message does not show where they are.
+    Unplaced,
+}
+
+impl Connection {
+    pub(super) fn ended(ending: Ending) -> Self {
+        Self { ending: Some(ending), needs: Revision(u32::MAX), next_news: u64::MAX, ..Self::default() }
+    }
+}

@@ -1,0 +1,96 @@
+//! The members' selections and profiles, as the sequencer passes them on.
+//!
+//! Each is encoded once, on the revision at which it arrived, and goes out just after that revision. A newer one takes
+//! the place of the older. So setting one costs the same however many members are there.
+
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
+use lychgate_core::{MemberId, Tree};
+
+use super::Anchors;
+use super::presence::replace;
+use crate::Revision;
+use crate::wire::{Entry, encode};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Topic {
+    Selection,
+    Profile,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct News {
+    pub(super) member: MemberId,
+    pub(super) revision: Revision,
+    pub(super) entry: Vec<u8>,
+}
+
+/// The entries that tell a newcomer who is there, on one revision.
+#[derive(Clone, Debug)]
+pub(super) struct Welcome {
+    pub(super) revision: Revision,
+    pub(super) entries: Vec<Vec<u8>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Feed {
+    pub(super) selections: BTreeMap<MemberId, Anchors>,
+    profiles: BTreeMap<MemberId, CompactString>,
+    /// The latest of each member on each topic, numbered in the order of arrival.
+    news: BTreeMap<u64, News>,
+    numbers: BTreeMap<(MemberId, Topic), u64>,
+    pub(super) next_number: u64,
+}
+
+fn selection_entry(member: MemberId, anchors: Option<Anchors>, tree: &Tree) -> Vec<u8> {
+    encode(&Entry::Selection(member, anchors.and_then(|anchors| anchors.to_ends(tree))))
+}
+
+impl Feed {
+    pub(super) fn select(&mut self, member: MemberId, anchors: Option<Anchors>, tree: &Tree, revision: Revision) {
+        if replace(&mut self.selections, member, anchors) {
+            self.post(Topic::Selection, News { member, revision, entry: selection_entry(member, anchors, tree) });
+        }
+    }
+
+    pub(super) fn set_profile(&mut self, member: MemberId, profile: Option<CompactString>, revision: Revision) {
+        if replace(&mut self.profiles, member, profile.clone()) {
+            self.post(Topic::Profile, News { member, revision, entry: encode(&Entry::Profile(member, profile)) });
+        }
+    }
+
+    fn post(&mut self, topic: Topic, news: News) {
+        if let Some(older) = self.numbers.insert((news.member, topic), self.next_number) {
+            self.news.remove(&older);
+        }
+        self.news.insert(self.next_number, news);
+        self.next_number += 1;
+    }
+
+    #[inline]
+    pub(super) fn from(&self, number: u64) -> impl Iterator<Item = (&u64, &News)> {
+        (number < self.next_number).then(|| self.news.range(number..)).into_iter().flatten()
+    }
+
+    pub(super) fn welcome(&self, newcomer: MemberId, tree: &Tree, revision: Revision) -> Option<Welcome> {
+        let selections = self.selections.iter().filter(|(member, _)| **member != newcomer);
+        let profiles = self.profiles.iter().filter(|(member, _)| **member != newcomer);
+        let entries: Vec<Vec<u8>> = selections
+            .map(|(member, anchors)| selection_entry(*member, Some(*anchors), tree))
+            .chain(profiles.map(|(member, profile)| encode(&Entry::Profile(*member, Some(profile.clone())))))
+            .collect();
+        (!entries.is_empty()).then_some(Welcome { revision, entries })
+    }
+
+    /// Whether most of it tells of members who have left.
+    pub(super) fn is_cluttered(&self) -> bool {
+        self.news.len() > 2 * (self.selections.len() + self.profiles.len()) + 16
+    }
+
+    /// Forgets the news before a number, which all have been handed.
+    pub(super) fn drop_before(&mut self, number: u64) {
+        self.news = self.news.split_off(&number);
+        self.numbers.retain(|_, kept| *kept >= number);
+    }
+}

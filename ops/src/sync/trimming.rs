@@ -1,0 +1,121 @@
+//! Trims, as the sequencer makes them and as a client takes them.
+
+use std::collections::BTreeMap;
+
+use lychgate_core::{ChangeId, MemberId};
+
+use super::{Anchors, Client, Observer, Origin, Sequencer, carry};
+use crate::wire::{Entry, Fingerprint, Session};
+use crate::{Error, Replica, Revision};
+
+/// How much of the log before the horizon is kept for connected members who have not confirmed it.
+const MAX_LAG_BYTES: usize = 4 << 20;
+
+type Selections = BTreeMap<MemberId, Anchors>;
+
+/// Runs a trim, and moves the selections off the nodes that it forgets.
+fn keeping<T>(selections: &mut Selections, replica: &mut Replica, trim: impl FnOnce(&mut Replica) -> T) -> T {
+    let mut ends = selections.values().map(|held| held.to_ends(&replica.tree)).collect::<Vec<_>>().into_iter();
+    let result = trim(replica);
+    selections.retain(|_, held| held.after_trim(&replica.tree, ends.next().flatten()).map(|x| *held = x).is_some());
+    result
+}
+
+impl Session {
+    fn ensure_horizon(&self, horizon: Revision, what: &'static str) -> Result<(), Error> {
+        let is_in_order = (self.horizon..=self.revision).contains(&horizon);
+        if is_in_order { Ok(()) } else { Err(Error::damaged(what, "a trim is out of order")) }
+    }
+}
+
+impl Sequencer {
+    /// Makes all changes up to `horizon` final, on every replica at the same place in history.
+    pub fn trim(&mut self, horizon: Revision) -> Result<(), Error> {
+        self.ensure_past(horizon)?;
+        let last_horizon = self.session.horizon;
+        let horizon = horizon.max(last_horizon);
+        self.next_revision()?;
+        self.forget(horizon)?;
+        self.log_entry(&Entry::Trim(horizon), Fingerprint::default(), |_, _| Ok(()))?;
+
+        // A member who is connected gets until the next trim to fetch what this one drops, even if they leave.
+        let slowest = self
+            .connections
+            .values()
+            .filter(|x| x.ending.is_none())
+            .map(|connection| connection.sent)
+            .fold(horizon, Revision::min);
+        self.oldest = slowest.max(last_horizon).min(self.stored).max(self.oldest);
+        self.oldest_for_newcomers = self.oldest;
+        // While they stay, the log also stays from the revision on which their next change may be made.
+        let needed = self.connections.values().map(|connection| connection.needs).fold(horizon, Revision::min);
+        self.log.drop_through(needed.max(self.log.earliest_within(MAX_LAG_BYTES, horizon)).min(self.oldest));
+        Ok(())
+    }
+
+    pub(super) fn forget(&mut self, horizon: Revision) -> Result<(), Error> {
+        self.session.ensure_horizon(horizon, "log")?;
+        let nobodys = ChangeId::new(MemberId(0), 0);
+        keeping(&mut self.feed.selections, &mut self.session.replica, |replica| replica.forget(horizon, nobodys, &[]))?;
+        self.session.horizon = horizon;
+        Ok(())
+    }
+
+    /// Replays a trim of format 1 as it was made.
+    pub(super) fn renumber(&mut self, horizon: Revision) -> Result<(), Error> {
+        self.session.ensure_horizon(horizon, "log")?;
+        let replica = &mut self.session.replica;
+        let expired = replica.history.up_to(horizon);
+        replica.tree = replica.tree.trimmed(&expired)?;
+        replica.history.forget(&expired);
+        (self.session.renumbered, self.session.horizon) = (self.session.revision.next(), horizon);
+        Ok(())
+    }
+}
+
+impl Client {
+    pub(super) fn take_trim(
+        &mut self,
+        horizon: Revision,
+        entry: &[u8],
+        observer: &mut impl Observer,
+    ) -> Result<(), Error> {
+        self.session.ensure_horizon(horizon, "message")?;
+        observer.before_trim(self.tree());
+        let (oldest, own) = (self.oldest_pending(), self.presences.own.map(|own| (own, own.to_ends(self.tree()))));
+        let forget = |replica: &mut Replica| replica.forget(horizon, oldest, self.pending.steps());
+        let voided = keeping(&mut self.presences.others, &mut self.session.replica, forget)
+            .map_err(|error| self.spoil(&error))?;
+        self.set_anchors(own.and_then(|(own, ends)| own.after_trim(self.tree(), ends)?.settled(self.tree())));
+        (self.session.revision, self.session.hash) = (self.session.revision.next(), self.session.hash.then(entry));
+        (self.session.horizon, self.must_confirm_trim) = (horizon, true);
+        if !voided.is_empty() {
+            observer.voided(&voided);
+        }
+        observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !voided.is_empty() });
+        Ok(())
+    }
+
+    /// A trim of format 1 renumbers offsets, so the pending changes are made again after it. It comes while this
+    /// client catches up, before they are sent.
+    pub(super) fn take_earlier_trim(&mut self, horizon: Revision, observer: &mut impl Observer) -> Result<(), Error> {
+        self.session.ensure_horizon(horizon, "message")?;
+        let (expired, oldest) = (self.replica().history.up_to(horizon), self.oldest_pending());
+        observer.before_trim(self.tree());
+        let carried = carry::across_trim(&self.session.replica.tree, &expired, oldest, self.pending.steps())?;
+        let (replica, revision) = (&mut self.session.replica, self.session.revision.next());
+        let effects = replica.tree.take_effects();
+        replica.tree = carried.tree;
+        replica.history.forget(&expired);
+        (self.session.revision, self.session.renumbered, self.session.horizon) = (revision, revision, horizon);
+        if effects.is_some() {
+            self.record_effects();
+        }
+        self.settle_selection();
+        if !carried.is_faithful {
+            observer.rebuilt(self.tree());
+        }
+        observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !carried.is_faithful });
+        Ok(())
+    }
+}
