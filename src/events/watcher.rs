@@ -61,13 +61,18 @@ impl Watcher {
         self.updates.push_back(Update { change, origin, events, primitives });
     }
 
-    /// For a trim that has voided part of an unacknowledged change, of which there is no record of effects.
+    /// For a trim of format 1 that has voided part of an unacknowledged change, of which there is no record of effects.
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
         let mut effects = Effects::default();
         effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
         effects.elements.push(tree.body().id());
         effects.touched_roots = [true; _];
         self.changed(tree, &effects, None, &[]);
+    }
+
+    pub(crate) fn presence_changed(&mut self, member: MemberId) {
+        let events = vec![Event::Selection(member)];
+        self.updates.push_back(Update { change: None, origin: Origin::Remote, events, primitives: Vec::new() });
     }
 
     pub(crate) fn selections_changed(&mut self, before: &[(MemberId, Selection)], after: &[(MemberId, Selection)]) {

@@ -8,7 +8,7 @@ mod list;
 mod stretch;
 
 pub(crate) use id_note::IdNote;
-pub(crate) use list::{ABOVE, APART_FROM, FOLLOWS, JOINS, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
+pub(crate) use list::{APART_FROM, BESIDE, FOLLOWS, JOINS, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
 use lychgate_core::{ElementRef, Kind};
 pub(crate) use stretch::{Bond, Joiner, Stretch, bond, host_of};
 
@@ -116,7 +116,9 @@ impl<'a> Member<'a> {
     fn may_have_other_host(self) -> bool {
         const NEARBY_MEMBERS: usize = 64;
         let mut earlier = neighbours(self.block, false).map_while(Self::of).take(NEARBY_MEMBERS);
-        self.own_list().attribute(ABOVE).is_some() || earlier.any(|other| other.list != self.list)
+        let beside = self.own_list().attribute(BESIDE).map(|name| List::named(self.block.tree(), name));
+        beside.is_some_and(|beside| beside.style() != self.style())
+            || earlier.any(|other| other.list != self.list && other.style() != self.style())
     }
 
     /// The member of any list that stands right after it, or right before it.

@@ -2,11 +2,15 @@
 
 mod leaving;
 mod making;
+mod moving;
+mod styling;
 
 pub(super) use leaving::unlist;
 use lychgate_core::{ElementRef, Tree};
 use lychgate_ops::Transaction;
 use making::make_list;
+pub(crate) use moving::move_items;
+pub(crate) use styling::{set_item_style, set_level};
 
 use super::Lowered;
 use super::drafting::{Draft, draft};

@@ -21,19 +21,17 @@ fn item_start(member: Member<'_>) -> Member<'_> {
     own.find(|other| other.role() != Role::Further).unwrap_or(member)
 }
 
-fn first_selected<'a>(tree: &'a Tree, position: &Position, length: Option<i32>) -> Lowered<Member<'a>> {
-    selected_items(tree, position, length)?.concat().first().copied().ok_or(EditError::NotInList)
+/// The blocks that start the selected items. There is at least one.
+pub(super) fn item_starts<'a>(tree: &'a Tree, position: &Position, length: Option<i32>) -> Lowered<Vec<Member<'a>>> {
+    let mut members = selected_items(tree, position, length)?.into_iter().flatten();
+    let first = item_start(members.next().ok_or(EditError::NotInList)?);
+    Ok(std::iter::once(first).chain(members.filter(|member| member.role() != Role::Further)).collect())
 }
 
 pub(crate) fn set_header(transaction: &mut Transaction<'_>, operation: &SetListHeader) -> Lowered {
     draft(transaction, |tree, draft| {
-        let mut starts: Vec<Member<'_>> = selected_items(tree, &operation.position, operation.length)?.concat();
-        let first = starts.first_mut().ok_or(EditError::NotInList)?;
-        *first = item_start(*first);
         let role = if operation.header { Role::Header } else { Role::Item };
-        for (_, start) in
-            starts.iter().enumerate().filter(|(index, member)| *index == 0 || member.role() != Role::Further)
-        {
+        for start in item_starts(tree, &operation.position, operation.length)? {
             draft.write(only(start.block), ROLE, role.value());
         }
         Ok(())
@@ -42,7 +40,7 @@ pub(crate) fn set_header(transaction: &mut Transaction<'_>, operation: &SetListH
 
 pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumbering) -> Lowered {
     draft(transaction, |tree, draft| {
-        let item = item_start(first_selected(tree, &operation.position, operation.length)?);
+        let item = item_starts(tree, &operation.position, operation.length)?[0];
         if item.role() == Role::Header {
             return Err(EditError::NotAllowedHere("number on a list header"));
         }
@@ -55,7 +53,7 @@ pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumb
 
 pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &ContinueNumbering) -> Lowered {
     draft(transaction, |tree, draft| {
-        let item = item_start(first_selected(tree, &operation.position, operation.length)?);
+        let item = item_starts(tree, &operation.position, operation.length)?[0];
         let named = operation.list_position.as_ref().map(|position| list_starting(tree, position)).transpose()?;
         let is_numbered = |member: &Member<'_>| member.is_paragraph() && member.role() != Role::Header;
         draft.ensure(item.block, START_VALUE, None);

@@ -6,9 +6,12 @@ use super::drafting::{Draft, blocks, only};
 use crate::edit::operations::ListKind;
 use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, SCATTERED, STYLE_NAME, XML_ID};
 use crate::model::lists::{
-    ABOVE, APART_FROM, Bond, FOLLOWS, IdNote, JOINS, Joining, List, Member, Stretch, TAIL_OF, neighbours, new_record,
+    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, Member, Stretch, TAIL_OF, neighbours, new_record,
 };
 use crate::model::{LISTS, styles};
+
+const STANDARD_NUMBERS: &str = "Lychgate_Numbers";
+const STANDARD_BULLETS: &str = "Lychgate_Bullets";
 
 /// The style that a list is asked to have.
 pub(super) struct Look {
@@ -24,9 +27,14 @@ impl Look {
         let speaks_of_numbers =
             |name: &String| ["num", "decimal"].iter().any(|word| name.to_lowercase().contains(word));
         let is_numbered = kind.map_or(style.as_ref().is_some_and(speaks_of_numbers), |kind| kind == ListKind::Number);
-        let standard = || kind.map(|_| if is_numbered { "Lychgate_Numbers" } else { "Lychgate_Bullets" }.to_owned());
+        let standard = || kind.map(|_| if is_numbered { STANDARD_NUMBERS } else { STANDARD_BULLETS }.to_owned());
         let is_any_style = style.is_none() && kind.is_some();
         Self { style: style.or_else(standard), kind: if is_numbered { "number" } else { "bullet" }, is_any_style }
+    }
+
+    /// Whether a style is one of those that lists get when only a kind is asked for.
+    pub(super) fn is_standard(style: &str) -> bool {
+        [STANDARD_NUMBERS, STANDARD_BULLETS].contains(&style)
     }
 
     pub(super) fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -80,7 +88,7 @@ fn attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
 /// A list's attributes without its style, and without what ties it to the lists around it.
 pub(super) fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
     attributes(list)
-        .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINS, ABOVE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
+        .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINS, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
 }
 
 /// Makes the members from `first` to the end of their stretch a list of their own, with the same attributes.
@@ -153,7 +161,7 @@ pub(super) fn note_scattering<'a>(draft: &mut Draft, blocks: impl Iterator<Item 
 fn tie(draft: &mut Draft, above: List<'_>, below: List<'_>, host: List<'_>) {
     note(draft, below, FOLLOWS, Some(above.name));
     // The one above has had the style and the earlier runs of the one below.
-    if above.attribute(ABOVE) == Some(below.name) && host.name == below.name {
+    if above.attribute(BESIDE) == Some(below.name) && host.name == below.name {
         note(draft, above, FOLLOWS, Some(below.name));
         [STYLE_NAME, LIST_KIND].into_iter().for_each(|key| note(draft, above, key, below.attribute(key)));
     }

@@ -10,8 +10,8 @@ use crate::model::numbering::{outline_name, shows_numbers};
 
 /// Which lists it joins when it touches them: a [`Joining`].
 pub(crate) const JOINS: &str = "~joins";
-/// The list right above which it was made. While the two touch, it is the top of that one.
-pub(crate) const ABOVE: &str = "~above";
+/// The list next to which it was made. While it stands right above that one, it is its top, and not the other way round.
+pub(crate) const BESIDE: &str = "~beside";
 /// The list from which it counts on, if that comes earlier. The edit that parts two joined lists notes it.
 pub(crate) const FOLLOWS: &str = "~follows";
 /// The list that it never joins.

@@ -3,7 +3,7 @@
 //! These are rules of reading, and no edit writes their outcome. So they hold after concurrent edits, and end when an
 //! undo parts the runs again.
 
-use super::{ABOVE, APART_FROM, Joining, List, Member, TAIL_OF};
+use super::{APART_FROM, BESIDE, Joining, List, Member, TAIL_OF};
 
 /// How a run stands to the stretch right before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub(crate) fn bond<'a>(
 /// The list whose attributes the stretch that starts at `first` has.
 pub(crate) fn host_of<'a>(first: Member<'a>, list_after: impl FnOnce() -> Option<&'a str>) -> List<'a> {
     let own = first.own_list();
-    let below = own.attribute(ABOVE).filter(|below| list_after() == Some(*below));
+    let below = own.attribute(BESIDE).filter(|below| list_after() == Some(*below));
     below.map(|below| List::named(first.block.tree(), below)).filter(|below| own.joins(*below)).unwrap_or(own)
 }
 

@@ -3,6 +3,9 @@
 use super::{LEVELS, default_bullet};
 use lychgate_xml::Element;
 
+pub(super) const LEVEL_PROPERTIES: &str = "style:list-level-properties";
+pub(super) const ALIGNMENT: &str = "style:list-level-label-alignment";
+
 /// How much further each level is indented, and how far its label hangs out: a quarter of an inch.
 const INDENT_POINTS: usize = 18;
 
@@ -21,14 +24,14 @@ pub(crate) fn default_list_style(name: &str, numbered: bool) -> Element {
     Element::new("text:list-style").with_attribute("style:name", name).with_elements(levels)
 }
 
-fn indentation(level: usize) -> Element {
+pub(super) fn indentation(level: usize) -> Element {
     let margin = format!("{}pt", (level + 1) * INDENT_POINTS);
-    let alignment = Element::new("style:list-level-label-alignment")
+    let alignment = Element::new(ALIGNMENT)
         .with_attribute("text:label-followed-by", "listtab")
         .with_attribute("text:list-tab-stop-position", &margin)
         .with_attribute("fo:text-indent", &format!("-{INDENT_POINTS}pt"))
         .with_attribute("fo:margin-left", &margin);
-    Element::new("style:list-level-properties")
+    Element::new(LEVEL_PROPERTIES)
         .with_attribute("text:list-level-position-and-space-mode", "label-alignment")
         .with_elements([alignment])
 }

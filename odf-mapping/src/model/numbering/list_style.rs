@@ -5,6 +5,8 @@ use super::numbers::Levels;
 use super::{LEVELS, default_bullet};
 use lychgate_xml::Element;
 
+/// Every item repeats its prefix and suffix, so a huge one would multiply.
+pub(crate) const MAX_AFFIX_CHARS: usize = 256;
 /// The largest number at which LibreOffice lets a list start.
 pub(crate) const MAX_START_VALUE: u32 = i16::MAX as u32;
 
@@ -148,8 +150,6 @@ impl ListStyle {
 }
 
 fn read_level(element: &Element, level: usize) -> Option<Level> {
-    // Every item repeats these, so a huge one would multiply.
-    const MAX_AFFIX_CHARS: usize = 256;
     let affix = |name| element.attribute(name).unwrap_or("").chars().take(MAX_AFFIX_CHARS).collect::<String>();
     match &*element.name {
         "text:list-level-style-image" => Some(Level::Image),

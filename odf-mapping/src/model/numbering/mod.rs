@@ -5,6 +5,7 @@ mod continuations;
 mod counter;
 mod default_style;
 mod definition;
+mod level_edits;
 mod list_style;
 mod number_format;
 mod numbers;
@@ -15,8 +16,9 @@ mod tests;
 pub(crate) use continuations::{Continuations, Continues};
 pub(crate) use counter::Counter;
 pub(crate) use default_style::default_list_style;
-pub(crate) use definition::{outline_name, shows_numbers};
-pub(crate) use list_style::{ListStyle, MAX_START_VALUE};
+pub(crate) use definition::{definition, outline_name, shows_numbers};
+pub(crate) use level_edits::{Setting, apply_level_edits, copies};
+pub(crate) use list_style::{ListStyle, MAX_AFFIX_CHARS, MAX_START_VALUE};
 
 /// The levels that a list style can define.
 const LEVELS: usize = 10;

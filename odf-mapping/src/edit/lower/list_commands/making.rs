@@ -11,7 +11,7 @@ use crate::edit::lower::drafting::{Draft, blocks};
 use crate::edit::lower::lists::{ensure_lists_allowed, join_first, start_as_items};
 use crate::edit::lower::records::{self, Look, note};
 use crate::model::keys::{INNER, LEFT, LEVEL, LIST, STYLE_OVERRIDE};
-use crate::model::lists::{ABOVE, APART_FROM, JOINS, Joining, List, Member, member_beside, neighbours};
+use crate::model::lists::{APART_FROM, BESIDE, JOINS, Joining, List, Member, member_beside, neighbours};
 
 /// Neighbouring paragraphs that are to become one list.
 struct Selected<'a, 'r> {
@@ -149,11 +149,17 @@ impl<'a> Selected<'a, '_> {
     }
 
     fn new_list(&self, draft: &mut Draft) -> String {
-        let below = self.below.filter(|below| self.above.is_none_or(|above| above.list == below.list));
+        let made_beside = |member: Member<'a>| member.own_list().attribute(BESIDE);
         // A list grows upwards through the one list that stands for its top.
-        if let Some(top) = below.filter(|below| below.own_list().attribute(ABOVE).is_some() && self.above.is_none()) {
+        let is_top = |top: &Member<'a>| made_beside(*top).is_some_and(|list| top.list_after() == Some(list));
+        if let Some(top) = self.below.filter(|below| self.above.is_none() && is_top(below)) {
             return top.list.into();
         }
+        let above = self.above.map(|above| match self.below {
+            Some(below) if below.list == above.list => above.list,
+            _ => made_beside(above).unwrap_or(above.list),
+        });
+        let beside = above.or(self.below.map(|below| below.list));
         // A list that is restyled whole keeps its id and what it continues.
         let restyled = Member::of(self.first).filter(|first| {
             let rest = first.rest_of_run(true).filter(Member::is_paragraph);
@@ -162,7 +168,7 @@ impl<'a> Selected<'a, '_> {
         });
         let joining = self.joining().value();
         let kept: Vec<_> = restyled.into_iter().flat_map(|first| records::own_attributes(first.own_list())).collect();
-        let ties = [(JOINS, joining.as_deref()), (ABOVE, below.map(|below| below.list))];
+        let ties = [(JOINS, joining.as_deref()), (BESIDE, beside)];
         let ties = ties.into_iter().filter_map(|(key, value)| Some((key, value?)));
         records::add(self.first.tree(), draft, kept.into_iter().chain(self.look.attributes()).chain(ties))
     }

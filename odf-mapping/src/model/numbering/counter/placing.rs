@@ -10,7 +10,7 @@ use super::levels::{OpenLevels, start_value};
 use super::{Counter, Entry};
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, OUTLINE_LEVEL, STYLE_NAME, TAG, XML_ID};
 use crate::model::lists::{
-    ABOVE, Bond, FOLLOWS, IdNote, Joining, List, Member, REACH, TAIL_OF, bond, host_of, neighbours,
+    BESIDE, Bond, FOLLOWS, IdNote, Joining, List, Member, REACH, TAIL_OF, bond, host_of, neighbours,
 };
 use crate::model::numbering::catalog::{Catalog, Name};
 use crate::model::numbering::numbers::{CountedItem, Tick};
@@ -132,7 +132,7 @@ impl<'a> Placing<'a, '_> {
             }
         }
         let host = host_of(first, || self.list_after(first));
-        if let Some(below) = own.attribute(ABOVE) {
+        if let Some(below) = own.attribute(BESIDE) {
             self.read(List::named(first.block.tree(), below));
         }
         Place { list, shared: self.start_stretch(first, host), starts_stretch: true, open: OpenLevels::default() }
