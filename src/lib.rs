@@ -28,6 +28,7 @@ pub mod oasis;
 pub mod script;
 mod sequencer;
 
+pub use commands::Authorship;
 pub use editor::{Change, Editor, Grave, Marker, Primitive, Selection};
 pub use error::Error;
 pub use lychgate_core::{ChangeId, MemberId};

@@ -138,3 +138,49 @@ fn html_limits() {
         assert!(matches!(&error, Clipboard(reason) if reason.contains(cause)), "{error}");
     }
 }
+
+#[test]
+fn cells() {
+    assert_eq!(refusal(MergeCells::new(0, 1)), NotInTable);
+    assert_eq!(refusal(MergeCells::new(14, 2)), NotInOneTable);
+    assert_eq!(refusal(RemoveRow::new(14).length(2)), NotInOneTable);
+    assert_eq!(refusal(SplitCell::new(14)), NotMerged);
+    let bold = Properties::default().text("fo:font-weight", "bold");
+    let invalid = [
+        refusal(MergeCells::new(14, 1)),
+        refusal(SetColumnWidth::new(14, 0)),
+        refusal(SetCellProperties::new(14, bold)),
+    ];
+    assert!(invalid.iter().all(|error| matches!(error, InvalidValue(_))), "{invalid:?}");
+    assert!(matches!(refusal(SetColumnWidth::new(14, u32::MAX)), Limit { .. }));
+}
+
+#[test]
+fn comments_notes_and_bookmarks() {
+    // The comment's text starts at 1, and the note's at 3.
+    let body = r#"<text:p><text:bookmark text:name="m"/><text:bookmark text:name="n"/><office:annotation><text:p>k</text:p>
+        </office:annotation><text:note text:note-class="footnote"><text:note-citation>1</text:note-citation>
+        <text:note-body><text:p>n</text:p></text:note-body></text:note></text:p>"#;
+    for inside in [1, 3] {
+        assert_eq!(refusal_in(body, InsertNote::new(inside)), NotAllowedHere("note"));
+        assert_eq!(refusal_in(body, AddComment::new(inside, "x")), NotAllowedHere("comment"));
+        assert_eq!(refusal_in(body, AddComment::new(0, "x").length(inside as i32)), NotAllowedHere("comment"));
+    }
+    assert_eq!(refusal_in(body, SetHeading::new(1, 1)), NotAllowedHere("heading"));
+    assert_eq!(refusal_in(body, RemoveComment::new(3)), NotInComment(3));
+    assert_eq!(refusal(RemoveNote::new(0)), NoNote(0));
+    assert_eq!(refusal(AddComment::new(0, "x").author("\0")), ForbiddenCharacter('\0'));
+    assert!(matches!(refusal(AddComment::new(0, "x").date("today")), InvalidValue(cause) if cause.contains("date")));
+    assert_eq!(refusal_in(body, AddBookmark::new(0, "m")), BookmarkExists("m".into()));
+    assert_eq!(refusal_in(body, RenameBookmark::new("m", "n")), BookmarkExists("n".into()));
+    assert_eq!(refusal(RemoveBookmark::new("m")), NoSuchBookmark("m".into()));
+}
+
+#[test]
+fn a_batch_is_refused_whole() {
+    let batch = |last: Operation| Batch::new(vec![Type::new(0, "x").into(), InsertTable::new(0, 1, 1).into(), last]);
+    assert_eq!(refusal(batch(UpdateImage::new(1).width(1).into())), NoImage(1));
+    assert!(matches!(refusal(batch(SetHeading::new(0, 11).into())), InvalidValue(cause) if cause.contains("level")));
+    assert!(matches!(refusal(batch(ReplaceAll::new("", "x").into())), InvalidValue(cause) if cause.contains("find")));
+    assert!(matches!(refusal(batch(Batch::new(Vec::new()).into())), InvalidValue(cause) if cause.contains("batch")));
+}

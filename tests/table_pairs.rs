@@ -128,3 +128,54 @@ fn merged_and_repeated_cells_stay_a_rectangle_and_come_back() -> Result<(), Fail
     }
     Ok(())
 }
+
+/// A table of four rows and columns whose merged cell starts in the second of each. Every other cell holds a dot.
+fn table_with_merged_cell((rows, columns): (u32, u32)) -> String {
+    let cell = |row, column| match (row, column) {
+        (1, 1) => format!(
+            r#"<table:table-cell table:number-rows-spanned="{rows}" table:number-columns-spanned="{columns}">
+            <text:p>A</text:p><text:p>B</text:p></table:table-cell>"#
+        ),
+        _ if (1..=rows).contains(&row) && (1..=columns).contains(&column) => "<table:covered-table-cell/>".into(),
+        _ => "<table:table-cell><text:p>.</text:p></table:table-cell>".into(),
+    };
+    let row = |row| format!("<table:table-row>{}</table:table-row>", (0..4).map(|x| cell(row, x)).collect::<String>());
+    format!("<table:table>{}{}</table:table>", "<table:table-column/>".repeat(4), (0..4).map(row).collect::<String>())
+}
+
+/// The text that a reader of the saved table sees.
+fn saved_text(session: &mut Session) -> Result<String, Failure> {
+    let xml = session.editor("a")?.document().xml();
+    let table = lychgate_odf::xml::Element::parse_fragment(&xml).unwrap().remove(0).into_element().unwrap();
+    let cells = table.elements().flat_map(|row| row.elements()).filter(|cell| &*cell.name == "table:table-cell");
+    Ok(cells.map(|cell| cell.text().replace('.', "")).collect())
+}
+
+#[test]
+fn a_merged_cell_keeps_its_content_through_every_pair_that_leaves_some_of_it() -> Result<(), Failure> {
+    let edits: Vec<Edit> = Edit::all().into_iter().map(|edit| Edit { line: edit.line + 1, ..edit }).collect();
+    // Each acts in the first row or column, which the merged cell does not reach.
+    let operation = |session: &mut Session, edit: Edit| {
+        let path = if edit.on_rows { format!("/1/{}/1", edit.line + 1) } else { format!("/1/1/{}", edit.line + 1) };
+        Ok::<_, Failure>(edit.operation_at(session.editor("a")?.document().step(&*path).unwrap()))
+    };
+    for size in [(1, 2), (2, 1), (2, 2), (2, 3), (3, 2), (3, 3)] {
+        let table = table_with_merged_cell(size);
+        let due = |edits: &[Edit]| {
+            let is_removed =
+                |on_rows, line| edits.iter().any(|x| (x.on_rows, x.line, x.action) == (on_rows, line, Action::Remove));
+            let is_gone = (1..=size.0).all(|row| is_removed(true, row)) || (1..=size.1).all(|x| is_removed(false, x));
+            if is_gone { "" } else { "AB" }
+        };
+        for (a, b) in edits.iter().flat_map(|a| edits.iter().map(move |b| (*a, *b))) {
+            let mut session = Session::from_xml(&table, &["a", "b"])?;
+            let (first, second) = (operation(&mut session, a)?, operation(&mut session, b)?);
+            assert_tiled(session.edit("a", first)?.edit("b", second)?)?;
+            assert_eq!(saved_text(&mut session)?, due(&[a, b]), "{size:?}, {a:?}, {b:?}");
+            assert_tiled(session.undo("a")?)?;
+            assert_eq!(saved_text(&mut session)?, due(&[b]), "{size:?}, {a:?} undone, {b:?}");
+            session.undo("b")?.sync()?.expect_xml(&table)?;
+        }
+    }
+    Ok(())
+}

@@ -1,10 +1,14 @@
 //! What a toolbar and a File menu ask for, beside operations.
 
+mod authors;
+
+pub use authors::Authorship;
+
 use crate::view::SelectionFormat;
 use crate::{Editor, Error, MemberId, Position, Sequencer};
 
 /// One empty paragraph on an A4 page, with the usual styles.
-const NEW_DOCUMENT: &[u8] = include_bytes!("new.fodt");
+pub(crate) const NEW_DOCUMENT: &[u8] = include_bytes!("new.fodt");
 
 impl Editor {
     /// Starts an empty document with the usual styles: headings, title, quotation, notes, emphasis and links.
@@ -16,7 +20,7 @@ impl Editor {
 
     /// What a selection has in common, for a toolbar. At a caret it is the format that `Type` would give its text.
     pub fn selection_format(&self, position: impl Into<Position>, length: i32) -> Result<SelectionFormat, Error> {
-        Ok(lychgate_odf::CaretFormats::default().selection_format(self.document(), &position.into(), length)?)
+        Ok(self.caret_formats.selection_format(self.document(), &position.into(), length)?)
     }
 }
 

@@ -182,7 +182,9 @@ impl Player {
         }
         if Query::is_named(&optype) {
             let (session, name) = Self::actor(&mut self.session, member)?;
-            return parse::<Query>(&optype, fields)?.reply(session.editor(&name)?).map(Some);
+            return parse::<Query>(&optype, fields)?
+                .reply(session, &session.members[session.index_of(&name)?].editor)
+                .map(Some);
         }
         match parse(&optype, fields)? {
             Step::Open { xml, file, new, members } => {

@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::Failure;
+use super::{Failure, Session};
 use crate::view::Search;
-use crate::{Editor, Position};
+use crate::{Authorship, Editor, Position};
 
 #[derive(Deserialize)]
 #[serde(tag = "optype", deny_unknown_fields)]
@@ -13,19 +13,24 @@ pub(super) enum Query {
     Find(Search),
     SelectionFormat { position: Position, length: Option<i32> },
     View {},
+    Authors {},
 }
 
 impl Query {
     pub(super) fn is_named(optype: &str) -> bool {
-        matches!(optype, "Find" | "SelectionFormat" | "View")
+        matches!(optype, "Find" | "SelectionFormat" | "View" | "Authors")
     }
 
-    pub(super) fn reply(self, editor: &Editor) -> Result<Value, Failure> {
+    pub(super) fn reply(self, session: &Session, editor: &Editor) -> Result<Value, Failure> {
         let document = editor.document();
         Ok(match self {
             Self::Find(search) => json!({"matches": document.find(&search)}),
             Self::SelectionFormat { position, length } => {
                 json!(editor.selection_format(position, length.unwrap_or(0))?)
+            }
+            Self::Authors {} => {
+                let named = |part: Authorship| json!({"range": part.range, "author": session.name_of(part.author)});
+                json!({"authors": editor.authors(0..u32::MAX).into_iter().map(named).collect::<Value>()})
             }
             Self::View {} => json!({
                 "blocks": document,

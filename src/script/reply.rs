@@ -6,7 +6,7 @@ use super::{Failure, Session};
 use crate::{ChangeId, Editor, MemberId};
 
 impl Session {
-    fn name_of(&self, member: MemberId) -> &str {
+    pub(super) fn name_of(&self, member: MemberId) -> &str {
         self.members.iter().find(|other| other.editor.member() == member).map_or("", |member| &member.name)
     }
 
