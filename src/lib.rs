@@ -29,12 +29,12 @@ pub mod script;
 mod sequencer;
 
 pub use commands::Authorship;
-pub use editor::{Change, Editor, Grave, Marker, Primitive, Selection};
+pub use editor::{Change, Editor, Grave, Marker, Presence, Primitive, Selection, Undelivered};
 pub use error::Error;
 pub use lychgate_core::{ChangeId, MemberId};
 pub use lychgate_odf::{ChangeKind, EditError, FileError, Format, Position, operations};
 pub use lychgate_ops::Revision;
-pub use sequencer::Sequencer;
+pub use sequencer::{Digest, Proposal, Sequencer};
 
 /// Reading a document as a person sees it. [`Editor::document`] gives the view.
 pub mod view {

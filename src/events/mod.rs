@@ -11,6 +11,7 @@ pub(crate) use watcher::Watcher;
 
 use serde::{Serialize, Serializer};
 
+use crate::operations::ListKind;
 use crate::view::{Document, Handle, Piece, TableCell};
 use crate::{ChangeId, ChangeKind, MemberId, Primitive};
 
@@ -79,6 +80,8 @@ pub enum Event {
         paragraph: Handle,
         /// Its label now.
         label: Option<String>,
+        /// What its list shows now; `None` outside a list.
+        list_kind: Option<ListKind>,
     },
     /// A table came, went or changed its shape.
     #[non_exhaustive]
@@ -100,8 +103,8 @@ pub enum Event {
 
 impl Event {
     /// The event for a paragraph whose label has changed.
-    pub(crate) fn label(_: Document<'_>, paragraph: Handle, label: Option<String>) -> Self {
-        Self::Label { paragraph, label }
+    pub(crate) fn label(document: Document<'_>, paragraph: Handle, label: Option<String>) -> Self {
+        Self::Label { paragraph, label, list_kind: document.list_kind(paragraph) }
     }
 }
 

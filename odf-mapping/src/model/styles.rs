@@ -79,6 +79,7 @@ pub(crate) fn to_xml(style: ElementRef<'_>) -> Element {
     let mut element = opaque::to_xml(&style.to_node()).into_element().unwrap_or_else(|| Element::new(""));
     element.name = style.attribute(TAG).unwrap_or("style:style").into();
     set_properties(&mut element, style.attributes());
+    super::numbering::apply_level_edits(&mut element, style);
     element
 }
 
