@@ -1,0 +1,4 @@
+declare module "*.fodt" {
+  const bytes: Uint8Array;
+  export default bytes;
+}

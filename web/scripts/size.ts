@@ -1,0 +1,20 @@
+// Prints what a page downloads for the whole package, in kB: the engine and the minified JavaScript, each gzipped.
+// ProseMirror itself is the host's.
+
+import { build } from "esbuild";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+
+const resolveDir = fileURLToPath(new URL("../..", import.meta.url));
+const contents = ["", "/prosemirror", "/provider"].map((path) => `export * from "lychgate${path}";`).join("");
+const { outputFiles } = await build({
+  stdin: { contents, resolveDir },
+  external: ["prosemirror-*"],
+  bundle: true,
+  minify: true,
+  format: "esm",
+  write: false,
+});
+const files = [readFileSync(`${resolveDir}/dist/wasm/engine_bg.wasm`), outputFiles[0]!.contents];
+console.log(Math.ceil(files.reduce((sum, file) => sum + gzipSync(file, { level: 9 }).length, 0) / 1000));

@@ -1,0 +1,72 @@
+// The packed tarball, installed outside the checkout.
+
+import { build } from "esbuild";
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { serve } from "../scripts/serve.js";
+import { launch } from "./support/browser.js";
+import { WEB } from "./support/files.js";
+
+const app = mkdtempSync(join(tmpdir(), "lychgate-"));
+after(() => rmSync(app, { recursive: true }));
+const run = (program: string, ...words: string[]) =>
+  execFileSync(program, words, { cwd: app, encoding: "utf8" }).trim();
+const write = (name: string, content: string) => writeFileSync(join(app, name), content);
+
+write("package.json", `{ "type": "module" }`);
+run("npm", "install", "--offline", "--legacy-peer-deps", "--silent", `./${run("npm", "pack", "--silent", WEB)}`);
+
+/** The first block of TypeScript under a heading of the manual. */
+function example(heading: string): string {
+  return /```ts\n([^]*?)```/.exec(readFileSync(join(WEB, "../docs/web.md"), "utf8").split(`## ${heading}\n`)[1]!)![1]!;
+}
+
+test("it runs in Node, where it needs no other package", () => {
+  write("node.js", example("The engine"));
+  assert.equal(run(process.execPath, "node.js"), "lychgate");
+});
+
+test("in a browser it loads without a bundler, and through one it makes an editor", async (t) => {
+  for (const name of readdirSync(join(WEB, "node_modules")).filter((name) => name.startsWith("prosemirror-"))) {
+    symlinkSync(join(WEB, "node_modules", name), join(app, "node_modules", name));
+  }
+  write("editor.ts", example("A collaborative editor"));
+  await build({ entryPoints: [join(app, "editor.ts")], bundle: true, format: "esm", outdir: app });
+  copyFileSync(join(app, "node_modules/lychgate/dist/wasm/engine_bg.wasm"), join(app, "engine_bg.wasm"));
+  copyFileSync(join(WEB, "page/welcome.fodt"), join(app, "picnic.odt"));
+  write("index.html", `<link rel="stylesheet" href="editor.css"><script type="module" src="editor.js"></script>`);
+
+  const [browser, { server, url }] = await Promise.all([launch(), serve(app, 0)]);
+  t.after(() => (server.close(), browser.close()));
+  const tab = await browser.newPage();
+  await tab.route(`${url}node_modules/**`, (route) =>
+    route.fulfill({ path: join(app, route.request().url().slice(url.length)) }),
+  );
+  const sent = new Promise(
+    (resolve) =>
+      void tab.routeWebSocket(/./, (socket) => socket.onMessage((message) => message.includes("§") && resolve(true))),
+  );
+  await tab.goto(url);
+  await tab.getByText("Cheese").click();
+  await tab.keyboard.press("§");
+  assert.ok(await sent);
+  assert.match(await tab.locator("[data-label='b.']").innerText(), /§/);
+
+  const text = await tab.evaluate(async (address) => {
+    const { Editor, init } = (await import(address)) as typeof import("lychgate");
+    await init();
+    return Editor.fromXml("<text:p>gate</text:p>", 1).document.text();
+  }, "./node_modules/lychgate/dist/index.js");
+  assert.equal(text, "gate");
+});
+
+test("its types accept the manual's examples, and refuse a wrong operation", () => {
+  const wrong = `// @ts-expect-error\nann.apply({ optype: "Type", position: 0, txet: "x" });`;
+  write("engine.ts", example("The engine") + wrong);
+  const options = "--strict --noEmit --module nodenext --target es2022".split(" ");
+  assert.equal(run(join(WEB, "node_modules/.bin/tsc"), ...options, "engine.ts", "editor.ts"), "");
+});

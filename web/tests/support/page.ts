@@ -1,0 +1,187 @@
+// Drives the editor page as its visitors do.
+
+import type { Block, Editor, Operation } from "lychgate";
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { after, before, type TestContext } from "node:test";
+import type { Browser, Locator, Page } from "playwright-core";
+import { serve, type Served, SITE } from "../../scripts/serve.js";
+import { launch } from "./browser.js";
+
+/** Starts a server and a browser for the tests of one file. Returns how a test gets a page. */
+export function useEditorPage(): (test: TestContext, file?: Buffer) => Promise<EditorPage> {
+  let browser: Browser;
+  let served: Served;
+  before(async () => void ([browser, served] = await Promise.all([launch(), serve(SITE, 0)])));
+  after(async () => {
+    await browser.close();
+    served.server.close();
+  });
+  return async (test, file) => {
+    const context = await browser.newContext({
+      viewport: { width: 1400, height: 900 },
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+    context.setDefaultTimeout(120_000);
+    const page = new EditorPage(await context.newPage());
+    // Nothing leaves the page's own server, whatever a document asks for.
+    await context.route(
+      (url) => !url.href.startsWith(served.url),
+      (route) => (page.foreignRequests.push(route.request().url()), route.abort()),
+    );
+    test.after(async () => {
+      await context.close();
+      assert.deepEqual(page.errors, []);
+    });
+    await page.tab.goto(served.url);
+    await page.bob.text.waitFor();
+    if (file) await page.open(file);
+    return page;
+  };
+}
+
+export class EditorPage {
+  readonly ann: Member;
+  readonly bob: Member;
+  readonly errors: string[] = [];
+  readonly foreignRequests: string[] = [];
+
+  constructor(readonly tab: Page) {
+    [this.ann, this.bob] = [new Member(tab, 0, "Ann"), new Member(tab, 1, "Bob")];
+    tab.on("pageerror", (error) => this.errors.push(error.stack ?? error.message));
+    tab.on("dialog", (dialog) => void dialog.accept());
+  }
+
+  async choose(button: Locator, name: string, mimeType: string, buffer: Buffer): Promise<void> {
+    const [chooser] = await Promise.all([this.tab.waitForEvent("filechooser"), button.click()]);
+    await chooser.setFiles({ name, mimeType, buffer });
+  }
+
+  async open(file: Buffer, name = "test.odt"): Promise<void> {
+    await this.choose(this.tab.getByRole("button", { name: "Open…" }).first(), name, "application/octet-stream", file);
+    await this.tab.locator(".bar").getByText(name).waitFor();
+  }
+
+  async download(): Promise<Buffer> {
+    const [download] = await Promise.all([this.tab.waitForEvent("download"), this.tab.locator("#download").click()]);
+    return readFile(await download.path());
+  }
+
+  /** Checks that each pane shows the text and the labels that its engine has. */
+  async agrees(): Promise<void> {
+    for (const member of [this.ann, this.bob]) {
+      const { shown, engine } = await this.tab.evaluate(readBoth, member.index);
+      assert.deepEqual(shown, engine);
+    }
+  }
+
+  /** Checks that both panes show these paragraphs, each after its label. */
+  async shows(...expected: string[]): Promise<void> {
+    assert.deepEqual([await this.ann.lines(), await this.bob.lines()], [expected, expected]);
+    await this.agrees();
+  }
+}
+
+export class Member {
+  readonly column: Locator;
+  readonly text: Locator;
+
+  constructor(
+    private readonly tab: Page,
+    readonly index: number,
+    readonly name: string,
+  ) {
+    this.column = tab.locator(".member").nth(index);
+    this.text = this.column.locator(".lychgate");
+  }
+
+  async lines(): Promise<string[]> {
+    return (await this.tab.evaluate(readBoth, this.index)).shown;
+  }
+
+  /** Clicks into a paragraph, and goes to the end of the line. */
+  async clickAtEndOf(text: string): Promise<void> {
+    await this.text.locator("p, h1, h2").filter({ hasText: text }).first().click();
+    await this.press("End");
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const key of keys) await this.tab.keyboard.press(key);
+  }
+
+  type(text: string): Promise<void> {
+    return this.tab.keyboard.type(text);
+  }
+
+  /** Gives the pane the focus back, with its selection as it was. */
+  focus(): Promise<void> {
+    return this.tab.evaluate((index) => members[index]!.view.focus(), this.index);
+  }
+
+  tool(name: string): Locator {
+    return this.column.getByRole("button", { name, exact: true });
+  }
+
+  setOnline(isOnline: boolean): Promise<void> {
+    return this.column.locator("[role=switch]").setChecked(isOnline);
+  }
+
+  /** Edits without taking the focus, as a member at another computer does. */
+  async apply(operation: Operation): Promise<void> {
+    await this.tab.evaluate(([index, json]) => members[index]!.editor.apply(JSON.parse(json) as Operation), [
+      this.index,
+      JSON.stringify(operation),
+    ] as const);
+  }
+
+  xml(): Promise<string> {
+    return this.tab.evaluate((index) => members[index]!.editor.document.xml(), this.index);
+  }
+
+  styleOf(text: string, property: string): Promise<string> {
+    return this.text
+      .getByText(text, { exact: true })
+      .first()
+      .evaluate((element, name) => getComputedStyle(element).getPropertyValue(name), property);
+  }
+
+  async paste(data: Record<string, string>): Promise<void> {
+    await this.text.evaluate((element, data) => {
+      const clipboardData = new DataTransfer();
+      for (const [type, content] of Object.entries(data)) clipboardData.setData(type, content);
+      element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    }, data);
+  }
+}
+
+/** Runs in the page. The engine's side is read from its tree view, which the binding does not use. */
+function readBoth(index: number): { shown: string[]; engine: string[] } {
+  const { editor, view }: { editor: Editor; view: { dom: HTMLElement } } = members[index]!;
+  const line = (label: string | undefined, text: string) =>
+    label ? `${label.replace(/[\ue000-\uf8ff▪➢✓❖]/g, "•")} ${text}` : text;
+
+  const spell = (node: Node): string => {
+    if (!(node instanceof HTMLElement)) return node.textContent ?? "";
+    if (node.dataset["type"]) return node.dataset["type"] === "object" ? "\ufffc" : "";
+    if (node.tagName === "BR") return node.className ? "" : "\u2028";
+    return [...node.childNodes].map(spell).join("");
+  };
+  const paragraphs = [...view.dom.querySelectorAll<HTMLElement>("p, h1, h2, h3, h4, h5, h6")];
+
+  const labels = editor.document.labels();
+  const linesOf = (block: Block): string[] => {
+    if (block.type === "table") return block.contents.flat(2).flatMap(linesOf);
+    if (block.type === "container") return block.blocks.flatMap(linesOf);
+    const text = block.runs
+      .map((run) => (run.type === "text" ? run.text : run.type === "object" ? "\ufffc" : ""))
+      .join("");
+    return [
+      line(labels.get(block.handle), text),
+      ...block.runs.flatMap((run) => (run.type === "text" ? [] : run.content.blocks.flatMap(linesOf))),
+    ];
+  };
+  return {
+    shown: paragraphs.map((paragraph) => line(paragraph.dataset["label"], spell(paragraph))),
+    engine: editor.document.blocks().flatMap(linesOf),
+  };
+}
