@@ -27,6 +27,7 @@ mod player;
 mod query;
 mod reply;
 mod session;
+mod steps;
 
 pub use failure::Failure;
 pub use outline::outline;

@@ -4,15 +4,12 @@ use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::expect::Expected;
 use super::lines::Lines;
-use super::query::{Query, expect_reply};
+use super::query::Query;
+use super::steps::{Flavor, Manner, Step, parse};
 use super::{Failure, Session};
-use crate::Position;
 use crate::operations::Operation;
 
 /// Plays the steps of a script on a [`Session`].
@@ -23,82 +20,6 @@ pub struct Player {
     clipboard: Option<String>,
     /// What the last step that prints has printed.
     reply: Value,
-}
-
-/// The steps that are no operations.
-#[derive(Deserialize)]
-#[serde(tag = "optype", rename_all_fields = "camelCase", deny_unknown_fields)]
-enum Step {
-    Open { xml: Option<String>, file: Option<PathBuf>, new: Option<bool>, members: Option<Vec<String>> },
-    Send {},
-    Receive {},
-    Sync {},
-    Undo { skip_invisible: Option<bool> },
-    Redo { skip_invisible: Option<bool> },
-    BeginGroup {},
-    EndGroup {},
-    Expect(Expectation),
-    Save { file: PathBuf },
-    Print {},
-    AddCursor {},
-    RemoveCursor {},
-    MoveCursor { position: Position, length: Option<i32> },
-    Copy { position: Position, length: i32 },
-    Changes {},
-    Revert { change: String },
-    SetUndoLimit { steps: Option<usize> },
-    Join {},
-    Reconnect {},
-    Restart {},
-    Trim { keep: Option<u32> },
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Expectation {
-    xml: Option<String>,
-    text: Option<String>,
-    labels: Option<Vec<Option<String>>>,
-    cursors: Option<Value>,
-    reply: Option<Value>,
-}
-
-impl Expectation {
-    fn check(&self, session: &Session, member: Option<&str>, reply: &Value) -> Result<(), Failure> {
-        let labels: Option<Vec<_>> = self.labels.as_ref().map(|labels| labels.iter().map(Option::as_deref).collect());
-        let expected = [
-            self.xml.as_deref().map(Expected::Xml),
-            self.text.as_deref().map(Expected::Text),
-            labels.as_deref().map(Expected::Labels),
-            self.cursors.as_ref().map(Expected::Cursors),
-        ];
-        if expected.iter().all(Option::is_none) && self.reply.is_none() {
-            return Err(Failure::new("Expect needs xml, text, labels or cursors, or a reply"));
-        }
-        self.reply.iter().try_for_each(|expected| expect_reply(expected, reply, "reply"))?;
-        expected.into_iter().flatten().try_for_each(|expected| session.expect(member, expected))
-    }
-}
-
-/// The fields that every operation can have beside its own.
-#[derive(Deserialize)]
-struct Manner {
-    /// When it was typed, in milliseconds.
-    time: Option<u64>,
-    undoable: Option<bool>,
-    /// Only replies with its primitives.
-    lower: Option<bool>,
-    /// For `Paste`: takes what was last copied.
-    clipboard: Option<bool>,
-}
-
-fn parse<T: DeserializeOwned>(optype: &str, fields: Map<String, Value>) -> Result<T, Failure> {
-    T::deserialize(Value::Object(fields)).map_err(|error| match error.to_string() {
-        cause if cause.starts_with(&format!("unknown variant `{optype}`")) => {
-            Failure::new(format!("unknown optype {optype:?}"))
-        }
-        cause => Failure::new(cause.replace(['\n', '\r'], " ")).at(optype),
-    })
 }
 
 impl Player {
@@ -266,7 +187,14 @@ impl Player {
             Step::AddCursor {} => editor.select(0, 0)?,
             Step::RemoveCursor {} => editor.deselect(),
             Step::MoveCursor { position, length } => editor.select(position, length.unwrap_or(0))?,
-            Step::Copy { position, length } => {
+            Step::SetPresence { presence } => editor.set_presence(presence)?,
+            Step::Copy { position, length, r#as: Some(Flavor::Html) } => {
+                return Ok(Some(json!({"html": editor.copy_html(position, length)?})));
+            }
+            Step::Copy { position, length, r#as: Some(Flavor::Text) } => {
+                return Ok(Some(json!({"text": editor.copy_text(position, length)?})));
+            }
+            Step::Copy { position, length, r#as: None } => {
                 return Ok(Some(json!({"odf": self.clipboard.insert(editor.copy(position, length)?)})));
             }
             Step::Changes {} => return Ok(Some(session.changes(&session.members[index].editor))),

@@ -1,9 +1,10 @@
 //! The steps that read a member's document, and comparing what they reply.
 
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::{Failure, Session};
+use crate::operations::Paste;
 use crate::view::Search;
 use crate::{Authorship, Editor, Position};
 
@@ -14,11 +15,13 @@ pub(super) enum Query {
     SelectionFormat { position: Position, length: Option<i32> },
     View {},
     Authors {},
+    Presences {},
+    PasteOmissions(Box<Paste>),
 }
 
 impl Query {
     pub(super) fn is_named(optype: &str) -> bool {
-        matches!(optype, "Find" | "SelectionFormat" | "View" | "Authors")
+        matches!(optype, "Find" | "SelectionFormat" | "View" | "Authors" | "Presences" | "PasteOmissions")
     }
 
     pub(super) fn reply(self, session: &Session, editor: &Editor) -> Result<Value, Failure> {
@@ -32,6 +35,11 @@ impl Query {
                 let named = |part: Authorship| json!({"range": part.range, "author": session.name_of(part.author)});
                 json!({"authors": editor.authors(0..u32::MAX).into_iter().map(named).collect::<Value>()})
             }
+            Self::Presences {} => {
+                let named = |(member, presence)| (session.name_of(member).to_owned(), json!(presence));
+                json!({"presences": editor.presences().into_iter().map(named).collect::<Map<_, _>>()})
+            }
+            Self::PasteOmissions(paste) => json!(editor.paste_omissions(&paste)?),
             Self::View {} => json!({
                 "blocks": document,
                 "styles": document.styles(),
