@@ -14,7 +14,7 @@ use std::time::Duration;
 pub use cursors::{Marker, Selection};
 pub use history::{Change, Grave};
 use lychgate_core::Effects;
-use lychgate_odf::view::{Document, document};
+use lychgate_odf::view::{Document, Handle, document};
 use lychgate_odf::{CaretFormats, Opened, Outcome, ROOT_NAMES, Shell, is_keystroke};
 use lychgate_ops::{Anchors, Client, Step};
 use lychgate_undo::{Grouping, UndoManager};
@@ -111,6 +111,14 @@ impl Editor {
     /// The document, to be read.
     pub fn document(&self) -> Document<'_> {
         document(self.client.tree())
+    }
+
+    /// A paragraph's bullet or number. While the editor is watched, this takes no pass over the document.
+    pub fn label(&self, paragraph: Handle) -> Option<String> {
+        match &self.watcher {
+            Some(watcher) => watcher.lookout.label(paragraph).map(String::from),
+            None => self.document().labels().get(paragraph).map(String::from),
+        }
     }
 
     /// The document as a file.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use lychgate_core::{NodeId, Tree};
+use lychgate_core::Tree;
 use lychgate_odf::kind_of;
-use lychgate_ops::{Observer, Origin, Selection, content_digest};
+use lychgate_ops::{Observer, Origin, content_digest};
 use lychgate_undo::UndoManager;
 use serde::Serialize;
 
@@ -130,7 +130,7 @@ impl Observer for Listener<'_> {
 
     fn presence_changed(&mut self, member: MemberId) {
         if let Some(watcher) = &mut self.watcher {
-            watcher.selections_changed(&[], &[(member, Selection { anchor: NodeId(0), focus: NodeId(0) })]);
+            watcher.presence_changed(member);
         }
     }
 }

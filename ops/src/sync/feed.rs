@@ -24,6 +24,7 @@ pub(super) struct News {
     pub(super) member: MemberId,
     pub(super) revision: Revision,
     pub(super) entry: Vec<u8>,
+    is_removal: bool,
 }
 
 /// The entries that tell a newcomer who is there, on one revision.
@@ -50,13 +51,16 @@ fn selection_entry(member: MemberId, anchors: Option<Anchors>, tree: &Tree) -> V
 impl Feed {
     pub(super) fn select(&mut self, member: MemberId, anchors: Option<Anchors>, tree: &Tree, revision: Revision) {
         if replace(&mut self.selections, member, anchors) {
-            self.post(Topic::Selection, News { member, revision, entry: selection_entry(member, anchors, tree) });
+            let entry = selection_entry(member, anchors, tree);
+            self.post(Topic::Selection, News { member, revision, entry, is_removal: anchors.is_none() });
         }
     }
 
     pub(super) fn set_profile(&mut self, member: MemberId, profile: Option<CompactString>, revision: Revision) {
         if replace(&mut self.profiles, member, profile.clone()) {
-            self.post(Topic::Profile, News { member, revision, entry: encode(&Entry::Profile(member, profile)) });
+            let is_removal = profile.is_none();
+            let entry = encode(&Entry::Profile(member, profile));
+            self.post(Topic::Profile, News { member, revision, entry, is_removal });
         }
     }
 
@@ -73,12 +77,15 @@ impl Feed {
         (number < self.next_number).then(|| self.news.range(number..)).into_iter().flatten()
     }
 
-    pub(super) fn welcome(&self, newcomer: MemberId, tree: &Tree, revision: Revision) -> Option<Welcome> {
+    /// One who greets again is also told who has left in the news from `unread` on.
+    pub(super) fn welcome(&self, newcomer: MemberId, unread: u64, tree: &Tree, revision: Revision) -> Option<Welcome> {
+        let departures = self.from(unread).filter(|(_, news)| news.is_removal);
         let selections = self.selections.iter().filter(|(member, _)| **member != newcomer);
         let profiles = self.profiles.iter().filter(|(member, _)| **member != newcomer);
         let entries: Vec<Vec<u8>> = selections
             .map(|(member, anchors)| selection_entry(*member, Some(*anchors), tree))
             .chain(profiles.map(|(member, profile)| encode(&Entry::Profile(*member, Some(profile.clone())))))
+            .chain(departures.map(|(_, news)| news.entry.clone()))
             .collect();
         (!entries.is_empty()).then_some(Welcome { revision, entries })
     }

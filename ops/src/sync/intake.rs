@@ -89,13 +89,14 @@ impl Sequencer {
         if self.hash_at(revision).is_some_and(|own| own != hash) {
             return Err(Error::OtherHistory);
         }
+        let unread = self.connections.get(&member).map_or(u64::MAX, |connection| connection.next_news);
         let is_behind = revision < self.log.start;
         let connection = Connection {
             ending: self.is_too_old(member, revision).then_some(Ending::TooOld),
             hash: is_behind.then_some(hash),
             bridge: self.connections.remove(&member).and_then(|connection| connection.bridge),
             forgotten: remembered.map_or(0..0, |remembered| remembered..due),
-            welcome: self.feed.welcome(member, &self.session.replica.tree, self.session.revision),
+            welcome: self.feed.welcome(member, unread, &self.session.replica.tree, self.session.revision),
             ..self.connection_at(revision, Prompt::Resend)
         };
         self.connections.insert(member, connection);

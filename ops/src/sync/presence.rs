@@ -28,6 +28,9 @@ pub(super) struct Presences {
     pub(super) profiles: BTreeMap<MemberId, CompactString>,
     pub(super) selection_is_unsent: bool,
     pub(super) profile_is_unsent: bool,
+    /// Whether each has ever been sent. Then the message that took it away may be the one that was lost.
+    pub(super) has_sent_selection: bool,
+    pub(super) has_sent_profile: bool,
 }
 
 /// Sets or removes a member's value, and tells whether that changed it.

@@ -59,8 +59,10 @@ impl Client {
 
     fn news(&mut self) -> Option<Up> {
         if std::mem::take(&mut self.presences.profile_is_unsent) {
+            self.presences.has_sent_profile = true;
             Some(Up::Profile(self.presences.profiles.get(&self.member).cloned()))
         } else if std::mem::take(&mut self.presences.selection_is_unsent) {
+            self.presences.has_sent_selection = true;
             Some(Up::Selection(self.footing(), self.presences.own.and_then(|own| own.to_ends(self.tree()))))
         } else {
             std::mem::take(&mut self.must_confirm_trim).then_some(Up::Seen(self.session.revision))
@@ -70,7 +72,7 @@ impl Client {
     /// Has all sent again that the sequencer may lack.
     pub(super) fn resend(&mut self) {
         self.pending.rewind();
-        self.presences.selection_is_unsent |= self.presences.own.is_some();
-        self.presences.profile_is_unsent |= self.presences.profiles.contains_key(&self.member);
+        self.presences.selection_is_unsent |= self.presences.has_sent_selection;
+        self.presences.profile_is_unsent |= self.presences.has_sent_profile;
     }
 }
