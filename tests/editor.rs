@@ -1,9 +1,9 @@
-//! The editor's reading API, its updates, and the keystroke's short way.
+//! The editor's reading API, its updates, and what a trim does to them.
 
 use lychgate::events::{Event, Origin};
 use lychgate::operations::*;
 use lychgate::script::{Failure, Session};
-use lychgate::view::PieceKind;
+use lychgate::view::{Piece, PieceKind};
 use lychgate::{Editor, Error, MemberId};
 
 type Test = Result<(), Failure>;
@@ -109,12 +109,11 @@ fn editors_and_sequencers_can_go_to_another_thread() {
 }
 
 #[test]
-fn the_short_way_of_a_keystroke_makes_the_same_changes_as_the_long_one() -> Test {
+fn watching_an_editor_changes_nothing_in_it() -> Test {
     let table = "<table:table><table:table-row><table:table-cell><text:p>c</text:p></table:table-cell></table:table-row></table:table>";
     let start = format!(r#"<text:p>a<text:span text:style-name="S">b</text:span></text:p>{table}<text:p/>"#);
-    let [mut short, mut long] = [(); 2].map(|()| Editor::from_xml(&start, MemberId(1)).unwrap());
-    // An editor that is watched builds every step.
-    long.watch(true);
+    let [mut plain, mut watched] = [(); 2].map(|()| Editor::from_xml(&start, MemberId(1)).unwrap());
+    watched.watch(true);
     let (mut random, mut at) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..3000 {
         let text = random
@@ -125,22 +124,71 @@ fn the_short_way_of_a_keystroke_makes_the_same_changes_as_the_long_one() -> Test
             1 => RemoveText::new(at, random.u32(..4)).into(),
             _ => InsertText::new(at, text).into(),
         };
-        let before = short.document().step_count();
-        assert_eq!(short.apply(operation.clone()), long.apply(operation));
-        let count = short.document().step_count();
+        let before = plain.document().step_count();
+        assert_eq!(plain.apply(operation.clone()), watched.apply(operation));
+        let count = plain.document().step_count();
         at = if count > before && random.u8(..12) > 0 { at + count - before } else { random.u32(..count) };
     }
-    assert!(short.snapshot()? == long.snapshot()?);
+    assert!(plain.snapshot()? == watched.snapshot()?);
     Ok(())
 }
 
 #[test]
-fn typing_goes_on_where_a_trim_has_carried_it() -> Test {
+fn typing_goes_on_in_its_place_after_a_trim() -> Test {
     let mut session = two("ab");
     session.edit("a", InsertText::new(1, "x"))?.edit("b", InsertText::new(0, "others"))?.send("b")?.trim(0)?;
     session.receive("a")?.receive("a")?.edit("a", InsertText::new(8, "y"))?.expect_invariants_of("a")?;
     session.undo("a")?.sync()?.expect_text("othersaxb")?.expect_converged()?;
     Ok(())
+}
+
+#[test]
+fn an_undo_that_comes_too_late_is_taken_back_with_events_and_is_no_step_to_redo() -> Test {
+    let mut session = two("[old]");
+    session.edit("a", ReplaceText::new(1, 3, "NEW!"))?.sync()?.undo("a")?;
+    let editor = session.editor("a")?;
+    let marker = editor.mark(3)?;
+    editor.select(2, 1)?;
+    editor.watch(true);
+    session.trim(0)?.sync()?.expect_text("[NEW!]")?;
+
+    let editor = session.editor("a")?;
+    let mut view = String::from("\n[old]");
+    for event in std::iter::from_fn(|| editor.poll_update()).flat_map(|update| update.events) {
+        if let Event::Replaced { at, removed, inserted, .. } = event {
+            assert!(at > 1 && removed <= 3, "only what differs is told");
+            let spell =
+                |piece: &Piece| if let PieceKind::Text(text, _) = piece.kind() { text.to_string() } else { "?".into() };
+            view.replace_range(at as usize..(at + removed) as usize, &inserted.iter().map(spell).collect::<String>());
+        }
+    }
+    assert_eq!((view.as_str(), editor.can_redo(), editor.can_undo()), ("\n[NEW!]", false, false));
+    let selection = editor.selection(MemberId(1)).map(|selection| (selection.position, selection.length));
+    assert_eq!((editor.marked_position(marker), selection), (Some(5), Some((5, 0))));
+    Ok(())
+}
+
+#[test]
+fn a_marker_in_removed_text_outlasts_trims_and_comes_back_with_what_can_still_be_undone() -> Test {
+    let mut session = two("abcdef");
+    let (old, new) = (session.editor("a")?.mark(2)?, session.editor("a")?.mark(5)?);
+    session.edit("a", RemoveText::new(1, 2))?.edit("a", RemoveText::new(2, 2))?.sync()?.trim(1)?.sync()?.undo("a")?;
+    let editor = session.editor("a")?;
+    assert_eq!((editor.marked_position(old), editor.marked_position(new)), (Some(1), Some(3)));
+    Ok(())
+}
+
+#[test]
+fn every_error_has_a_code() {
+    let mut editor = alone("a");
+    let errors = [
+        editor.end_group().unwrap_err(),
+        editor.revert(lychgate::ChangeId::new(MemberId(2), 0)).unwrap_err(),
+        editor.receive(&[]).unwrap_err(),
+    ];
+    assert_eq!(errors.each_ref().map(Error::code), ["noGroup", "notRetained", "unreadable"]);
+    let Err(Error::Edit(refusal)) = editor.apply(InsertText::new(9, "x")) else { panic!("there is no step 9") };
+    assert_eq!(Error::from(refusal.clone()).code(), refusal.code());
 }
 
 #[test]

@@ -4,13 +4,14 @@
 mod host;
 
 use std::io::{Cursor, Write};
+use std::sync::LazyLock;
 
 use host::Host;
-use lychgate::operations::{InsertImage, InsertTable, InsertText, Operation, Paste};
+use lychgate::operations::{InsertImage, InsertTable, InsertText, Operation, Paste, SetParagraphStyle};
 use lychgate::{ChangeId, Editor, Error, Format, MemberId, Sequencer};
 use lychgate_core::{Attributes, Kind, Node, Path, Range, Root, Varint};
 use lychgate_odf::limits::*;
-use lychgate_ops::{MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, Move, Split, Step, encode};
+use lychgate_ops::{Attribute, MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, Merge, Move, Split, Step, encode};
 
 const FORGER: MemberId = MemberId(9);
 
@@ -26,10 +27,21 @@ fn element(kind: Kind, name: &str, children: Vec<Node>) -> Node {
     Node::element(kind, name, Attributes::default(), children)
 }
 
+/// The check and the stamp of an honest first change.
+static CREDENTIALS: LazyLock<[u8; 6]> = LazyLock::new(|| {
+    let mut host = session().0;
+    let mut editor = host.join(FORGER.0);
+    editor.apply(InsertText::new(0, "x")).unwrap();
+    editor.reconnect();
+    host.take_from(&mut editor);
+    host.messages_for(&editor).iter().for_each(|message| editor.receive(message).unwrap());
+    editor.poll_message().unwrap()[5..11].try_into().unwrap()
+});
+
 /// A member's first change, laid out as `docs/formats.md` says: no honest client would build these.
 fn forge(author: MemberId, base: u32, steps: &[Step]) -> Vec<u8> {
-    let (version, changes, serial, long_form, label) = (1_u8, 0_u8, Varint(0), 2_u8, 5_u8);
-    encode(&(version, changes, author, Varint(base), serial, long_form, label, steps))
+    let (version, stamped_changes, serial, long_form, tag) = (2_u8, 3_u8, Varint(0), 2_u8, 5_u8);
+    encode(&(version, author, stamped_changes, Varint(base), serial, *CREDENTIALS, long_form, tag, steps))
 }
 
 fn session() -> (Host, Editor) {
@@ -87,6 +99,31 @@ fn forged_steps_are_refused_with_the_valid_ones_before_them() {
     ] {
         let valid = [Step::insert(at(&[1, 0]), text("valid")), Step::remove(Range::new(at(&[0, 0]), 1))];
         assert_refused(&forge(FORGER, 0, &[&valid[..], &[step]].concat()), cause);
+    }
+}
+
+#[test]
+fn a_write_cannot_name_anothers_change_as_its_writer() {
+    let write = |paragraph, value: &str| {
+        let (range, writer) = (Range::new(at(&[paragraph]), 1), ChangeId::new(MemberId(1), 0));
+        let (key, value) = ("text:style-name".into(), Some(value.into()));
+        Step::Attribute(Attribute::Write(lychgate_ops::Write {
+            range,
+            key,
+            value,
+            writer,
+            depth: 0,
+            follows_merge: false,
+        }))
+    };
+    let merge = Step::Merge(Merge { paragraph: at(&[1]), into: at(&[0]) });
+    let insertion = Step::insert(at(&[0, 0]), text("x"));
+    for steps in [vec![write(0, "Quote")], vec![merge, write(0, "Forged")], vec![insertion, write(0, "Quote")]] {
+        let (mut host, mut ann) = session();
+        ann.apply(SetParagraphStyle::new(0, "Other")).unwrap();
+        host.settle(&mut [&mut ann]);
+        assert_names(host.sequencer.receive(FORGER, &forge(FORGER, 0, &steps)), "another member's change");
+        assert_eq!(host.sequencer.document().xml(), ann.document().xml());
     }
 }
 
@@ -164,22 +201,27 @@ fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..bytes.len()).flat_map(move |at| [bytes[..at].to_vec(), flip(at, 1), flip(at, 4), flip(at, 0xff)])
 }
 
+fn golden(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/golden/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 #[test]
 fn damaged_messages_never_panic_and_leave_a_sound_document() {
-    let start = include_bytes!("golden/v1/start.snapshot");
+    let start = golden("v2/start.snapshot");
     let assert_sound = |snapshot: &[u8]| Editor::join(snapshot, FORGER).unwrap().save(Format::Fodt).unwrap();
-    let ups: [&[u8]; 2] =
-        [include_bytes!("golden/v1/up-changes.message"), include_bytes!("golden/v1/up-hello.message")];
-    for message in ups.into_iter().flat_map(damaged) {
-        let mut host = Host { sequencer: Sequencer::restore(start, &[]).unwrap().0, log: Vec::new() };
+    // The check does not cover changes that come with stamps, so damage to those gets as far as the tree.
+    let ups = ["hello", "all-stamped", "selection"].map(|name| golden(&format!("v2/up-{name}.message")));
+    for message in ups.iter().flat_map(|message| damaged(message)) {
+        let mut host = Host { sequencer: Sequencer::restore(&start, &[]).unwrap().0, log: Vec::new() };
         let mut bob = host.join(2);
+        host.sequencer.receive(MemberId(1), &ups[0]).unwrap();
         _ = host.sequencer.receive(MemberId(1), &message);
         host.settle(&mut [&mut bob]);
         assert_sound(&host.sequencer.snapshot().unwrap());
     }
-    let mut bob = Editor::join(start, MemberId(2)).unwrap();
+    let mut bob = Editor::join(&start, MemberId(2)).unwrap();
     bob.apply(InsertText::new(2, "unsent")).unwrap();
-    for message in damaged(include_bytes!("golden/v1/down-changes.message")) {
+    for message in damaged(&golden("v2/down-changes.message")) {
         let mut bob = bob.clone();
         _ = bob.receive(&message);
         assert!(bob.document().text().contains("unsent") || bob.revision().0 > 0);
@@ -189,17 +231,29 @@ fn damaged_messages_never_panic_and_leave_a_sound_document() {
 
 #[test]
 fn damaged_snapshots_are_refused_and_never_panic_behind_a_true_checksum() {
-    let snapshot = include_bytes!("golden/v1/editor.snapshot");
-    assert!(damaged(snapshot).all(|bytes| matches!(Editor::restore(&bytes), Err(Error::Unreadable(_)))));
-    let mut restored = 0;
-    for mut bytes in damaged(&snapshot[..snapshot.len() - 4]) {
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        let Ok(mut editor) = Editor::restore(&bytes) else { continue };
-        while editor.undo() == Ok(true) {}
-        _ = (editor.apply(InsertText::new(0, "x")), editor.save(Format::Fodt), editor.snapshot());
-        restored += 1;
+    for snapshot in ["v1/editor.snapshot", "v2/editor.snapshot"].map(golden) {
+        assert!(damaged(&snapshot).all(|bytes| matches!(Editor::restore(&bytes), Err(Error::Unreadable(_)))));
+        let mut restored = 0;
+        for mut bytes in damaged(&snapshot[..snapshot.len() - 4]) {
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            let Ok(mut editor) = Editor::restore(&bytes) else { continue };
+            while editor.undo() == Ok(true) {}
+            _ = (editor.apply(InsertText::new(0, "x")), editor.save(Format::Fodt), editor.snapshot());
+            restored += 1;
+        }
+        assert!(restored > 100, "only {restored} got past the checksum");
     }
-    assert!(restored > 100, "only {restored} got past the checksum");
+}
+
+#[test]
+fn a_damaged_journal_is_refused_or_cut_before_the_damage() {
+    let (snapshot, journal) = (golden("v2/journal.snapshot"), golden("v2/editor.journal"));
+    for bytes in damaged(&journal) {
+        match Editor::recover(&snapshot, &bytes) {
+            Ok((_, sound_bytes)) => assert_eq!(bytes[..sound_bytes], journal[..sound_bytes]),
+            Err(error) => assert_eq!(error.code(), "unreadable"),
+        }
+    }
 }
 
 /// A package whose central directory declares `size` unpacked bytes for each part, if that is given.

@@ -1,65 +1,93 @@
-//! The session that the golden files record. It has every kind of message, entry and step.
+//! The session that the golden files record. It has every kind of message and step of the present format.
 
 use std::collections::BTreeMap;
 
 use lychgate::operations::*;
-use lychgate::{Editor, MemberId, Revision};
+use lychgate::{Editor, MemberId, Presence, Revision, Sequencer};
 
 use crate::host::Host;
 
 const START: &str = "<text:p>One gate</text:p><text:p>Two</text:p><text:p>Three</text:p>";
 
+type Files = BTreeMap<&'static str, Vec<u8>>;
+
+/// An editor sends one message, and takes at most one answer.
+fn round(files: &mut Files, host: &mut Host, editor: &mut Editor, [up, down]: [&'static str; 2]) {
+    let sent = editor.poll_message().unwrap();
+    _ = host.sequencer.receive(editor.member(), &sent);
+    host.store();
+    let answer = host.sequencer.poll_message(editor.member());
+    answer.iter().for_each(|message| _ = editor.receive(message));
+    files.extend([(up, Some(sent)), (down, answer)].into_iter().filter_map(|(name, bytes)| Some((name, bytes?))));
+}
+
 /// The files, by name.
-pub(crate) fn record() -> BTreeMap<&'static str, Vec<u8>> {
-    let (mut files, mut host) = (BTreeMap::new(), Host::new(START));
+pub(crate) fn record() -> Files {
+    let (mut files, mut host) = (Files::new(), Host::new(START));
     let start = host.sequencer.snapshot().unwrap();
     let [mut ann, mut bob, mut old] = [1, 2, 3].map(|id| Editor::join(&start, MemberId(id)).unwrap());
     files.insert("start.snapshot", start);
 
-    let mut round = |up: &'static str, down: &'static str, ann: &mut Editor, host: &mut Host| {
-        let ([sent], answers) = (host.take_from(ann).try_into().unwrap(), host.messages_for(ann));
-        answers.iter().for_each(|message| ann.receive(message).unwrap());
-        files.extend([(up, sent)].into_iter().chain(answers.into_iter().map(|message| (down, message))));
-    };
-    round("up-hello.message", "down-resend.message", &mut ann, &mut host);
+    round(&mut files, &mut host, &mut ann, ["up-hello.message", "down-resend.message"]);
     every_step(&mut ann);
-    round("up-changes.message", "down-acknowledged.message", &mut ann, &mut host);
+    let mut resending = ann.clone();
+    resending.receive(&files["down-resend.message"]).unwrap();
+    files.insert("up-all-stamped.message", resending.poll_message().unwrap());
+    round(&mut files, &mut host, &mut ann, ["up-changes.message", "down-acknowledged.message"]);
+    ann.set_presence(Some(Presence::new("Ann").color("#008000"))).unwrap();
+    round(&mut files, &mut host, &mut ann, ["up-profile.message", ""]);
     ann.select(1, 2).unwrap();
-    round("up-presence.message", "none", &mut ann, &mut host);
-
+    round(&mut files, &mut host, &mut ann, ["up-selection.message", ""]);
     host.take_from(&mut bob);
-    let [_, entries, presence] = host.messages_for(&bob).try_into().unwrap();
-    files.extend([("down-changes.message", entries), ("down-presence.message", presence)]);
+    files.insert("down-changes.message", host.messages_for(&bob).remove(1));
 
+    files.insert("journal.snapshot", ann.start_journal().unwrap());
     host.sequencer.trim(Revision(1)).unwrap();
     host.store();
-    let [trim] = host.messages_for(&ann).try_into().unwrap();
-    ann.receive(&trim).unwrap();
-    files.insert("down-trim.message", trim);
-    host.take_from(&mut old);
-    files.insert("down-too-old.message", host.messages_for(&old).remove(0));
-    let mut stranger = Editor::from_xml("<text:p/>", MemberId(4)).unwrap();
-    host.sequencer.receive(stranger.member(), &stranger.poll_message().unwrap()).unwrap_err();
-    files.insert("down-refused.message", host.messages_for(&stranger).remove(0));
+    files.insert("down-trim.message", host.messages_for(&ann).remove(0));
+    ann.receive(&files["down-trim.message"]).unwrap();
+    let mut journal = ann.poll_journal().unwrap();
+    round(&mut files, &mut host, &mut ann, ["up-seen.message", ""]);
+    round(&mut files, &mut host, &mut old, ["", "down-too-old.message"]);
+    round(
+        &mut files,
+        &mut host,
+        &mut Editor::from_xml("<text:p/>", MemberId(4)).unwrap(),
+        ["", "down-refused.message"],
+    );
 
-    files.insert("fragment.fodt", ann.copy(0, 14).unwrap().into_bytes());
     ann.apply(InsertText::new(0, "unsent ")).unwrap();
     ann.apply(InsertText::new(0, "undone ")).unwrap();
     ann.undo().unwrap();
-    files.insert("editor.snapshot", ann.snapshot().unwrap());
-    files.insert("sequencer.snapshot", host.sequencer.snapshot().unwrap());
-    files.insert("session.log", host.log);
+    journal.extend(ann.poll_journal().unwrap());
+    files.extend([("editor.journal", journal), ("editor.snapshot", ann.snapshot().unwrap())]);
+    files.extend([("sequencer.snapshot", host.sequencer.snapshot().unwrap()), ("session.log", host.log.clone())]);
+    afterwards(&mut files, &mut host, &mut ann);
+    files.remove("");
     files
+}
+
+/// What lies outside the stored session.
+fn afterwards(files: &mut Files, host: &mut Host, ann: &mut Editor) {
+    host.sequencer.disconnect(ann.member());
+    round(files, host, ann, ["", "down-greet.message"]);
+    let mut crashed = Editor::recover(&files["journal.snapshot"], &[]).unwrap().0;
+    host.take_from(&mut crashed);
+    files.insert("down-forgotten.message", host.messages_for(&crashed).remove(1));
+    let long = Sequencer::from_xml(&"<text:p>gate</text:p>".repeat(2000)).unwrap();
+    files.insert("deflated.snapshot", long.snapshot().unwrap());
 }
 
 fn every_step(editor: &mut Editor) {
     let bold = Properties::default().text("fo:font-weight", "bold");
-    let edits: [(Operation, bool); 11] = [
+    let edits: [(Operation, bool); 13] = [
         (InsertText::new(8, "s 🌿").into(), false),
         (RemoveText::new(8, 1).into(), true),
         (ApplyDirectStyling::new(4, 4, bold).into(), true),
-        (InsertText::new(0, "gone").into(), true),
+        (Type::new(0, "gone").into(), true),
         (RemoveText::new(0, 4).into(), false),
+        (InsertText::new(0, "whole\n").into(), false),
+        (RemoveText::new(0, 6).into(), false),
         (SplitParagraph::new("/3/3").into(), false),
         (MergeParagraph::new("/4", "/3").into(), false),
         (MoveBlocks::new("/2", "/2").into(), false),
