@@ -16,5 +16,5 @@ const { outputFiles } = await build({
   format: "esm",
   write: false,
 });
-const files = [readFileSync(`${resolveDir}/dist/wasm/engine_bg.wasm`), outputFiles[0]!.contents];
+const files = [readFileSync(`${resolveDir}/dist/engine_bg.wasm`), outputFiles[0]!.contents];
 console.log(Math.ceil(files.reduce((sum, file) => sum + gzipSync(file, { level: 9 }).length, 0) / 1000));

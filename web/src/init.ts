@@ -4,10 +4,11 @@ import instantiate, * as classes from "./wasm/engine.js";
 let loading: Promise<void> | undefined;
 let isLoaded = false;
 
-/** Node cannot fetch a file. Elsewhere the generated loader finds the module beside itself. */
-function readInNode(): BufferSource | undefined {
+function locate(): URL | BufferSource {
+  const address = new URL("./engine_bg.wasm", import.meta.url);
+  // Node cannot fetch a file. An import of its module would break bundlers.
   const files = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule?.("node:fs");
-  return files?.readFileSync(new URL("./wasm/engine_bg.wasm", import.meta.url));
+  return files ? files.readFileSync(address) : address;
 }
 
 /**
@@ -16,7 +17,7 @@ function readInNode(): BufferSource | undefined {
  * @param source The file `lychgate/engine.wasm`, for a bundler that does not copy it by itself.
  */
 export function init(source?: string | URL | Response | BufferSource | WebAssembly.Module): Promise<void> {
-  return (loading ??= instantiate({ module_or_path: (source ?? readInNode())! }).then(
+  return (loading ??= instantiate({ module_or_path: source ?? locate() }).then(
     () => void (isLoaded = true),
     (error: unknown) => {
       loading = undefined;

@@ -36,7 +36,7 @@ test("in a browser it loads without a bundler, and through one it makes an edito
   }
   write("editor.ts", example("A collaborative editor"));
   await build({ entryPoints: [join(app, "editor.ts")], bundle: true, format: "esm", outdir: app });
-  copyFileSync(join(app, "node_modules/lychgate/dist/wasm/engine_bg.wasm"), join(app, "engine_bg.wasm"));
+  copyFileSync(join(app, "node_modules/lychgate/dist/engine_bg.wasm"), join(app, "engine_bg.wasm"));
   copyFileSync(join(WEB, "page/welcome.fodt"), join(app, "picnic.odt"));
   write("index.html", `<link rel="stylesheet" href="editor.css"><script type="module" src="editor.js"></script>`);
 
