@@ -1,0 +1,115 @@
+// One member of a document on lychgate-server. The address is `/?document=NAME`, with `#token=TOKEN` if one is needed.
+
+import { type Editor, init } from "lychgate";
+import { Provider, type Status } from "lychgate/provider";
+import { choose, download } from "./files.js";
+import { mountPane } from "./pane.js";
+
+const COLORS = ["#b3261e", "#1a5fb4", "#1b7a43", "#8a4b00", "#7b2fa3", "#00707a"];
+const byId = <Kind extends HTMLElement>(id: string) => document.getElementById(id) as Kind;
+const addressOf = (name: string) => `documents/${encodeURIComponent(name)}`;
+
+declare global {
+  /** For the browser's console, and for tests. */
+  var provider: Provider;
+}
+
+// The part after # never reaches a server's log.
+const token = new URLSearchParams(location.hash.slice(1)).get("token") ?? undefined;
+
+function personOf(token: string): string | undefined {
+  try {
+    const claims = atob(token.split(".")[1]!.replaceAll("-", "+").replaceAll("_", "/"));
+    const text = new TextDecoder().decode(Uint8Array.from(claims, (byte) => byte.charCodeAt(0)));
+    return (JSON.parse(text) as { sub?: string }).sub;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes a document under a name that cannot be guessed, and gives its page's address. */
+async function create(file?: File): Promise<string | undefined> {
+  const title = (file?.name ?? "Untitled").replace(/\.\w+$/, "").replace(/[^\w.-]+/g, "-");
+  const name = `${title.slice(0, 100)}-${crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36)}`;
+  const response = await fetch(addressOf(name), { method: "PUT", body: file }).catch(() => undefined);
+  if (response?.ok) return `?document=${name}`;
+  const refusal = (await response?.json().catch(() => undefined)) as { error: string } | undefined;
+  byId("notice").textContent = `No document was made: ${refusal?.error ?? "the server cannot be reached"}.`;
+  return undefined;
+}
+
+function describe({ state, isSaved, isKept }: Status): string {
+  if (state === "connecting") return "Connecting…";
+  if (state === "online") return isSaved ? "Saved" : "Saving…";
+  const place = state === "offline" ? "Offline" : "Disconnected";
+  if (isSaved) return place;
+  return isKept ? `${place}; your edits are kept in this browser` : `${place}; closing this tab loses your edits`;
+}
+
+function show(status: Status): void {
+  const { state, isSaved, error } = status;
+  byId("state").textContent = describe(status);
+  const isWorthTelling = error && !["unreachable", "silent", "closed"].includes(error.code);
+  const advice = state === "ended" && !isSaved ? " Download your copy: the server lacks some of it." : "";
+  byId("notice").textContent = isWorthTelling ? `The server says: ${error.message}.${advice}` : "";
+  byId("rejoin").hidden = state !== "ended";
+}
+
+function mount(editor: Editor, name: string, person: string | undefined): void {
+  const field = byId<HTMLInputElement>("person");
+  field.value = person ?? localStorage.getItem("lychgate name") ?? `Guest ${editor.member}`;
+  field.readOnly = person !== undefined;
+  const options = () => ({ name: field.value.slice(0, 60), color: COLORS[editor.member % COLORS.length] });
+  let [pane, isReadOnly] = [mountPane(document.body, editor, options()), editor.isReadOnly];
+  const remount = () => {
+    pane.destroy();
+    [pane, isReadOnly] = [mountPane(document.body, editor, options()), editor.isReadOnly];
+  };
+  pane.view.focus();
+  field.onchange = () => {
+    localStorage.setItem("lychgate name", field.value);
+    remount();
+  };
+  provider.onStatus(({ state }) => {
+    // What is typed now would reach nobody.
+    if (state === "ended") editor.setReadOnly(true);
+    if (editor.isReadOnly !== isReadOnly) remount();
+  });
+  byId<HTMLButtonElement>("download").disabled = false;
+  byId("download").onclick = () => download(editor, name);
+}
+
+async function join(name: string): Promise<void> {
+  byId("name").textContent = document.title = name;
+  await init("engine_bg.wasm");
+  const person = token && personOf(token);
+  globalThis.provider = new Provider({ url: addressOf(name), token, person });
+  provider.onStatus(show);
+  byId("rejoin").onclick = async () => {
+    if (!provider.status.isSaved && !confirm("Give up the edits that the server lacks?")) return;
+    await provider.close({ discard: true });
+    location.reload();
+  };
+  addEventListener("beforeunload", (event) => {
+    const { isSaved, isKept, error } = provider.status;
+    if (!isSaved && !isKept && error?.code !== "closed") event.preventDefault();
+  });
+  await provider.ready.then(
+    (editor) => mount(editor, name, person),
+    () => {},
+  );
+}
+
+const go = (address: string | undefined) => address && location.assign(address);
+// A token is for one document, so it cannot make another.
+byId("new").hidden = byId("open").hidden = token !== undefined;
+byId("new").onclick = async () => go(await create());
+byId("open").onclick = async () => {
+  const file = await choose(".odt,.ott,.fodt");
+  if (file) go(await create(file));
+};
+addEventListener("hashchange", () => location.reload());
+
+const name = new URLSearchParams(location.search).get("document");
+if (name) await join(name);
+else await create().then((address) => address && location.replace(address));

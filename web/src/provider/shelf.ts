@@ -1,0 +1,123 @@
+// Editors in IndexedDB. Each is used by one tab at a time, which holds a Web Lock on it.
+
+const DATABASE = "lychgate";
+const VERSION = 1;
+
+/** A stored editor. Its snapshot and the pieces of its journal are the parts under its id, in order. */
+export interface Entry {
+  id: string;
+  /** The document's address and the person. */
+  scope: string;
+  ticket: string;
+  hasUnsentWork: boolean;
+}
+
+/** An entry, and the means to let other tabs have it. */
+export interface Held {
+  entry: Entry;
+  release: () => void;
+}
+
+export class Shelf {
+  private constructor(
+    private readonly database: IDBDatabase,
+    private readonly scope: string,
+  ) {}
+
+  /** Undefined where there is no IndexedDB or no Web Locks: in Node, and on pages that are no secure context. */
+  static async open(scope: string): Promise<Shelf | undefined> {
+    if (typeof indexedDB === "undefined" || !globalThis.navigator?.locks) return undefined;
+    const opening = indexedDB.open(DATABASE, VERSION);
+    opening.onupgradeneeded = () => {
+      opening.result.createObjectStore("entries", { keyPath: "id" }).createIndex("scope", "scope");
+      opening.result.createObjectStore("parts");
+    };
+    const database = await result<IDBDatabase>(opening);
+    database.onversionchange = () => database.close();
+    return new Shelf(database, scope);
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  /** Takes the entries that no tab is using, one by one, those with unsent work first. */
+  async *unused(): AsyncGenerator<Held> {
+    const entries = await result<Entry[]>(this.#read("entries").index("scope").getAll(this.scope));
+    for (const { id } of entries.sort((a, b) => Number(b.hasUnsentWork) - Number(a.hasUnsentWork))) {
+      const release = await lock(id);
+      if (!release) continue;
+      // Another tab may have changed or removed it before the lock was ours.
+      const entry = await result<Entry | undefined>(this.#read("entries").get(id));
+      if (entry) yield { entry, release };
+      else release();
+    }
+  }
+
+  async create(ticket: string): Promise<Held> {
+    const entry = { id: crypto.randomUUID(), scope: this.scope, ticket, hasUnsentWork: false };
+    return { entry, release: (await lock(entry.id))! };
+  }
+
+  /** The parts up to the first whose write failed. */
+  async parts({ id }: Entry): Promise<Uint8Array[]> {
+    const store = this.#read("parts");
+    const [keys, parts] = await Promise.all([
+      result<[string, number][]>(store.getAllKeys(partsOf(id))),
+      result<Uint8Array[]>(store.getAll(partsOf(id))),
+    ]);
+    return parts.filter((_, index) => keys[index]![1] === index);
+  }
+
+  /** Part 0 replaces all that were there. Writes take effect in the order of the calls. */
+  write(entry: Entry, index: number, part: Uint8Array): Promise<void> {
+    return this.#change((entries, parts) => {
+      entries.put(entry);
+      if (index === 0) parts.delete(partsOf(entry.id));
+      // After a snapshot that failed, a piece of its journal must not replace one of the old.
+      parts.add(part, [entry.id, index]);
+    });
+  }
+
+  remove({ id }: Entry): Promise<void> {
+    return this.#change((entries, parts) => {
+      entries.delete(id);
+      parts.delete(partsOf(id));
+    });
+  }
+
+  #read(store: string): IDBObjectStore {
+    return this.database.transaction(store).objectStore(store);
+  }
+
+  #change(change: (entries: IDBObjectStore, parts: IDBObjectStore) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const transaction = this.database.transaction(["entries", "parts"], "readwrite");
+      transaction.oncomplete = () => resolve();
+      transaction.onabort = () => reject(transaction.error ?? new Error("IndexedDB gave a write up"));
+      change(transaction.objectStore("entries"), transaction.objectStore("parts"));
+      // Otherwise the commit waits for a later task, which a closing tab never runs.
+      transaction.commit();
+    });
+  }
+}
+
+function partsOf(id: string): IDBKeyRange {
+  return IDBKeyRange.bound([id, 0], [id, Infinity]);
+}
+
+function result<T>(request: IDBRequest): Promise<T> {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result as T);
+    request.onerror = () => reject(request.error!);
+  });
+}
+
+/** Gives the means to release the lock, or undefined if it is taken. */
+function lock(id: string): Promise<(() => void) | undefined> {
+  return new Promise((resolve, reject) => {
+    const hold = (granted: Lock | null) =>
+      granted ? new Promise<void>((release) => resolve(release)) : resolve(undefined);
+    navigator.locks.request(`${DATABASE} ${id}`, { ifAvailable: true }, hold).catch(reject);
+  });
+}
