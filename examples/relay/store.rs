@@ -20,9 +20,9 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn create(folder: &Path, sequencer: &Sequencer) -> Outcome {
+    pub(crate) fn create(folder: &Path, snapshot: &[u8]) -> Outcome {
         File::create_new(folder.join(LOG_FILE))?;
-        Ok(replace(folder, SNAPSHOT_FILE, &sequencer.snapshot()?)?)
+        Ok(replace(folder, SNAPSHOT_FILE, snapshot)?)
     }
 
     pub(crate) fn open(folder: &Path) -> Outcome<(Self, Sequencer)> {
@@ -40,8 +40,8 @@ impl Store {
     }
 
     /// Stores what is new with one fsync, and only then lets the sequencer acknowledge it.
-    pub(crate) fn commit(&mut self, sequencer: &mut Sequencer) -> Outcome<Option<Revision>> {
-        let Some((records, revision)) = sequencer.poll_log() else { return Ok(None) };
+    pub(crate) fn commit(&mut self, sequencer: &mut Sequencer) -> Outcome {
+        let Some((records, revision)) = sequencer.poll_log() else { return Ok(()) };
         self.log.write_all(&records)?;
         self.log.sync_data()?;
         sequencer.confirm_stored(revision)?;
@@ -49,12 +49,12 @@ impl Store {
             replace(&self.folder, SNAPSHOT_FILE, &sequencer.snapshot()?)?;
             self.last_snapshot = revision;
         }
-        Ok(Some(revision))
+        Ok(())
     }
 }
 
 /// Replaces a file whole or not at all.
-pub(crate) fn replace(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<()> {
+fn replace(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<()> {
     let part = folder.join(format!("{name}.part"));
     let mut file = File::create(&part)?;
     file.write_all(bytes)?;
