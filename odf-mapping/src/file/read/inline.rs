@@ -10,12 +10,15 @@ use crate::model::keys::{self, TAB, TAG};
 use crate::model::opaque::{InlineWrapper, RUBY, is_marker};
 use lychgate_xml::{Event, Reader};
 
+#[derive(Default)]
 pub(super) struct Line {
     pub(super) nodes: Vec<Node>,
     /// At the start and after a space, white space in the file is ignored.
     skips_space: bool,
     /// Whether that holds only since markers are transparent.
     skips_past_marker: bool,
+    /// The index of the last such marker that some readers do not see through.
+    doubtful_marker: Option<usize>,
     /// Grows with every piece of content, to tell an empty span.
     pub(super) pieces: usize,
     /// Whether an [`InlineWrapper`] is open.
@@ -80,8 +83,7 @@ impl Loader {
         }
         self.paragraphs += 1;
         self.count_node()?;
-        let nodes = Vec::with_capacity(8);
-        let mut line = Line { nodes, skips_space: true, skips_past_marker: false, pieces: 0, is_wrapped: false };
+        let mut line = Line { nodes: Vec::with_capacity(8), skips_space: true, ..Line::default() };
         self.inline(reader, &Attributes::default(), &mut line)?;
         Ok(Node::element(Kind::Paragraph, self.nameless.clone(), attributes, line.nodes))
     }
@@ -99,6 +101,7 @@ impl Loader {
                     if std::mem::take(&mut line.skips_past_marker) && text.starts_with([' ', '\t', '\n', '\r']) {
                         self.ignore_space_after_marker(format, line);
                     }
+                    line.doubtful_marker = None;
                     line.push_collapsed(&text, format);
                     continue;
                 }
@@ -118,6 +121,9 @@ impl Loader {
                 }
                 other => {
                     is_transparent = is_transparent_to_space(other);
+                    if line.skips_space && !is_transparent_to_all_readers(other) {
+                        line.doubtful_marker = Some(line.nodes.len());
+                    }
                     self.note_id(reader);
                     let element = self.other(reader, name, Some(format), false)?;
                     line.push_element(element);
@@ -125,18 +131,14 @@ impl Loader {
             }
             line.skips_space &= is_transparent;
             line.skips_past_marker = line.skips_space;
+            line.doubtful_marker = line.doubtful_marker.filter(|_| line.skips_space);
         }
     }
 
-    /// Bookmarks, reference marks and changes are transparent to all readers. After other markers some see a space,
-    /// so the file keeps it.
+    /// After a doubtful marker some readers see a space, so the file keeps it.
     fn ignore_space_after_marker(&mut self, format: &Attributes, line: &mut Line) {
         self.reads_anew = true;
-        let is_plain =
-            |name: &str| ["text:bookmark", "text:reference-mark", "text:change"].iter().any(|x| name.starts_with(x));
-        let is_doubtful = |node: &&mut Node| matches!(node, Node::Element(mark) if is_transparent_to_space(&mark.name) && !is_plain(&mark.name));
-        let mut markers = line.nodes.iter_mut().rev().take_while(|node| node.kind() == Some(Kind::Mark));
-        if let Some(Node::Element(marker)) = markers.find(is_doubtful) {
+        if let Some(Node::Element(marker)) = line.doubtful_marker.map(|index| &mut line.nodes[index]) {
             if marker.attributes.plain(keys::is_format) == *format {
                 marker.attributes = marker.attributes.with(IGNORED_SPACE, "");
             } else {
@@ -172,4 +174,8 @@ impl Loader {
 
 fn is_transparent_to_space(name: &str) -> bool {
     (is_marker(name) && !matches!(name, "text:number" | "text:span" | "text:a")) || name == "office:annotation-end"
+}
+
+fn is_transparent_to_all_readers(name: &str) -> bool {
+    ["text:bookmark", "text:reference-mark", "text:change"].iter().any(|start| name.starts_with(start))
 }
