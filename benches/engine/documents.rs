@@ -1,33 +1,37 @@
 //! Generated input.
 
-use lychgate::{Editor, MemberId};
-
-/// A usual document has this many chapters, of 30 paragraphs each.
+/// A usual document has this many chapters, of so many paragraphs each.
 pub(crate) const CHAPTERS: usize = 60;
+pub(crate) const PARAGRAPHS: u32 = 35;
 /// The steps of each of its paragraphs.
 pub(crate) const PARAGRAPH_STEPS: u32 = 64;
 
 const PARAGRAPH: &str = r#"<text:p text:style-name="Body">The gate stands at <text:span text:style-name="Strong">the edge</text:span> of the yard, under a roof of tiles.</text:p>"#;
 
-/// Ten paragraphs, and two lists of ten items at level 2.
+/// Ten paragraphs, two lists of ten items at level 2, a heading, and a table of four cells.
 fn chapter() -> String {
     let items = format!("<text:list-item>{PARAGRAPH}</text:list-item>").repeat(10);
     let list = format!(
         r#"<text:list text:style-name="L"><text:list-item><text:list>{items}</text:list></text:list-item></text:list>"#
     );
-    PARAGRAPH.repeat(10) + &list.repeat(2)
+    let heading = PARAGRAPH.replace("<text:p", r#"<text:h text:outline-level="1""#).replace("</text:p", "</text:h");
+    let row = format!(
+        "<table:table-row>{}</table:table-row>",
+        format!("<table:table-cell>{PARAGRAPH}</table:table-cell>").repeat(2)
+    );
+    let table =
+        format!(r#"<table:table><table:table-column table:number-columns-repeated="2"/>{row}{row}</table:table>"#);
+    PARAGRAPH.repeat(10) + &list.repeat(2) + &heading + &table
 }
 
-pub(crate) fn book(factor: usize) -> Editor {
-    let editor = Editor::from_xml(&chapter().repeat(CHAPTERS * factor), MemberId(1)).unwrap();
-    assert_eq!(editor.document().step_count() as usize, CHAPTERS * factor * 30 * PARAGRAPH_STEPS as usize);
-    editor
+pub(crate) fn book(factor: usize) -> String {
+    chapter().repeat(CHAPTERS * factor)
 }
 
 /// One paragraph of 10,000 characters in 200 runs, or ten times that.
-pub(crate) fn long_paragraph(factor: usize) -> Editor {
+pub(crate) fn long_paragraph(factor: usize) -> String {
     let runs = format!(r#"{0}<text:span text:style-name="Strong">{0}</text:span>"#, "lych gate ".repeat(5));
-    Editor::from_xml(&format!("<text:p>{}</text:p>", runs.repeat(100 * factor)), MemberId(1)).unwrap()
+    format!("<text:p>{}</text:p>", runs.repeat(100 * factor))
 }
 
 /// A page of HTML with a heading, formatting, a list and a table, 20 times or ten times that.

@@ -1,28 +1,35 @@
-//! Keystrokes, list operations, paste, and the undo of each, through the public `Editor`.
+//! Each kind of edit, its arrival and its undo, in a usual document and in one ten times as long.
 
-use std::time::{Duration, Instant};
-
-use criterion::{BatchSize, Criterion};
+use lychgate::Sequencer;
 use lychgate::operations::*;
-use lychgate::{Editor, MemberId, Sequencer};
 
-use crate::SIZES;
-use crate::documents::{CHAPTERS, PARAGRAPH_STEPS, book, clipboard, long_paragraph};
+use crate::FACTORS;
+use crate::documents::{CHAPTERS, PARAGRAPH_STEPS, PARAGRAPHS, book, clipboard, long_paragraph};
+use crate::room::Room;
+use crate::table::Table;
 
 /// An operation on the chapter that starts at a step.
 type InChapter = fn(u32) -> Operation;
 
-/// The first step of a chapter's paragraph. Its lists start at paragraphs 10 and 20.
+/// The first step of a chapter's paragraph. Its lists start at paragraphs 10 and 20, its table at 31.
 fn at(chapter: u32, paragraph: u32) -> u32 {
     chapter + paragraph * PARAGRAPH_STEPS
 }
 
-const TEN_ITEMS: i32 = 9 * PARAGRAPH_STEPS as i32;
+fn red() -> Properties {
+    Properties::default().text("fo:color", "#ff0000")
+}
 
-const OPERATIONS: [(&str, InChapter); 14] = [
-    ("keystroke", |x| InsertText::new(at(x, 3) + 5, "a").into()),
-    ("backspace", |x| Backspace::new(at(x, 3) + 5).into()),
-    ("enter", |x| Enter::new(at(x, 3) + 5).into()),
+const TEN_ITEMS: i32 = 9 * PARAGRAPH_STEPS as i32;
+const PARTS: [&str; 3] = ["", ", arrival", ", undo"];
+/// How many places are edited in a round.
+const PLACES: u32 = 20;
+
+const OPERATIONS: [(&str, InChapter); 24] = [
+    ("keystroke", |x| Type::new(at(x, 3) + 5, "a").into()),
+    ("Backspace", |x| Backspace::new(at(x, 3) + 5).into()),
+    ("Enter", |x| Enter::new(at(x, 3) + 5).into()),
+    ("Enter in an item", |x| Enter::new(at(x, 15) + 5).into()),
     ("AddList", |x| AddList::new(x, at(x, 9)).style_name("L").into()),
     ("RemoveList", |x| RemoveList::new(at(x, 10)).into()),
     ("SplitList", |x| SplitList::new(at(x, 10), at(x, 15)).into()),
@@ -36,106 +43,54 @@ const OPERATIONS: [(&str, InChapter); 14] = [
     ("UnmakeList", |x| UnmakeList::new(at(x, 15)).length(TEN_ITEMS).into()),
     ("Indent", |x| Indent::new(at(x, 15)).length(TEN_ITEMS).into()),
     ("Outdent", |x| Outdent::new(at(x, 15)).length(TEN_ITEMS).into()),
+    ("SetHeading", |x| SetHeading::new(at(x, 3), 2).into()),
+    ("SetParagraphStyle", |x| SetParagraphStyle::new(at(x, 3), "Quote").into()),
+    ("ApplyDirectStyling", |x| ApplyDirectStyling::new(at(x, 3), 40, red()).into()),
+    ("UpdateStyle", |_| UpdateStyle::new("paragraph", "Body", red()).into()),
+    ("InsertTable", |x| InsertTable::new(at(x, 3), 2, 2).into()),
+    ("InsertRow", |x| InsertRow::new(at(x, 31)).into()),
+    ("InsertColumn", |x| InsertColumn::new(at(x, 31)).into()),
+    ("RemoveRow", |x| RemoveRow::new(at(x, 31)).into()),
+    ("MoveBlocks", |x| MoveBlocks::new(at(x, 2), at(x, 3)).before_position(at(x, 7)).into()),
 ];
 
-/// Applies the operations and undoes them, again and again, and times one of the two. The editor is renewed before its
-/// history grows long, and the first round on a new one, which has its memory allocated, is not timed.
-fn rounds(start: &Editor, operations: &[Operation], times_undo: bool, iterations: u64) -> Duration {
-    const ROUNDS: usize = 8;
-    let (mut total, mut timed) = (Duration::ZERO, 0);
-    while timed < iterations {
-        let mut editor = start.clone();
-        for round in 0..=ROUNDS {
-            let (batch, began) = (operations.to_vec(), Instant::now());
-            batch.into_iter().for_each(|operation| _ = editor.apply(operation).unwrap());
-            let applied = began.elapsed();
-            operations.iter().for_each(|_| assert!(editor.undo_one().unwrap()));
-            if round > 0 {
-                total += if times_undo { began.elapsed() - applied } else { applied };
-                timed += operations.len() as u64;
-            }
-        }
-    }
-    total.mul_f64(iterations as f64 / timed as f64)
-}
-
-fn bench_both(criterion: &mut Criterion, name: &str, size: &str, start: &Editor, operations: &[Operation]) {
-    for (group, times_undo) in [("apply", false), ("undo", true)] {
-        let mut group = criterion.benchmark_group(format!("{group} {name}"));
-        group.bench_function(size, |bencher| bencher.iter_custom(|count| rounds(start, operations, times_undo, count)));
-    }
-}
-
-pub(crate) fn bench(criterion: &mut Criterion) {
-    let (books, paragraphs) = (SIZES.map(|(_, factor)| book(factor)), SIZES.map(|(_, factor)| long_paragraph(factor)));
-    // As many places at both sizes, spread over the whole document; the last first, so that none shifts another.
-    let places = |editor: &Editor| {
-        (0..CHAPTERS as u32).rev().map(|x| x * (editor.document().step_count() / CHAPTERS as u32)).collect::<Vec<_>>()
-    };
+pub(crate) fn bench(table: &mut Table, given: Option<&[u8]>) {
+    let books = FACTORS.map(|factor| Sequencer::from_xml(&book(factor)).unwrap().snapshot().unwrap());
     for (name, operation) in OPERATIONS {
-        for ((size, _), book) in SIZES.iter().zip(&books) {
-            bench_both(criterion, name, size, book, &places(book).into_iter().map(operation).collect::<Vec<_>>());
-        }
-    }
-    for ((size, _), paragraph) in SIZES.iter().zip(&paragraphs) {
-        let keystrokes: Vec<Operation> =
-            places(paragraph).into_iter().map(|at| InsertText::new(at + 1, "a").into()).collect();
-        bench_both(criterion, "keystroke in a long paragraph", size, paragraph, &keystrokes);
-    }
-    for ((size, _), book) in SIZES.iter().zip(&books) {
-        remote(criterion, size, book, &places(book));
-    }
-    for (size, factor) in SIZES {
-        paste(criterion, size, &clipboard(factor));
-    }
-}
-
-fn remote(criterion: &mut Criterion, size: &str, book: &Editor, places: &[u32]) {
-    let mut sequencer = Sequencer::from_xml(&book.document().xml()).unwrap();
-    let [mut typist, mut reader] =
-        [1, 2].map(|member| Editor::join(&sequencer.snapshot().unwrap(), MemberId(member)).unwrap());
-    let mut carry = |editor: &mut Editor| {
-        std::iter::from_fn(|| editor.poll_message().map(|x| (editor.member(), x)))
-            .for_each(|(id, x)| sequencer.receive(id, &x).unwrap());
-        sequencer.confirm_stored(sequencer.revision()).unwrap();
-        let messages: Vec<Vec<u8>> = std::iter::from_fn(|| sequencer.poll_message(editor.member())).collect();
-        messages.iter().for_each(|message| editor.receive(message).unwrap());
-        messages
-    };
-    carry(&mut typist);
-    carry(&mut reader);
-    let start = reader.clone();
-    let mut messages = Vec::new();
-    for place in places.iter().cycle().take(20 * places.len()) {
-        typist.apply(InsertText::new(*place + 5, "a")).unwrap();
-        carry(&mut typist);
-        messages.extend(carry(&mut reader));
-    }
-    let (warm_up, timed) = messages.split_at(places.len());
-    let take = |editor: &mut Editor, messages: &[Vec<u8>]| {
-        messages.iter().for_each(|message| editor.receive(message).unwrap())
-    };
-    criterion.benchmark_group(format!("receive {} keystrokes", timed.len())).bench_function(size, |bencher| {
-        let warm = || {
-            let mut editor = start.clone();
-            take(&mut editor, warm_up);
-            editor
+        let mut rooms = None;
+        let edits = FACTORS.map(|factor| {
+            let stride = (CHAPTERS * factor) as u32 / PLACES * PARAGRAPHS * PARAGRAPH_STEPS;
+            (0..PLACES).map(|place| (at(place * stride, 3) + 5, operation(place * stride))).collect::<Vec<_>>()
+        });
+        let open = |snapshot: &Vec<u8>| {
+            let mut room = Room::of(Sequencer::restore(snapshot, &[]).unwrap().0);
+            room.apply(0, AddStyle::new("paragraph", "Body"));
+            room
         };
-        bencher.iter_batched_ref(warm, |editor| take(editor, timed), BatchSize::PerIteration);
-    });
-}
+        table.compare(name, PARTS, Some(1.5), |case| {
+            rooms.get_or_insert_with(|| books.each_ref().map(open))[case].round(&edits[case])
+        });
+    }
 
-fn paste(criterion: &mut Criterion, size: &str, html: &str) {
-    let empty = Editor::from_xml("<text:p/>", MemberId(1)).unwrap();
-    let paste = |editor: &mut Editor| editor.apply(Paste::new(0).html(html)).unwrap();
-    let mut pasted = empty.clone();
-    crate::ratios::note_memory("paste", size, || paste(&mut pasted));
-    let mut undone = pasted.clone();
-    crate::ratios::note_memory("undo paste", size, || undone.undo_one().unwrap());
-    criterion
-        .benchmark_group("paste")
-        .bench_function(size, |x| x.iter_batched_ref(|| empty.clone(), paste, BatchSize::PerIteration));
-    criterion.benchmark_group("undo paste").bench_function(size, |bencher| {
-        bencher.iter_batched_ref(|| pasted.clone(), |editor| editor.undo_one().unwrap(), BatchSize::PerIteration);
-    });
+    let mut rooms = FACTORS.map(|factor| Room::of_xml(&long_paragraph(factor)));
+    let typed = |position: u32| (position, Operation::from(Type::new(position, "a")));
+    let edits =
+        FACTORS.map(|factor| (0..PLACES).map(|place| typed(1 + place * 500 * factor as u32)).collect::<Vec<_>>());
+    table.compare("keystroke in a long paragraph", PARTS, Some(1.5), |case| rooms[case].round(&edits[case]));
+
+    let pastes = FACTORS.map(|factor| [(0, Paste::new(0).html(&clipboard(factor)).into())]);
+    table.compare("paste", PARTS, None, |case| Room::of_xml("<text:p/>").round(&pastes[case]));
+
+    if let Some(file) = given {
+        let mut room = Room::of(Sequencer::open(file).unwrap());
+        let mut items = room.sequencer.document().paragraphs();
+        items.retain(|paragraph| paragraph.format().list_level() > 0 && paragraph.text().len() > 3);
+        let places: Vec<u32> =
+            items.iter().step_by(items.len() / PLACES as usize + 1).map(|x| x.position() + 1).collect();
+        let edits: [Vec<_>; 2] =
+            [places.iter().map(|x| typed(*x)).collect(), places.iter().map(|x| (*x, Enter::new(*x).into())).collect()];
+        table.compare("given document: a keystroke and Enter in an item", PARTS, Some(10.0), |case| {
+            room.round(&edits[case])
+        });
+    }
 }

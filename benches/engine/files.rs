@@ -1,14 +1,13 @@
-//! Opening and saving, beside the least that any reader must do.
+//! Opening, joining and saving, beside the least that any reader must do.
 
 use std::io::{Cursor, Read};
 
-use criterion::Criterion;
-use lychgate::{Editor, Format, MemberId};
+use lychgate::{Editor, Format, MemberId, Sequencer};
 use quick_xml::events::Event;
 
-use crate::SIZES;
+use crate::FACTORS;
 use crate::documents::book;
-use crate::ratios::note_memory;
+use crate::table::{Table, time};
 
 fn content(file: &[u8]) -> String {
     let mut archive = zip::ZipArchive::new(Cursor::new(file)).unwrap();
@@ -25,19 +24,21 @@ fn bare_scan(file: &[u8]) -> usize {
     std::iter::repeat_with(|| reader.read_event().unwrap()).take_while(|event| *event != Event::Eof).count()
 }
 
-pub(crate) fn bench(criterion: &mut Criterion) {
-    let generated = SIZES.map(|(size, factor)| (size, book(factor).save(Format::Odt).unwrap()));
-    let given = std::env::var("LYCHGATE_DOCUMENT")
-        .map(|path| ("given", std::fs::read(path).expect("LYCHGATE_DOCUMENT is a file")));
-    for (size, file) in generated.into_iter().chain(given) {
-        let open = || Editor::open(&file, MemberId(1)).unwrap();
-        note_memory("bare scan", size, || content(&file));
-        let editor = note_memory("open", size, open);
-        note_memory("save", size, || editor.save(Format::Odt).unwrap());
-        criterion.benchmark_group("bare scan").bench_function(size, |bencher| bencher.iter(|| bare_scan(&file)));
-        criterion.benchmark_group("open").bench_function(size, |bencher| bencher.iter_with_large_drop(open));
-        criterion
-            .benchmark_group("save")
-            .bench_function(size, |bencher| bencher.iter(|| editor.save(Format::Odt).unwrap()));
-    }
+pub(crate) fn bench(table: &mut Table, given: Option<&[u8]>) {
+    let editors = FACTORS.map(|factor| Editor::from_xml(&book(factor), MemberId(1)).unwrap());
+    let files = editors.each_ref().map(|editor| editor.save(Format::Odt).unwrap());
+    let open = |file: &[u8]| time(|| Editor::open(file, MemberId(1)).unwrap());
+    table.compare("file", [": open", ": save"], None, |case| {
+        [open(&files[case]), time(|| editors[case].save(Format::Odt).unwrap())]
+    });
+
+    let Some(file) = given else { return };
+    let snapshot = Sequencer::open(file).unwrap().snapshot().unwrap();
+    table.compare_sizes("given document: its file and a joiner's snapshot", [file.len(), snapshot.len()], Some(2.0));
+    table.compare("given document: a bare scan and opening", [""], Some(4.0), |case| {
+        [if case == 0 { time(|| bare_scan(file)) } else { open(file) }]
+    });
+    table.compare("given document: opening and joining", [""], Some(1.0), |case| {
+        [if case == 0 { open(file) } else { time(|| Editor::join(&snapshot, MemberId(1)).unwrap()) }]
+    });
 }

@@ -1,10 +1,14 @@
-//! Criterion benchmarks of apply, transform, list operations, undo, paste, open and save, each at a usual size and at
-//! ten times that. They end with a table of the ratios. `LYCHGATE_DOCUMENT` names a further file to open and save.
+//! Criterion benchmarks from a writer's seat: events on, a cursor, a sequencer and a second member.
+//!
+//! Each compares two cases, such as two sizes of a document, that take turns within every sample. The run ends with a
+//! table of their medians and targets. `LYCHGATE_DOCUMENT` names a real document to measure too.
 
 mod documents;
 mod editing;
 mod files;
-mod ratios;
+mod history;
+mod room;
+mod table;
 mod transform;
 
 use std::alloc::System;
@@ -12,27 +16,30 @@ use std::time::Duration;
 
 use alloc_metrics::MetricAlloc;
 use criterion::Criterion;
+use table::Table;
 
 #[global_allocator]
 static ALLOCATOR: MetricAlloc<System> = MetricAlloc::new(System);
 
-/// The name of each size, and its factor.
-const SIZES: [(&str, usize); 2] = [("usual", 1), ("tenfold", 10)];
+/// The usual size, and ten times that.
+const FACTORS: [usize; 2] = [1, 10];
 
 fn main() {
     if let Ok(pairs) = std::env::var("LYCHGATE_PAIRS") {
         return transform::count_instructions(pairs.parse().expect("LYCHGATE_PAIRS is a number"));
     }
-    let started = std::time::SystemTime::now();
-    let mut criterion = Criterion::default()
-        .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_millis(2500))
-        .sample_size(30)
-        .nresamples(2000)
+    let criterion = Criterion::default()
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(800))
+        .sample_size(10)
+        .nresamples(1000)
         .configure_from_args();
-    transform::bench(&mut criterion);
-    editing::bench(&mut criterion);
-    files::bench(&mut criterion);
-    criterion.final_summary();
-    ratios::print(started);
+    let mut table = Table::new(criterion);
+    let given =
+        std::env::var("LYCHGATE_DOCUMENT").ok().map(|path| std::fs::read(path).expect("LYCHGATE_DOCUMENT is a file"));
+    transform::bench(&mut table.criterion);
+    editing::bench(&mut table, given.as_deref());
+    history::bench(&mut table);
+    files::bench(&mut table, given.as_deref());
+    table.print();
 }

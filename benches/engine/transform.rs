@@ -1,13 +1,11 @@
-//! Transformation of a pair of typing steps, and of two long sequences.
+//! Transformation of a pair of typing steps.
 
 use std::hint::black_box;
 
 use alloc_metrics::thread_metrics;
 use criterion::{BatchSize, Criterion};
 use lychgate_core::{Attributes, Node, Path, Root};
-use lychgate_ops::{Step, Steps, transform, transform_all};
-
-use crate::SIZES;
+use lychgate_ops::{Step, Steps, transform};
 
 fn typing(paragraph: u32, offset: u32) -> Step {
     Step::insert(Path::new(Root::BODY, &[paragraph, offset]), Node::text("a", Attributes::default()))
@@ -39,21 +37,4 @@ pub(crate) fn bench(criterion: &mut Criterion) {
             BatchSize::NumIterations(256),
         );
     });
-
-    for (size, factor) in SIZES {
-        let mut random = fastrand::Rng::with_seed(1);
-        let mut side = || -> Vec<Steps> {
-            (0..1000 * factor)
-                .map(|_| Steps::from_buf([typing(random.u32(..100 * factor as u32), random.u32(..60))]))
-                .collect()
-        };
-        let sides = (side(), side());
-        criterion.benchmark_group("transform 1000 scattered steps a side").bench_function(size, |bencher| {
-            bencher.iter_batched_ref(
-                || sides.clone(),
-                |(earlier, later)| transform_all(earlier, later),
-                BatchSize::LargeInput,
-            );
-        });
-    }
 }

@@ -126,6 +126,7 @@ impl Observer for Listener<'_> {
 
     fn voided(&mut self, changes: &[ChangeId]) {
         self.undo.voided(changes);
+        self.watcher.iter_mut().for_each(|watcher| watcher.too_late(changes));
     }
 
     fn presence_changed(&mut self, member: MemberId) {

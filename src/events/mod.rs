@@ -99,6 +99,10 @@ pub enum Event {
     /// A comment, a bookmark or a floating frame may have come, gone or changed. Those that only follow an edit give no
     /// event. [`Document::anchors`] tells what there is now.
     Anchors,
+    /// An undo, a redo or a revert of this member's met a trim that had made its target final, and so does nothing. The
+    /// update after this one takes back what it had shown.
+    #[serde(serialize_with = "too_late")]
+    TooLate(#[cfg_attr(feature = "typescript", ts(type = "{ serial: number }"))] ChangeId),
 }
 
 impl Event {
@@ -122,4 +126,8 @@ fn change<S: Serializer>(change: &Option<(ChangeId, ChangeKind)>, serializer: S)
 
 fn member<S: Serializer>(member: &MemberId, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map([("member", member)])
+}
+
+fn too_late<S: Serializer>(change: &ChangeId, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map([("serial", change.serial())])
 }

@@ -70,6 +70,13 @@ impl Watcher {
         self.changed(tree, &effects, None, &[]);
     }
 
+    pub(crate) fn too_late(&mut self, changes: &[ChangeId]) {
+        let events: Vec<Event> = changes.iter().copied().map(Event::TooLate).collect();
+        if !events.is_empty() {
+            self.updates.push_back(Update { change: None, origin: Origin::Remote, events, primitives: Vec::new() });
+        }
+    }
+
     pub(crate) fn presence_changed(&mut self, member: MemberId) {
         let events = vec![Event::Selection(member)];
         self.updates.push_back(Update { change: None, origin: Origin::Remote, events, primitives: Vec::new() });

@@ -36,8 +36,15 @@ pub(crate) enum Group {
     Moves,
 }
 
+impl Group {
+    /// Whether it changes the order of characters.
+    pub(crate) fn moves_blocks(self) -> bool {
+        self == Self::Moves
+    }
+}
+
 /// The source of new characters. Every eighth takes two UTF-16 units.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Fresh(u32);
 
 impl Fresh {
@@ -46,7 +53,11 @@ impl Fresh {
         char::from_u32(if self.0.is_multiple_of(8) { 0x2_0000 } else { 0x4e20 } + self.0).unwrap()
     }
 
-    fn fill(&mut self, template: &str) -> String {
+    pub(crate) fn is_yet_to_give(&self, c: char) -> bool {
+        (c as u32).checked_sub(if c > '\u{ffff}' { 0x2_0000 } else { 0x4e20 }).is_some_and(|number| number > self.0)
+    }
+
+    pub(crate) fn fill(&mut self, template: &str) -> String {
         template.chars().map(|c| if c == '?' { self.next() } else { c }).collect()
     }
 }
@@ -111,7 +122,8 @@ pub(crate) fn pick(random: &mut Rng, groups: &[Group], editor: &Editor, fresh: &
 }
 
 fn text(random: &mut Rng, Aim { at, length, first, second, .. }: Aim, fresh: &mut Fresh) -> Operation {
-    match random.u8(..11) {
+    match random.u8(..14) {
+        11..14 => Type::new(at, &fresh.fill("?")).length(length / 3).into(),
         0..3 => InsertText::new(at, &fresh.fill(random.choice(["?", "??", "? \t?", "?\n?"]).unwrap()))
             .move_cursor(true)
             .into(),

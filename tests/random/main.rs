@@ -2,6 +2,7 @@
 
 mod edits;
 mod mirror;
+mod model;
 mod network;
 mod session;
 mod validity;
@@ -55,21 +56,53 @@ fn everything_but_block_moves_is_undone_exactly() {
 }
 
 #[test]
-fn block_moves_never_lose_or_double_content() {
-    check(100, Plan { must_return: false, ..Plan::of(&[Text, Moves]) });
-    check(100, Plan { must_return: false, ..Plan::of(ALL) });
+fn block_moves_and_their_reverts_are_undone_exactly() {
+    check(150, Plan { has_reverts_and_restarts: true, ..Plan::of(&[Text, Moves]) });
+    check(150, Plan { has_reverts_and_restarts: true, ..Plan::of(ALL) });
 }
 
 #[test]
-fn trims_restarts_and_reverts_keep_all_in_step() {
-    check(200, Plan { must_return: false, has_trims: true, ..Plan::of(ALL) });
+fn nothing_is_lost_among_trims_reverts_moves_and_restarts() {
+    check(300, Plan { has_reverts_and_restarts: true, has_trims: true, ..Plan::of(ALL) });
 }
 
 #[test]
-fn a_split_that_a_trim_carries_to_another_paragraph_is_told_in_events() {
-    let actions =
-        [18166579704250891307, 18081509781913325371, 4986656240719331730, 9039859016280873347, 9959927491205813266];
-    assert_eq!(play(Plan { must_return: false, has_trims: true, ..Plan::of(ALL) }, 4, &actions).err(), None);
+#[ignore = "a long run: LYCHGATE_STEPS says how many steps, and LYCHGATE_SEED where to start; use --release"]
+fn many_steps() {
+    let number = |name: &str, default| std::env::var(name).map_or(default, |number| number.parse::<u64>().unwrap());
+    let (first, wanted) = (number("LYCHGATE_SEED", 0), number("LYCHGATE_STEPS", 1_000_000));
+    let (mut seed, mut steps, mut faults) = (first, 0, 0);
+    while steps < wanted {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (has_trims, is_thorough) = (seed % 3 > 0, seed % 256 == 1);
+        let plan = Plan { has_reverts_and_restarts: true, has_trims, is_thorough, ..Plan::of(ALL) };
+        let (members, mut actions) =
+            (random.usize(2..=4), (0..random.usize(40..160)).map(|_| random.u64(..)).collect::<Vec<_>>());
+        match play(plan, members, &actions) {
+            Ok(end) => steps += end.steps as u64,
+            Err(fault) => {
+                println!("seed {seed}: {}", shortest(plan, members, &mut actions, fault));
+                faults += 1;
+                assert!(faults < 5, "{steps} steps in {} sessions", seed - first);
+            }
+        }
+        seed += 1;
+    }
+    println!("{steps} steps in {} sessions", seed - first);
+    assert_eq!(faults, 0);
+}
+
+/// Leaves out actions for as long as the session still fails.
+fn shortest(plan: Plan, members: usize, actions: &mut Vec<u64>, mut fault: String) -> String {
+    for size in [16, 8, 4, 2, 1, 1] {
+        for start in (0..actions.len()).step_by(size).rev() {
+            let fewer = [&actions[..start], &actions[actions.len().min(start + size)..]].concat();
+            if let Some(Err(found)) = (!fewer.is_empty()).then(|| play(plan, members, &fewer)) {
+                (*actions, fault) = (fewer, found);
+            }
+        }
+    }
+    fault
 }
 
 fn actions(seed: u64) -> (usize, Vec<u64>) {
@@ -84,7 +117,8 @@ fn alone_undo_gives_back_each_state_before_and_redo_each_state_after() {
         let (mut fresh, mut states) = (edits::Fresh::default(), vec![editor.document().xml()]);
         for action in actions(seed).1 {
             let edit = edits::pick(&mut fastrand::Rng::with_seed(action), ALL, &editor, &mut fresh);
-            if editor.apply(edit).is_ok() {
+            let depth = editor.undo_depth();
+            if editor.apply(edit).is_ok() && editor.undo_depth() > depth {
                 states.push(editor.document().xml());
             }
             assert_eq!(&editor.document().xml(), states.last().unwrap(), "a refused edit changes nothing");
@@ -103,29 +137,11 @@ fn alone_undo_gives_back_each_state_before_and_redo_each_state_after() {
 }
 
 #[test]
-#[ignore = "a measurement: prints how often sessions with block moves come back to the start"]
-fn rate_of_exact_undo_with_block_moves() {
-    for groups in [&[Text, Moves], ALL] {
-        let plan = Plan { must_return: false, ..Plan::of(groups) };
-        let played = (0..u64::from(1000 * scale()))
-            .map(actions)
-            .map(|(members, actions)| play(plan, members, &actions).unwrap());
-        let missed: Vec<Vec<String>> = played.filter(|end| !end.has_returned).map(|end| end.script).collect();
-        println!("{groups:?}: {} of {} sessions miss the start", missed.len(), 1000 * scale());
-        println!(
-            "{}",
-            missed.iter().min_by_key(|script| script.len()).map(|script| script.join("\n")).unwrap_or_default()
-        );
-        assert!(missed.len() < 20 * scale() as usize, "at least 98 % come back");
-    }
-}
-
-#[test]
 #[ignore = "writes documents to the folder LYCHGATE_OUTPUT, for a schema validator"]
 fn save_the_results_of_sessions() {
     let folder = std::path::PathBuf::from(std::env::var("LYCHGATE_OUTPUT").unwrap());
     for (seed, (members, actions)) in (0..u64::from(300 * scale())).map(actions).enumerate() {
-        let end = play(Plan { must_return: false, ..Plan::of(ALL) }, members, &actions).unwrap();
+        let end = play(Plan::of(ALL), members, &actions).unwrap();
         assert!(end.file.starts_with(b"<?xml"));
         std::fs::write(folder.join(format!("{seed}.fodt")), end.file).unwrap();
     }

@@ -1,10 +1,13 @@
 //! A view that reads the document once, and from then on is built from events alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use lychgate::Editor;
 use lychgate::events::Event;
-use lychgate::view::{Document, Handle, Object, ParagraphFormat, Piece, PieceKind, Run, TableCell, TextFormat};
+use lychgate::view::{Document, Handle, Inline, Object, ParagraphFormat, Piece, PieceKind, TableCell, TextFormat};
+use lychgate::{ChangeId, Editor};
+
+use crate::edits::is_unique;
+use crate::model::Sight;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Unit {
@@ -25,6 +28,17 @@ pub(crate) struct Mirror {
     units: Vec<(Unit, u32)>,
     labels: BTreeMap<Handle, String>,
     tables: BTreeMap<Handle, Vec<Vec<TableCell>>>,
+    /// The containers around each paragraph that has been in sight.
+    containers: BTreeMap<Handle, Vec<Handle>>,
+    /// The paragraphs that have stood in a container, or were split off one that had.
+    nested: BTreeSet<Handle>,
+}
+
+/// What the updates said beyond the document.
+#[derive(Default)]
+pub(crate) struct News {
+    pub(crate) own_changes: Vec<ChangeId>,
+    pub(crate) too_late: Vec<ChangeId>,
 }
 
 fn units(pieces: &[Piece]) -> Vec<(Unit, u32)> {
@@ -46,13 +60,58 @@ impl Mirror {
         editor.watch(true);
         let document = editor.document();
         let labels = document.labels().iter().map(|(handle, label)| (handle, label.into())).collect();
-        Self { units: units(&document.pieces(0..document.step_count())), labels, tables: tables(document) }
+        let (pieces, (containers, nested)) = (document.pieces(0..document.step_count()), Default::default());
+        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, nested };
+        mirror.note_containers(0, &pieces);
+        mirror
+    }
+
+    /// A restored editor has the same handles.
+    pub(crate) fn restart(&mut self, editor: &mut Editor) {
+        let nested = std::mem::take(&mut self.nested);
+        *self = Self::new(editor);
+        self.nested.extend(nested);
+    }
+
+    fn note_containers(&mut self, at: usize, pieces: &[Piece]) {
+        let before = self.units[..at].iter().rev().find(|(unit, depth)| matches!(unit, Unit::Start(..)) && *depth == 0);
+        let follows_nested = matches!(before, Some((Unit::Start(handle, _), _)) if self.nested.contains(handle) && self.containers[handle].is_empty());
+        for piece in pieces {
+            if let PieceKind::Paragraph { handle, containers, .. } = piece.kind() {
+                let is_new = self.containers.insert(*handle, containers.clone()).is_none();
+                self.nested.extend((!containers.is_empty() || (is_new && follows_nested)).then_some(*handle));
+            }
+        }
+    }
+
+    pub(crate) fn sight(&self) -> Sight {
+        let (mut chars, mut containers, mut open) = (Vec::new(), BTreeSet::new(), Vec::new());
+        let mut lead = None;
+        for (unit, depth) in &self.units {
+            match unit {
+                Unit::Start(handle, _) => {
+                    open.truncate(*depth as usize);
+                    open.push(self.nested.contains(handle));
+                    containers.extend(&self.containers[handle]);
+                }
+                Unit::Text(unit @ 0xd800..0xdc00, _) => lead = Some(*unit),
+                Unit::Text(unit, _) => {
+                    let c =
+                        char::decode_utf16(lead.take().into_iter().chain([*unit])).flatten().find(|c| is_unique(*c));
+                    chars.extend(c.map(|c| (c, open[*depth as usize])));
+                }
+                Unit::Object(_) => {}
+            }
+        }
+        chars.sort_unstable();
+        Sight { chars, containers }
     }
 
     fn take(&mut self, event: Event) {
         match event {
             Event::Replaced { at, removed, inserted, .. } => {
                 self.units.splice(at as usize..(at + removed) as usize, units(&inserted));
+                self.note_containers(at as usize, &inserted);
             }
             Event::Restyled { at, pieces, .. } => {
                 for (old, new) in self.units[at as usize..].iter_mut().zip(units(&pieces)) {
@@ -88,14 +147,30 @@ impl Mirror {
         lines
     }
 
-    /// Takes the editor's updates, and compares the result with what the other half of the reading API gives.
-    pub(crate) fn follow(&mut self, editor: &mut Editor) -> Result<(), String> {
-        std::iter::from_fn(|| editor.poll_update()).flat_map(|update| update.events).for_each(|event| self.take(event));
+    /// Takes the editor's updates.
+    pub(crate) fn follow(&mut self, editor: &mut Editor) -> News {
+        let mut news = News::default();
+        while let Some(update) = editor.poll_update() {
+            news.own_changes.extend(update.change.map(|(id, _)| id).filter(|id| id.author() == editor.member()));
+            for event in update.events {
+                match event {
+                    Event::TooLate(change) => news.too_late.push(change),
+                    event => self.take(event),
+                }
+            }
+        }
+        news
+    }
+
+    /// Compares it with what the other half of the reading API gives.
+    pub(crate) fn compare(&self, editor: &Editor) -> Result<(), String> {
         let (document, labels) = (editor.document(), editor.document().labels());
         let line = |paragraph: lychgate::view::Paragraph<'_>| {
             let content = paragraph.runs().into_iter().flat_map(|run| match run {
-                Run::Text(text, format) => text.encode_utf16().map(|unit| Unit::Text(unit, format.clone())).collect(),
-                Run::Object(object, _) => vec![Unit::Object(object)],
+                Inline::Text(text, format) => {
+                    text.encode_utf16().map(|unit| Unit::Text(unit, format.clone())).collect()
+                }
+                Inline::Object(object, _) => vec![Unit::Object(object)],
                 _ => Vec::new(),
             });
             let units = std::iter::once(Unit::Start(paragraph.handle(), paragraph.format())).chain(content).collect();

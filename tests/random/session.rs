@@ -1,52 +1,59 @@
 //! One random session, and all that must hold during and after it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::error::Error;
 
 use fastrand::Rng;
+use lychgate::operations::Operation;
 use lychgate::script::Session;
-use lychgate::{Editor, Format, MemberId};
-use serde_json::{Value, json};
+use lychgate::{ChangeId, Editor, Format, MemberId};
+use serde_json::json;
 
 use crate::edits::{self, Fresh, Group, START, is_unique};
 use crate::mirror::Mirror;
+use crate::model::Model;
 use crate::validity;
 
 type Checked<T = ()> = Result<T, Box<dyn Error>>;
 
 const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
 
+/// In every plan, no character may be lost or come back, and undoing everything must take back all that no trim has
+/// made final.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub(crate) groups: &'static [Group],
-    /// Whether undoing everything must give back the start.
-    pub(crate) must_return: bool,
+    pub(crate) has_reverts_and_restarts: bool,
     pub(crate) has_trims: bool,
+    /// Whether invariants, validity and the order of characters are checked after every step, or only when all is
+    /// delivered.
+    pub(crate) is_thorough: bool,
 }
 
 impl Plan {
     pub(crate) fn of(groups: &'static [Group]) -> Self {
-        Self { groups, must_return: true, has_trims: false }
+        Self { groups, has_reverts_and_restarts: false, has_trims: false, is_thorough: true }
     }
 }
 
 pub(crate) struct End {
-    pub(crate) has_returned: bool,
-    pub(crate) script: Vec<String>,
-    /// The document before the final undos.
+    pub(crate) steps: usize,
+    /// The document before the final undos, if the plan is thorough.
     pub(crate) file: Vec<u8>,
-}
-
-/// What an edit did to the characters that its author saw.
-struct Effect {
-    typed: BTreeSet<char>,
-    removed: BTreeSet<char>,
 }
 
 struct Member {
     mirror: Mirror,
-    done: Vec<Effect>,
-    undone: Vec<Effect>,
+    undo: Vec<ChangeId>,
+    redo: Vec<ChangeId>,
+}
+
+/// A step of the script that shows a fault.
+enum Line {
+    Edit(Operation),
+    Plain(&'static str),
+    With(&'static str, &'static str, u32),
+    Revert(ChangeId),
 }
 
 struct Play {
@@ -54,214 +61,233 @@ struct Play {
     session: Session,
     members: Vec<Member>,
     fresh: Fresh,
+    model: Model,
     /// Pairs of characters in the order in which somebody has seen them.
     pairs: HashSet<(char, char)>,
-    /// Characters in cells, notes and sections, which can also go with what holds them.
-    nested: BTreeSet<char>,
-    script: Vec<String>,
+    has_trimmed: bool,
+    script: Vec<(usize, Line)>,
 }
 
 /// The error holds the script that shows the fault.
 pub(crate) fn play(plan: Plan, members: usize, actions: &[u64]) -> Result<End, String> {
     let mut session = Session::from_xml(START, &NAMES[..members]).unwrap();
-    let member = |name: &&str| Member {
-        mirror: Mirror::new(session.editor(name).unwrap()),
-        done: Vec::new(),
-        undone: Vec::new(),
-    };
-    let script = vec![json!({"optype": "Open", "xml": START, "members": NAMES[..members]}).to_string()];
-    let members = NAMES[..members].iter().map(member).collect();
-    let mut play = Play {
-        plan,
-        session,
-        members,
-        fresh: Fresh::default(),
-        pairs: HashSet::new(),
-        nested: BTreeSet::new(),
-        script,
-    };
-    play.run(actions).map_err(|fault| format!("{fault}\n{}\n", play.script.join("\n")))
+    let member =
+        |name: &&str| Member { mirror: Mirror::new(session.editor(name).unwrap()), undo: Vec::new(), redo: Vec::new() };
+    let members: Vec<Member> = NAMES[..members].iter().map(member).collect();
+    let (model, (fresh, pairs, script)) = (Model::new(&members[0].mirror.sight()), Default::default());
+    let mut play = Play { plan, session, members, fresh, model, pairs, has_trimmed: false, script };
+    play.run(actions).map_err(|fault| format!("{fault}\n{}\n", play.script()))
 }
 
 impl Play {
+    fn script(&self) -> String {
+        let line = |(member, line): &(usize, Line)| {
+            let mut step = match line {
+                Line::Edit(edit) => serde_json::to_value(edit).unwrap(),
+                Line::Plain(optype) => json!({"optype": optype}),
+                Line::With(optype, field, number) => json!({"optype": optype, *field: number}),
+                Line::Revert(id) => {
+                    json!({"optype": "Revert", "change": format!("{}.{}", NAMES[id.author().0 as usize - 1], id.serial())})
+                }
+            };
+            step["memberid"] = NAMES[*member].into();
+            format!("\n{step}")
+        };
+        let open = json!({"optype": "Open", "xml": START, "members": NAMES[..self.members.len()]});
+        format!("{open}{}", self.script.iter().map(line).collect::<String>())
+    }
+
     fn run(&mut self, actions: &[u64]) -> Checked<End> {
-        let start = self.look(0)?;
         for action in actions {
             self.act(&mut Rng::with_seed(*action))?;
         }
-        let left = self.settle()?;
-        if !self.plan.has_trims {
-            self.check_characters(&start, &left)?;
-        }
-        let file = self.session.editor("a")?.save(Format::Fodt)?;
-        let text = self.session.editor("a")?.document().text();
-        if Editor::open(&file, MemberId(1))?.document().text() != text {
+        self.settle()?;
+        let editor = self.session.editor("a")?;
+        let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
+        if self.plan.is_thorough && Editor::open(&file, MemberId(1))?.document().text() != editor.document().text() {
             return Err("saving and opening changed the text".into());
         }
 
         let mut random = Rng::with_seed(actions[0]);
         while let Some(member) = random.choice(self.with_steps()) {
-            self.note(member, json!({"optype": "Undo"})).undo(NAMES[member])?;
+            self.turn(member, "Undo")?;
             while random.u8(..5) < 2 {
                 self.carry(&mut random)?;
             }
         }
-        let left = self.settle()?;
-        let returned = self.session.expect_xml(START).map(drop);
-        if !self.plan.has_trims && BTreeSet::from_iter(left) != BTreeSet::from_iter(start) {
-            return Err("undoing everything left other characters than at the start".into());
+        self.settle()?;
+        if !self.has_trimmed {
+            self.session.expect_xml(START)?;
         }
-        match returned {
-            Err(failure) if self.plan.must_return => Err(failure.into()),
-            _ => Ok(End { has_returned: returned.is_ok(), script: self.script.clone(), file }),
-        }
+        Ok(End { steps: self.script.len(), file })
     }
 
     fn with_steps(&mut self) -> Vec<usize> {
         (0..self.members.len()).filter(|member| self.session.editor(NAMES[*member]).unwrap().can_undo()).collect()
     }
 
-    fn note(&mut self, member: usize, mut step: Value) -> &mut Session {
-        step["memberid"] = NAMES[member].into();
-        self.script.push(step.to_string());
+    fn note(&mut self, member: usize, line: Line) -> &mut Session {
+        self.script.push((member, line));
         &mut self.session
     }
 
     fn act(&mut self, random: &mut Rng) -> Checked {
         let member = random.usize(..self.members.len());
         let (name, editor) = (NAMES[member], self.session.editor(NAMES[member])?);
-        match random.u8(..if self.plan.has_trims { 46 } else { 40 }) {
-            0..20 => return self.edit(member, random),
-            20..23 if editor.can_undo() => {
-                self.note(member, json!({"optype": "Undo"})).undo(name)?;
-                let Member { done, undone, .. } = &mut self.members[member];
-                undone.extend(done.pop());
-            }
-            23..26 if editor.can_redo() => {
-                self.note(member, json!({"optype": "Redo"})).redo(name)?;
-                let Member { done, undone, .. } = &mut self.members[member];
-                done.extend(undone.pop());
-            }
-            26 => {
+        match random.u8(..92) {
+            0..40 => self.edit(member, random),
+            40..46 if editor.can_undo() => self.turn(member, "Undo"),
+            46..52 if editor.can_redo() => self.turn(member, "Redo"),
+            52..54 => {
                 let position = random.u32(..editor.document().step_count().max(1));
                 if editor.select(position, 0).is_ok() {
-                    self.note(member, json!({"optype": "MoveCursor", "position": position}));
+                    self.note(member, Line::With("MoveCursor", "position", position));
                 }
+                Ok(())
             }
-            kind if kind < 40 => return self.carry(random),
-            40..43 => {
-                let (keep, before) = (random.u32(..4), self.session.sequencer().document().xml());
-                if self.note(member, json!({"optype": "Trim", "keep": keep})).trim(keep)?.sequencer().document().xml()
-                    != before
-                {
-                    return Err("a trim changed the visible document".into());
-                }
+            54..59 if self.plan.has_trims => self.trim(random.choice([0, 1, 3, 8]).unwrap()),
+            59 if self.plan.has_reverts_and_restarts => {
+                self.note(member, Line::Plain("Restart")).restart(name)?;
+                self.members[member].mirror.restart(self.session.editor(name)?);
+                self.look(member).map(drop)
             }
-            43 => {
-                // A member who has lost messages from before a trim is rightly told to join anew.
-                (0..99).try_for_each(|_| self.session.receive(name).map(drop))?;
-                self.note(member, json!({"optype": "Restart"})).restart(name)?;
-                self.members[member].mirror = Mirror::new(self.session.editor(name)?);
+            60..64 if self.plan.has_reverts_and_restarts => {
+                let target = random.choice(editor.changes()).map(|change| change.id);
+                let Some((target, id)) = target.and_then(|target| Some((target, editor.revert(target).ok()?))) else {
+                    return Ok(());
+                };
+                self.note(member, Line::Revert(target));
+                self.model.invert(id, target);
+                self.members[member].undo.push(id);
+                self.members[member].redo.clear();
+                self.look(member).map(drop)
             }
-            _ => {
-                if let Some(id) =
-                    random.choice(editor.changes()).map(|change| change.id).filter(|id| editor.revert(*id).is_ok())
-                {
-                    self.note(member, json!({"optype": "Revert", "change": format!("{}.{}", NAMES[id.author().0 as usize - 1], id.serial())}));
-                }
-            }
+            _ => self.carry(random),
         }
-        self.look(member).map(drop)
+    }
+
+    fn trim(&mut self, keep: u32) -> Checked {
+        let look = |session: &mut Session, is_thorough| {
+            let document = session.sequencer().document();
+            (document.pieces(0..document.step_count()), bool::then(is_thorough, || document.xml()))
+        };
+        let before = look(&mut self.session, self.plan.is_thorough);
+        self.note(0, Line::With("Trim", "keep", keep)).trim(keep)?;
+        self.has_trimmed = true;
+        if look(&mut self.session, self.plan.is_thorough) == before {
+            Ok(())
+        } else {
+            Err("a trim changed the visible document".into())
+        }
+    }
+
+    fn turn(&mut self, member: usize, way: &'static str) -> Checked {
+        let session = self.note(member, Line::Plain(way));
+        if way == "Undo" { session.undo(NAMES[member]) } else { session.redo(NAMES[member]) }?;
+        let Member { undo, redo, .. } = &mut self.members[member];
+        let target = if way == "Undo" { undo.pop() } else { redo.pop() }.ok_or("a step that nobody made was turned")?;
+        let [id] = self.look(member)?[..] else { return Err("a retained step was not turned".into()) };
+        self.model.invert(id, target);
+        let Member { undo, redo, .. } = &mut self.members[member];
+        if way == "Undo" { redo } else { undo }.push(id);
+        Ok(())
     }
 
     fn carry(&mut self, random: &mut Rng) -> Checked {
         let member = random.usize(..self.members.len());
         if random.u8(..5) < 2 {
-            self.note(member, json!({"optype": "Send"})).send(NAMES[member])?;
+            self.note(member, Line::Plain("Send")).send(NAMES[member])?;
             return Ok(());
         }
-        self.note(member, json!({"optype": "Receive"})).receive(NAMES[member])?;
+        self.note(member, Line::Plain("Receive")).receive(NAMES[member])?;
         self.look(member).map(drop)
     }
 
     fn edit(&mut self, member: usize, random: &mut Rng) -> Checked {
-        let before: BTreeSet<char> = self.look(member)?.into_iter().collect();
-        let editor = self.session.editor(NAMES[member])?;
-        let edit = edits::pick(random, self.plan.groups, editor, &mut self.fresh);
+        let (editor, was_fresh) = (self.session.editor(NAMES[member])?, self.fresh.clone());
+        let (edit, depth) = (edits::pick(random, self.plan.groups, editor, &mut self.fresh), editor.undo_depth());
         match editor.apply(edit.clone()) {
             Err(fault @ lychgate::Error::Edit(lychgate::EditError::Refused(_))) => {
-                self.note(member, serde_json::to_value(edit)?);
-                return Err(format!("an operation was lowered to an invalid step: {fault}").into());
+                self.note(member, Line::Edit(edit));
+                Err(format!("an operation was lowered to an invalid step: {fault}").into())
             }
-            Err(_) => return Ok(()),
-            Ok(_) => self.note(member, serde_json::to_value(edit)?),
-        };
-        let after: BTreeSet<char> = self.look(member)?.into_iter().collect();
-        self.members[member].done.push(Effect { typed: &after - &before, removed: &before - &after });
-        self.members[member].undone.clear();
-        Ok(())
+            Err(_) => Ok(()),
+            Ok(id) => {
+                let (is_step, can_redo) = (editor.undo_depth() > depth, editor.can_redo());
+                self.note(member, Line::Edit(edit));
+                let before = self.members[member].mirror.sight();
+                self.look(member)?;
+                let Member { mirror, undo, redo } = &mut self.members[member];
+                let after = mirror.sight();
+                if after.chars.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                    return Err("a character is doubled".into());
+                }
+                self.model.edit(id, &before, &after, |c| was_fresh.is_yet_to_give(c));
+                undo.extend(is_step.then_some(id));
+                redo.retain(|_| can_redo);
+                Ok(())
+            }
+        }
     }
 
-    /// Checks a member's document, and returns its unique characters.
-    fn look(&mut self, member: usize) -> Checked<Vec<char>> {
+    /// Takes a member's updates and checks their document. Returns the changes that they have made since.
+    fn look(&mut self, member: usize) -> Checked<Vec<ChangeId>> {
+        let Member { mirror, undo, redo } = &mut self.members[member];
+        let news = mirror.follow(self.session.editor(NAMES[member])?);
+        for id in news.too_late {
+            self.model.void(id);
+            undo.retain(|step| *step != id);
+            redo.retain(|step| *step != id);
+        }
+        if self.plan.is_thorough {
+            self.inspect(member)?;
+        }
+        Ok(news.own_changes)
+    }
+
+    fn inspect(&mut self, member: usize) -> Checked {
         let editor = self.session.expect_invariants_of(NAMES[member])?.editor(NAMES[member])?;
-        self.members[member].mirror.follow(editor)?;
-        let document = editor.document();
-        let xml = document.xml();
+        let mirror = &self.members[member].mirror;
+        mirror.compare(editor)?;
+        let xml = editor.document().xml();
         validity::check(&xml)?;
-        let chars: Vec<char> = xml.chars().filter(|c| is_unique(*c)).collect();
+        let mut chars: Vec<char> = xml.chars().filter(|c| is_unique(*c)).collect();
         if chars.iter().collect::<HashSet<_>>().len() < chars.len() {
             return Err("a character is doubled".into());
         }
-        for paragraph in
-            document.paragraphs().iter().filter(|x| x.path().is_some_and(|path| path.matches('/').count() > 1))
-        {
-            self.nested.extend(paragraph.text().chars());
+        if self.plan.groups.iter().any(|group| group.moves_blocks()) {
+            return Ok(());
         }
-        if !self.plan.groups.contains(&Group::Moves) {
-            // The text of a merged cell moves on when its first row or column is removed.
-            let fixed: Vec<char> = chars
-                .iter()
-                .copied()
-                .filter(|c| !self.plan.groups.contains(&Group::Tables) || !self.nested.contains(c))
-                .collect();
-            for (index, left) in fixed.iter().enumerate() {
-                if let Some(right) = fixed[index + 1..].iter().find(|right| self.pairs.contains(&(**right, *left))) {
-                    return Err(format!("{left} and {right} changed their order").into());
-                }
-                self.pairs.extend(fixed[index + 1..].iter().map(|right| (*left, *right)));
+        // The text of a merged cell moves on when its first row or column is removed.
+        if self.plan.groups.contains(&Group::Tables) {
+            let sight = mirror.sight();
+            chars.retain(|c| sight.chars.contains(&(*c, false)));
+        }
+        for (index, left) in chars.iter().enumerate() {
+            if let Some(right) = chars[index + 1..].iter().find(|right| self.pairs.contains(&(**right, *left))) {
+                return Err(format!("{left} and {right} changed their order").into());
             }
+            self.pairs.extend(chars[index + 1..].iter().map(|right| (*left, *right)));
         }
-        Ok(chars)
+        Ok(())
     }
 
-    fn settle(&mut self) -> Checked<Vec<char>> {
-        self.note(0, json!({"optype": "Sync"})).sync()?.expect_converged()?;
-        let first = self.session.editor("a")?;
-        let (xml, cursors) = (first.document().xml(), first.selections().len());
-        for (member, name) in NAMES.iter().enumerate().take(self.members.len()).skip(1) {
+    fn settle(&mut self) -> Checked {
+        self.note(0, Line::Plain("Sync")).sync()?;
+        let state = |editor: &Editor| (editor.content_digest(), editor.selections());
+        let first = state(self.session.editor("a")?);
+        for (member, name) in NAMES.iter().enumerate().take(self.members.len()) {
             self.look(member)?;
-            let editor = self.session.editor(name)?;
-            if editor.document().xml() != xml || editor.selections().len() != cursors {
-                return Err("equal documents print other XML, or a cursor is missing".into());
+            if state(self.session.editor(name)?) != first {
+                return Err("members have other documents or other cursors".into());
             }
+            self.model.check(&self.members[member].mirror.sight())?;
         }
-        self.look(0)
-    }
-
-    /// A character is there exactly if it was there or its insertion stands, and no removal of it stands.
-    fn check_characters(&self, start: &[char], left: &[char]) -> Checked {
-        let effects = || self.members.iter().flat_map(|member| &member.done);
-        let typed = start.iter().chain(effects().flat_map(|effect| &effect.typed));
-        let due: BTreeSet<char> =
-            typed.copied().filter(|c| effects().all(|effect| !effect.removed.contains(c))).collect();
-        // Blocks can be moved into a container that another member is removing, or out of it.
-        let is_exempt = |c: &char| self.nested.contains(c) || self.plan.groups.contains(&Group::Moves);
-        if let Some(lost) = due.iter().find(|c| !left.contains(c) && !is_exempt(c)) {
-            return Err(format!("{lost} is lost").into());
+        if self.plan.is_thorough {
+            self.session.expect_converged().map(drop)?
+        } else {
+            self.inspect(0)?
         }
-        left.iter()
-            .find(|c| !due.contains(c) && !self.nested.contains(c))
-            .map_or(Ok(()), |back| Err(format!("{back} is back").into()))
+        Ok(())
     }
 }

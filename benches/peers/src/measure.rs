@@ -43,10 +43,10 @@ impl Series<'_> {
         self.spent < Duration::from_secs(allowance)
     }
 
-    fn figure(&self, unit: Unit) -> Option<(&'static str, f64)> {
-        let figure = match unit {
+    fn figure(&self, work: Work) -> Option<(&'static str, f64)> {
+        let figure = match work.unit() {
             Unit::Seconds => median(self.samples.iter().map(|sample| sample.seconds).collect()),
-            Unit::Bytes => self.samples.first()?.bytes?,
+            Unit::Bytes => self.samples.first()?.sizes.iter().find(|(own, _)| *own == work)?.1,
         };
         Some((self.engine, figure))
     }
@@ -64,7 +64,7 @@ pub fn measure(works: &[Work], contenders: &[Contender], trace: &Trace) -> Resul
         let rounds = if served.contains(&source) { MAX_RUNS } else { 1 };
         let all_series = run_in_turn(source, rounds, contenders, trace)?;
         outcomes.extend(served.into_iter().map(|work| {
-            let figures = all_series.iter().filter_map(|series| series.figure(work.unit())).collect();
+            let figures = all_series.iter().filter_map(|series| series.figure(work)).collect();
             Outcome { work, title: work.title(trace), figures }
         }));
     }

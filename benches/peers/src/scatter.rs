@@ -1,4 +1,4 @@
-//! Seeded offline edits for two members, scattered over one text, and what their merge must hold.
+//! Seeded offline edits for two members, over one text, and what their merge must hold.
 
 use fastrand::Rng;
 
@@ -10,6 +10,15 @@ pub struct Divergence {
     pub merged_chars: Vec<char>,
 }
 
+/// Where the edits fall.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spread {
+    /// Each at a random place.
+    Scattered,
+    /// Both members type on from the middle of the text, with backspaces and new paragraphs.
+    FromOnePlace,
+}
+
 #[derive(Clone, Copy)]
 enum Source {
     /// The index of a character in the common text.
@@ -18,12 +27,12 @@ enum Source {
 }
 
 impl Divergence {
-    pub fn new(text: &str, edits_a_side: usize) -> Self {
+    pub fn new(text: &str, edits_a_side: usize, spread: Spread) -> Self {
         let common: Vec<char> = text.chars().collect();
         let mut sides_keeping = vec![0; common.len()];
         let mut merged_chars = Vec::new();
         let edits = [1, 2].map(|seed| {
-            let (edits, survivors) = scatter(text, edits_a_side, Rng::with_seed(seed));
+            let (edits, survivors) = scatter(text, edits_a_side, spread, Rng::with_seed(seed));
             for source in survivors {
                 match source {
                     Source::Common(index) => sides_keeping[index] += 1,
@@ -39,18 +48,21 @@ impl Divergence {
 }
 
 /// One side's edits, and the source of every character that they leave.
-fn scatter(text: &str, count: usize, mut rng: Rng) -> (Vec<Edit>, Vec<Source>) {
+fn scatter(text: &str, count: usize, spread: Spread, mut rng: Rng) -> (Vec<Edit>, Vec<Source>) {
     let mut model = Model::new(text);
     let mut sources: Vec<Source> = (0..text.chars().count()).map(Source::Common).collect();
+    let mut caret = Some(sources.len() / 2).filter(|_| spread == Spread::FromOnePlace);
     let mut next_edit = || {
-        if sources.is_empty() || rng.u32(..10) < 7 {
-            let position = rng.usize(..=sources.len());
+        if caret.unwrap_or(sources.len()) == 0 || rng.u32(..10) < 7 {
+            let position = caret.unwrap_or_else(|| rng.usize(..=sources.len()));
+            caret = caret.map(|caret| caret + 1);
             let typed = if rng.u32(..50) == 0 { '\n' } else { rng.lowercase() };
             sources.insert(position, Source::Typed(typed));
             model.patch(position, 0, &typed.to_string())
         } else {
-            let removed = rng.usize(1..=3).min(sources.len());
-            let position = rng.usize(..=sources.len() - removed);
+            let removed = if caret.is_some() { 1 } else { rng.usize(1..=3).min(sources.len()) };
+            caret = caret.map(|caret| caret - 1);
+            let position = caret.unwrap_or_else(|| rng.usize(..=sources.len() - removed));
             sources.drain(position..position + removed);
             model.patch(position, removed, "")
         }

@@ -4,7 +4,7 @@ use std::iter;
 
 use crate::{measure::Outcome, targets::TARGETS, works::Contender};
 
-pub const NO_UNDO_NOTE: &str = "† plain text with no undo";
+pub const NO_UNDO_NOTE: &str = "† plain text with neither undo nor events";
 
 pub fn label(contender: &Contender) -> String {
     format!("{}{}", contender.name, if contender.has_undo { "" } else { " †" })
@@ -20,6 +20,9 @@ pub fn render(contenders: &[Contender], outcomes: &[Outcome]) -> String {
         let cell = |contender: &Contender| {
             outcome.figure_of(contender.name).map_or("–".into(), |figure| outcome.work.unit().format(figure))
         };
+        if TARGETS.iter().all(|target| target.work != outcome.work) {
+            lines.push(row(&outcome.title, contenders.iter().map(cell), [""; 3]));
+        }
         for target in TARGETS.iter().filter(|target| target.work == outcome.work) {
             let verdict = target.judge(outcome);
             let judgement = [target.wording, &verdict.ratio, if verdict.met { "yes" } else { "no" }];

@@ -1,7 +1,7 @@
 //! What Lychgate aims for in each work, and whether it gets there.
 
 use crate::{
-    engines::{DIAMOND_TYPES, LORO, LYCHGATE, YRS},
+    engines::{DIAMOND_TYPES, LORO, LYCHGATE, YRS, YRS_GROUPING},
     measure::Outcome,
     unit::three_digits,
     works::Work,
@@ -10,14 +10,9 @@ use crate::{
 pub struct Target {
     pub work: Work,
     pub wording: &'static str,
-    baseline: Baseline,
+    /// The least figure among these peers is the baseline. All of them must have run.
+    peers: &'static [&'static str],
     bound: Bound,
-}
-
-enum Baseline {
-    /// The least figure among these peers, all of which must have run.
-    BestOf(&'static [&'static str]),
-    Fixed(f64),
 }
 
 enum Bound {
@@ -27,19 +22,22 @@ enum Bound {
     Within(f64),
 }
 
-pub const TARGETS: [Target; 7] = {
-    use {Baseline::*, Bound::*};
-    const fn target(work: Work, wording: &'static str, baseline: Baseline, bound: Bound) -> Target {
-        Target { work, wording, baseline, bound }
+pub const TARGETS: [Target; 10] = {
+    use Bound::*;
+    const fn target(work: Work, wording: &'static str, peers: &'static [&'static str], bound: Bound) -> Target {
+        Target { work, wording, peers, bound }
     }
     [
-        target(Work::Replay, "10 × Loro's speed", BestOf(&[LORO]), SpeedUp(10.0)),
-        target(Work::Replay, "within 3 × diamond-types", BestOf(&[DIAMOND_TYPES]), Within(3.0)),
-        target(Work::Receive, "3 × the fastest peer's speed", BestOf(&[YRS, LORO, DIAMOND_TYPES]), SpeedUp(3.0)),
-        target(Work::Heap, "at most 0.5 × Loro", BestOf(&[LORO]), Within(0.5)),
-        target(Work::Wire, "at most 20 B", Fixed(20.0), Within(1.0)),
-        target(Work::Undo, "within 2 × Yrs", BestOf(&[YRS]), Within(2.0)),
-        target(Work::Merge, "within 5 × the faster of Yrs and Loro", BestOf(&[YRS, LORO]), Within(5.0)),
+        target(Work::Replay, "10 × the speed of Yrs and Loro", &[YRS, YRS_GROUPING, LORO], SpeedUp(10.0)),
+        target(Work::Replay, "within 4 × diamond-types", &[DIAMOND_TYPES], Within(4.0)),
+        target(Work::Receive, "3 × the speed of Yrs and Loro", &[YRS, LORO], SpeedUp(3.0)),
+        target(Work::Heap, "at most 0.5 × Loro", &[LORO], Within(0.5)),
+        target(Work::Undo, "within 1.5 × Yrs", &[YRS], Within(1.5)),
+        target(Work::Merge, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
+        target(Work::MergeInParagraph, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
+        target(Work::MergeInSection, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
+        target(Work::Snapshot, "within 2 × Yrs and Loro", &[YRS, LORO], Within(2.0)),
+        target(Work::Load, "within 2 × Yrs and Loro", &[YRS, LORO], Within(2.0)),
     ]
 };
 
@@ -58,12 +56,7 @@ impl Target {
     fn compare(&self, outcome: &Outcome) -> Result<Verdict, &'static str> {
         let figure_of = |engine| outcome.figure_of(engine).ok_or(engine);
         let lychgate = figure_of(LYCHGATE)?;
-        let baseline = match self.baseline {
-            Baseline::Fixed(figure) => figure,
-            Baseline::BestOf(peers) => {
-                peers.iter().try_fold(f64::INFINITY, |best, peer| figure_of(peer).map(|figure| figure.min(best)))?
-            }
-        };
+        let baseline = self.peers.iter().try_fold(f64::INFINITY, |best, peer| figure_of(peer).map(|x| x.min(best)))?;
         Ok(match self.bound {
             Bound::SpeedUp(least) => {
                 let ratio = baseline / lychgate;
@@ -89,14 +82,14 @@ mod tests {
 
     #[test]
     fn replay_can_meet_one_target_and_miss_the_other() {
-        let figures = [(LYCHGATE, 40.0), (LORO, 400.0), (DIAMOND_TYPES, 10.0)];
-        assert_eq!(verdicts(Work::Replay, &figures), [("10.0 × the speed".into(), true), ("4.00 ×".into(), false)]);
+        let figures = [(LYCHGATE, 40.0), (YRS, 900.0), (YRS_GROUPING, 500.0), (LORO, 400.0), (DIAMOND_TYPES, 8.0)];
+        assert_eq!(verdicts(Work::Replay, &figures), [("10.0 × the speed".into(), true), ("5.00 ×".into(), false)]);
     }
 
     #[test]
     fn merge_is_judged_by_the_faster_of_yrs_and_loro() {
-        let figures = [(LYCHGATE, 50.0), (YRS, 20.0), (LORO, 10.0), (DIAMOND_TYPES, 1.0)];
-        assert_eq!(verdicts(Work::Merge, &figures), [("5.00 ×".into(), true)]);
+        let figures = [(LYCHGATE, 15.0), (YRS, 20.0), (LORO, 10.0), (DIAMOND_TYPES, 1.0)];
+        assert_eq!(verdicts(Work::Merge, &figures), [("1.50 ×".into(), false)]);
     }
 
     #[test]

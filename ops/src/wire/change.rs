@@ -78,12 +78,6 @@ pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, steps: &[Step]) 
     super::write(bytes, &pack(label, steps));
 }
 
-/// Writes what [`write_change`] would for one insertion of text without attributes.
-#[inline]
-pub(crate) fn write_typing(bytes: &mut Vec<u8>, at: &Path, text: &str) {
-    super::write(bytes, &Packed::<_, _, ()>::Typed(at, text));
-}
-
 impl Serialize for Change {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         pack(self.label, &self.steps).serialize(serializer)

@@ -46,7 +46,9 @@ fn with_pasts(plain: Tree) -> Vec<Case> {
     let (mut steps, plain) = (candidates(&plain, PAST), Case::of(plain));
     steps.retain(|step| match step {
         Step::Move(Move::Bury(range, Claim::Removal)) => range.len == 1,
-        Step::Move(Move::BuryWhole(range)) => range.len == 1 && plain.tree.element(&range.start).unwrap().kind() == Kind::Paragraph,
+        Step::Move(Move::BuryWhole(range)) => {
+            range.len == 1 && plain.tree.element(&range.start).unwrap().kind() == Kind::Paragraph
+        }
         _ => false,
     });
     steps.push(write(&Range::new(Path::new(Root::BODY, &[0]), 1), "~k", PAST, 0, false));

@@ -37,7 +37,8 @@ fn step(tree: &Tree, (kind, block, offset, len): Pick, kinds: u8, in_section: bo
 /// A sequence of valid steps, one a change, and the tree after them.
 fn walk(tree: &Tree, picks: &[Pick], kinds: u8, in_section: bool, author: ChangeId) -> (Vec<Steps>, Tree) {
     let mut tree = tree.clone();
-    let mut made = |pick: &Pick| step(&tree, *pick, kinds, in_section, author).filter(|x| apply(&mut tree, x, author).is_ok());
+    let mut made =
+        |pick: &Pick| step(&tree, *pick, kinds, in_section, author).filter(|x| apply(&mut tree, x, author).is_ok());
     (picks.iter().map(|pick| made(pick).into_iter().collect()).collect(), tree)
 }
 

@@ -72,7 +72,14 @@ pub(crate) fn write(range: &Range, key: &str, writer: ChangeId, depth: u32, foll
 
 pub(crate) fn move_to(range: &Range, place: &str, writer: ChangeId) -> Step {
     let (key, value) = (PLACE.into(), Some(place.into()));
-    Step::Attribute(Attribute::Write(Write { range: range.clone(), key, value, writer, depth: 0, follows_merge: false }))
+    Step::Attribute(Attribute::Write(Write {
+        range: range.clone(),
+        key,
+        value,
+        writer,
+        depth: 0,
+        follows_merge: false,
+    }))
 }
 
 /// Text that is like a neighbour, whose value the past has written.
@@ -113,7 +120,8 @@ pub(crate) fn candidates(tree: &Tree, author: ChangeId) -> Vec<Step> {
             } else {
                 steps.push(Step::Move(Move::BuryWhole(range.clone())));
                 // The first member's place may be inserted at the same time.
-                steps.extend(places.iter().map(String::as_str).chain(["1"]).map(|place| move_to(&range, place, author)));
+                steps
+                    .extend(places.iter().map(String::as_str).chain(["1"]).map(|place| move_to(&range, place, author)));
             }
             steps.extend(positions.iter().map(|to| Step::Move(Move::Relocate(range.clone(), to.clone()))));
         }
@@ -125,4 +133,3 @@ pub(crate) fn candidates(tree: &Tree, author: ChangeId) -> Vec<Step> {
     }
     steps
 }
-

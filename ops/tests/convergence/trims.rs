@@ -36,7 +36,11 @@ fn a_trim_commutes_with_every_step() {
         assert_eq!(Tree::unpack(&early.pack()).unwrap().to_string(), early.to_string());
         for (step, applied) in case.valid(FIRST) {
             // What takes an expired change back is void, which a replica sees to before the tree does.
-            if matches!(step, Step::Move(Move::Revive(_) | Move::Rebury(_)) | Step::Attribute(Attribute::Retract(_) | Attribute::Restore(_))) {
+            if matches!(
+                step,
+                Step::Move(Move::Revive(_) | Move::Rebury(_))
+                    | Step::Attribute(Attribute::Retract(_) | Attribute::Restore(_))
+            ) {
                 continue;
             }
             let unsent = Unsent { oldest: Some(FIRST), made: vec![applied.made_since(case.tree.checkpoint())] };

@@ -1,4 +1,4 @@
-//! diamond-types: plain text with a history but no undo, through `ListCRDT`, which its docs name as the faster API.
+//! diamond-types: plain text with a history but neither undo nor events, through `ListCRDT`, which its docs name as the faster API.
 
 use diamond_types::{
     AgentId, LocalVersion,
@@ -10,9 +10,9 @@ use crate::{
     engine::{Engine, Message, Replicated},
 };
 
-/// Its docs advise a fresh id for every editing session. Eight bytes is what an id costs Yrs and Loro.
-const MEMBERS: [&str; 2] = ["q7Lw2xKd", "Zr4mT9bc"];
-const FOUNDER: &str = "h3VnE8sp";
+/// Its docs advise a fresh id for every editing session. Four bytes, as all engines have here.
+const MEMBERS: [&str; 2] = ["q7Lw", "Zr4m"];
+const FOUNDER: &str = "h3Vn";
 
 pub struct DiamondTypes {
     doc: ListCRDT,
@@ -63,7 +63,7 @@ impl Replicated for DiamondTypes {
     type Hub = LocalVersion;
 
     fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
-        let ([mut first, mut second], _) = Self::pair(text);
+        let ([mut first, mut second], _) = Self::pair(text, false);
         own.iter().for_each(|edit| second.receive(&first.edit_and_encode(edit)));
         remote.iter().map(|edit| second.edit_and_encode(edit)).collect()
     }
@@ -72,7 +72,7 @@ impl Replicated for DiamondTypes {
         self.doc.merge_data_and_ff(message).expect("diamond-types reads its own patch");
     }
 
-    fn pair(text: &str) -> ([Self; 2], LocalVersion) {
+    fn pair(text: &str, _: bool) -> ([Self; 2], LocalVersion) {
         let members = MEMBERS.map(|member| Self::open_as(member, text));
         let common = members[0].doc.oplog.local_version();
         (members, common)

@@ -1,20 +1,21 @@
 //! Loro: one `LoroText` under an undo manager, with one commit an edit.
 
-use std::sync::mpsc;
+use std::hint::black_box;
+use std::sync::{Arc, mpsc};
 
-use loro::{ExportMode, LoroDoc, LoroText, UndoManager};
+use loro::{ExportMode, LoroDoc, LoroText, Subscription, UndoManager};
 
 use crate::{
     edit::Edit,
     engine::{Engine, Message, Replicated, Undoable},
 };
 
-/// Fixed so that runs repeat, and 64 bits wide like the ids that Loro draws.
-const MEMBERS: [u64; 2] = [0x9e15_3c9a_71e4_08d2, 0xc41b_86f0_2d5b_c437];
-const FOUNDER: u64 = 0x8312_d741_9ea3_65bc;
+const MEMBERS: [u64; 2] = [super::MEMBERS[0] as u64, super::MEMBERS[1] as u64];
+const FOUNDER: u64 = super::FOUNDER as u64;
 const ROOT: &str = "text";
 
 pub struct Loro {
+    _observer: Subscription,
     undo: UndoManager,
     text: LoroText,
     doc: LoroDoc,
@@ -31,7 +32,8 @@ impl Loro {
         let mut undo = UndoManager::new(&doc);
         undo.set_merge_interval(0);
         undo.set_max_undo_steps(usize::MAX);
-        Self { undo, text, doc }
+        let observer = doc.subscribe_root(Arc::new(|event| event.events.iter().for_each(|x| _ = black_box(&x.diff))));
+        Self { _observer: observer, undo, text, doc }
     }
 
     fn edit_and_encode(&mut self, edits: &[Edit]) -> Vec<Message> {
@@ -74,7 +76,7 @@ impl Replicated for Loro {
     type Hub = ();
 
     fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
-        let ([mut first, mut second], ()) = Self::pair(text);
+        let ([mut first, mut second], ()) = Self::pair(text, false);
         first.edit_and_encode(own).iter().for_each(|message| second.receive(message));
         second.edit_and_encode(remote)
     }
@@ -83,7 +85,7 @@ impl Replicated for Loro {
         self.doc.import(message).expect("Loro imports its own update");
     }
 
-    fn pair(text: &str) -> ([Self; 2], ()) {
+    fn pair(text: &str, _: bool) -> ([Self; 2], ()) {
         (MEMBERS.map(|member| Self::open_as(member, text)), ())
     }
 
@@ -101,5 +103,13 @@ impl Undoable for Loro {
 
     fn undo_steps(&self) -> usize {
         self.undo.undo_count()
+    }
+
+    fn snapshot(&self) -> Vec<u8> {
+        self.doc.export(ExportMode::Snapshot).expect("Loro exports its document")
+    }
+
+    fn load(snapshot: &[u8]) -> String {
+        LoroDoc::from_snapshot(snapshot).expect("Loro reads its own snapshot").get_text(ROOT).to_string()
     }
 }

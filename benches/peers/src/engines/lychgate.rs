@@ -1,6 +1,8 @@
-//! Lychgate through its public `Editor`: one change and one undo step an edit, with newlines as paragraph breaks.
+//! Lychgate through its public `Editor`: events on, one change and one undo step an edit, with newlines as paragraph breaks.
 
-use lychgate::operations::{InsertText, RemoveText, ReplaceText};
+use std::hint::black_box;
+
+use lychgate::operations::{RemoveText, Type};
 use lychgate::{Editor, MemberId, Sequencer};
 
 use crate::{
@@ -17,21 +19,38 @@ fn body(text: &str) -> String {
 }
 
 impl Lychgate {
-    fn open_as(member: u32, text: &str) -> Self {
-        Self(Editor::from_xml(&body(text), MemberId(member)).expect("Lychgate reads its own XML"))
+    fn open_as(member: u32, body: &str) -> Self {
+        let mut editor = Editor::from_xml(body, MemberId(member)).expect("Lychgate reads its own XML");
+        editor.watch(true);
+        Self(editor)
     }
 
-    fn send(&mut self, sequencer: &mut Sequencer) {
+    fn read_events(&mut self) {
+        while let Some(update) = self.0.poll_update() {
+            black_box(&update.events);
+        }
+    }
+
+    fn take(&mut self, message: &[u8]) {
+        self.0.receive(message).expect("Lychgate takes its sequencer's message");
+        self.read_events();
+    }
+
+    /// Returns how many bytes it sent.
+    fn send(&mut self, sequencer: &mut Sequencer) -> usize {
+        let mut bytes = 0;
         while let Some(message) = self.0.poll_message() {
+            bytes += message.len();
             sequencer.receive(self.0.member(), &message).expect("the sequencer takes an honest message");
         }
         sequencer.confirm_stored(sequencer.revision()).expect("the newest revision exists");
+        bytes
     }
 
     /// Returns the messages that it took.
     fn fetch(&mut self, sequencer: &mut Sequencer) -> Vec<Message> {
         let messages: Vec<Message> = std::iter::from_fn(|| sequencer.poll_message(self.0.member())).collect();
-        messages.iter().for_each(|message| self.0.receive(message).expect("Lychgate takes its sequencer's message"));
+        messages.iter().for_each(|message| self.take(message));
         messages
     }
 }
@@ -40,18 +59,28 @@ impl Engine for Lychgate {
     const NAME: &'static str = super::LYCHGATE;
 
     fn open(text: &str) -> Self {
-        let ([first, _], _) = Self::pair(text);
+        let ([first, _], _) = Self::pair(text, false);
         first
     }
 
     fn edit(&mut self, edit: &Edit) {
         let (position, length) = (edit.start.utf16 as u32, (edit.end.utf16 - edit.start.utf16) as u32);
         let applied = match (length, &*edit.inserted) {
-            (0, text) => self.0.apply(InsertText::new(position, text)),
+            (0, text) => self.0.apply(Type::new(position, text)),
             (_, "") => self.0.apply(RemoveText::new(position, length)),
-            (_, text) => self.0.apply(ReplaceText::new(position, length, text)),
+            (_, text) => self.0.apply(Type::new(position, text).length(length as i32)),
         };
         applied.expect("the edit lies in the text");
+        self.read_events();
+    }
+
+    fn settle(&mut self, start_text: &str) {
+        let mut sequencer = Sequencer::from_xml(&body(start_text)).expect("Lychgate reads its own XML");
+        self.0.reconnect();
+        while !self.0.is_acknowledged() {
+            self.send(&mut sequencer);
+            self.fetch(&mut sequencer);
+        }
     }
 
     fn text(&self) -> String {
@@ -63,7 +92,7 @@ impl Replicated for Lychgate {
     type Hub = Sequencer;
 
     fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
-        let ([mut first, mut second], mut sequencer) = Self::pair(text);
+        let ([mut first, mut second], mut sequencer) = Self::pair(text, false);
         own.iter().for_each(|edit| first.edit(edit));
         first.send(&mut sequencer);
         second.fetch(&mut sequencer);
@@ -77,15 +106,31 @@ impl Replicated for Lychgate {
         messages
     }
 
+    fn sent_bytes(text: &str, edits: &[Edit]) -> Option<usize> {
+        let ([_, mut second], mut sequencer) = Self::pair(text, false);
+        let sent = edits.iter().map(|edit| {
+            second.edit(edit);
+            let bytes = second.send(&mut sequencer);
+            second.fetch(&mut sequencer);
+            bytes
+        });
+        Some(sent.sum())
+    }
+
     fn receive(&mut self, message: &[u8]) {
         // An editor takes no acknowledgement for what it has not sent. The recording has these messages' answers.
         while !self.0.is_acknowledged() && self.0.poll_message().is_some() {}
-        self.0.receive(message).expect("Lychgate takes its sequencer's message");
+        self.take(message);
     }
 
-    fn pair(text: &str) -> ([Self; 2], Sequencer) {
-        let mut sequencer = Sequencer::from_xml(&body(text)).expect("Lychgate reads its own XML");
-        let mut members = [1, 2].map(|member| Self::open_as(member, text));
+    fn pair(text: &str, in_section: bool) -> ([Self; 2], Sequencer) {
+        let body = if in_section {
+            format!(r#"<text:section text:name="s">{}</text:section>"#, body(text))
+        } else {
+            body(text)
+        };
+        let mut sequencer = Sequencer::from_xml(&body).expect("Lychgate reads its own XML");
+        let mut members = super::MEMBERS.map(|member| Self::open_as(member, &body));
         for member in &mut members {
             member.send(&mut sequencer);
             member.fetch(&mut sequencer);
@@ -95,7 +140,7 @@ impl Replicated for Lychgate {
 
     /// The time includes the sequencer, which is a third replica.
     fn merge(members: &mut [Self; 2], sequencer: &mut Sequencer) {
-        members.iter_mut().for_each(|member| member.send(sequencer));
+        members.iter_mut().for_each(|member| _ = member.send(sequencer));
         members.iter_mut().for_each(|member| drop(member.fetch(sequencer)));
     }
 }
@@ -103,9 +148,19 @@ impl Replicated for Lychgate {
 impl Undoable for Lychgate {
     fn undo(&mut self) {
         self.0.undo_one().expect("Lychgate undoes its own edit");
+        self.read_events();
     }
 
     fn undo_steps(&self) -> usize {
         self.0.undo_depth()
+    }
+
+    /// It holds the undo stack too.
+    fn snapshot(&self) -> Vec<u8> {
+        self.0.snapshot().expect("the editor is in step")
+    }
+
+    fn load(snapshot: &[u8]) -> String {
+        Editor::restore(snapshot).expect("Lychgate reads its own snapshot").document().text()
     }
 }

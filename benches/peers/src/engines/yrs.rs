@@ -1,8 +1,10 @@
 //! Yrs: one `Text` under an undo manager, with updates in the v1 encoding, the smaller one for single edits.
 
+use std::hint::black_box;
+
 use yrs::{
-    ClientID, Doc, GetString, Options, ReadTxn, Text, TextRef, Transact, TransactionMut, UndoManager, Update, undo,
-    updates::decoder::Decode,
+    ClientID, Doc, GetString, Observable, Options, ReadTxn, StateVector, Text, TextRef, Transact, TransactionMut,
+    UndoManager, Update, undo, updates::decoder::Decode,
 };
 
 use crate::{
@@ -10,14 +12,15 @@ use crate::{
     engine::{Engine, Message, Replicated, Undoable},
 };
 
-/// Fixed so that runs repeat, and 53 bits wide like the ids that Yrs draws, since their width shows on the wire.
-const MEMBERS: [u64; 2] = [0x15_3c9a_71e4_08d2, 0x1b_86f0_2d5b_c437];
-const FOUNDER: u64 = 0x12_d741_9ea3_65bc;
+const MEMBERS: [u64; 2] = [super::MEMBERS[0] as u64, super::MEMBERS[1] as u64];
+const FOUNDER: u64 = super::FOUNDER as u64;
 const ROOT: &str = "text";
 /// The undo manager tracks only transactions that have no origin.
 const REMOTE_ORIGIN: &str = "remote";
+const OBSERVER: &str = "observer";
 
-pub struct Yrs {
+/// With `GROUPS`, it joins the edits of half a second in one undo step, as it does by default.
+pub struct Yrs<const GROUPS: bool> {
     undo: UndoManager,
     text: TextRef,
     doc: Doc,
@@ -39,14 +42,22 @@ fn founding_update(content: &str) -> Message {
     transaction.encode_update_v1()
 }
 
-impl Yrs {
+impl<const GROUPS: bool> Yrs<GROUPS> {
     fn open_as(member: u64, content: &str) -> Self {
         let (doc, text) = new_doc(member);
-        let mut undo = UndoManager::with_options(undo::Options { capture_timeout_millis: 0, ..Default::default() });
+        let usual = undo::Options::default();
+        let capture_timeout_millis = if GROUPS { usual.capture_timeout_millis } else { 0 };
+        let mut undo = UndoManager::with_options(undo::Options { capture_timeout_millis, ..usual });
         undo.expand_scope(&doc, &text);
-        let mut opened = Self { undo, text, doc };
-        opened.receive(&founding_update(content));
+        let opened = Self { undo, text, doc };
+        opened.take(&founding_update(content));
+        opened.text.observe(OBSERVER, |transaction, event| _ = black_box(event.delta(transaction)));
         opened
+    }
+
+    fn take(&self, message: &[u8]) {
+        let update = Update::decode_v1(message).expect("Yrs decodes its own update");
+        self.doc.transact_mut_with(REMOTE_ORIGIN).apply_update(update).expect("Yrs applies its own update");
     }
 
     /// The edit commits when the returned transaction is dropped.
@@ -67,8 +78,8 @@ impl Yrs {
     }
 }
 
-impl Engine for Yrs {
-    const NAME: &'static str = super::YRS;
+impl<const GROUPS: bool> Engine for Yrs<GROUPS> {
+    const NAME: &'static str = if GROUPS { super::YRS_GROUPING } else { super::YRS };
 
     fn open(text: &str) -> Self {
         Self::open_as(MEMBERS[0], text)
@@ -83,24 +94,24 @@ impl Engine for Yrs {
     }
 }
 
-impl Replicated for Yrs {
+impl Replicated for Yrs<false> {
     type Hub = ();
 
     fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
-        let ([first, mut second], ()) = Self::pair(text);
+        let ([first, mut second], ()) = Self::pair(text, false);
         own.iter().for_each(|edit| second.receive(&first.transact(edit).encode_update_v1()));
         // Yrs walks its blocks from the start for every edit, which is slower the further apart they lie in memory.
-        // So the sender, who is not measured, keeps no undo steps and none of the encoder's spare capacity.
+        // So the sender, who is not measured, keeps no undo steps, no observer and none of the encoder's spare capacity.
+        second.text.unobserve(OBSERVER);
         second.undo.include_origin("no transaction has this origin");
         remote.iter().map(|edit| second.transact(edit).encode_update_v1().as_slice().to_vec()).collect()
     }
 
     fn receive(&mut self, message: &[u8]) {
-        let update = Update::decode_v1(message).expect("Yrs decodes its own update");
-        self.doc.transact_mut_with(REMOTE_ORIGIN).apply_update(update).expect("Yrs applies its own update");
+        self.take(message);
     }
 
-    fn pair(text: &str) -> ([Self; 2], ()) {
+    fn pair(text: &str, _: bool) -> ([Self; 2], ()) {
         (MEMBERS.map(|member| Self::open_as(member, text)), ())
     }
 
@@ -111,12 +122,25 @@ impl Replicated for Yrs {
     }
 }
 
-impl Undoable for Yrs {
+impl Undoable for Yrs<false> {
     fn undo(&mut self) {
         self.undo.undo_blocking();
     }
 
     fn undo_steps(&self) -> usize {
         self.undo.undo_stack().len()
+    }
+
+    /// The v2 encoding is the smaller one for a whole document. It holds the removed text that undo keeps alive.
+    fn snapshot(&self) -> Vec<u8> {
+        self.doc.transact().encode_state_as_update_v2(&StateVector::default())
+    }
+
+    fn load(snapshot: &[u8]) -> String {
+        let ((doc, text), update) =
+            (new_doc(MEMBERS[0]), Update::decode_v2(snapshot).expect("Yrs decodes its own state"));
+        let mut transaction = doc.transact_mut();
+        transaction.apply_update(update).expect("Yrs applies its own state");
+        text.get_string(&transaction)
     }
 }

@@ -1,7 +1,11 @@
 //! The work of one member who types the whole trace.
 
-use super::{Run, Sample, time, verify_text};
-use crate::{engine::Engine, heap, trace::Trace};
+use super::{Run, Sample, Work, time, verify_text};
+use crate::{
+    engine::{Engine, Undoable},
+    heap,
+    trace::Trace,
+};
 
 /// Times the replay and counts the heap that it leaves. `undo_steps` gives `None` for an engine that has no undo.
 pub fn replay<E: Engine>(trace: &Trace, undo_steps: fn(&E) -> Option<usize>) -> Run<'_> {
@@ -9,6 +13,7 @@ pub fn replay<E: Engine>(trace: &Trace, undo_steps: fn(&E) -> Option<usize>) -> 
         let ((engine, seconds), bytes) = heap::retained_by(|| {
             let mut engine = E::open(&trace.start_text);
             let seconds = time(|| trace.edits.iter().for_each(|edit| engine.edit(edit)));
+            engine.settle(&trace.start_text);
             (engine, seconds)
         });
         verify_text(&engine, &trace.end_text)?;
@@ -16,7 +21,23 @@ pub fn replay<E: Engine>(trace: &Trace, undo_steps: fn(&E) -> Option<usize>) -> 
             Some(steps) if steps != trace.edits.len() => {
                 Err(format!("{} edits left {steps} undo steps", trace.edits.len()))
             }
-            _ => Ok(Sample { seconds, bytes: Some(bytes) }),
+            _ => Ok(Sample { seconds, sizes: vec![(Work::Heap, bytes)] }),
         }
+    })
+}
+
+/// Times loading the snapshot of the whole trace, and gives its size.
+pub fn load<E: Undoable>(trace: &Trace) -> Run<'_> {
+    let mut engine = E::open(&trace.start_text);
+    trace.edits.iter().for_each(|edit| engine.edit(edit));
+    engine.settle(&trace.start_text);
+    let snapshot = engine.snapshot();
+    Box::new(move || {
+        let mut text = String::new();
+        let seconds = time(|| text = E::load(&snapshot));
+        if text != trace.end_text {
+            return Err("the loaded text is wrong".into());
+        }
+        Ok(Sample { seconds, sizes: vec![(Work::Snapshot, snapshot.len() as f64)] })
     })
 }

@@ -1,14 +1,18 @@
 //! The work of two members who edit the trace's final text apart and then meet.
 
 use super::{Run, Sample, time, verify_text};
-use crate::{engine::Replicated, scatter::Divergence, trace::Trace};
+use crate::{
+    engine::Replicated,
+    scatter::{Divergence, Spread},
+    trace::Trace,
+};
 
 pub const EDITS_A_SIDE: usize = 10_000;
 
-pub fn merge<E: Replicated>(trace: &Trace) -> Run<'_> {
-    let divergence = Divergence::new(&trace.end_text, EDITS_A_SIDE);
+pub fn merge<E: Replicated>(trace: &Trace, spread: Spread, in_section: bool) -> Run<'_> {
+    let divergence = Divergence::new(&trace.end_text, EDITS_A_SIDE, spread);
     Box::new(move || {
-        let (mut members, mut hub) = E::pair(&trace.end_text);
+        let (mut members, mut hub) = E::pair(&trace.end_text, in_section);
         for (member, edits) in members.iter_mut().zip(&divergence.edits) {
             edits.iter().for_each(|edit| member.edit(edit));
         }
@@ -22,6 +26,6 @@ pub fn merge<E: Replicated>(trace: &Trace) -> Run<'_> {
             let (found, expected) = (chars.len(), divergence.merged_chars.len());
             return Err(format!("the {found} merged characters are not the {expected} expected"));
         }
-        Ok(Sample { seconds, bytes: None })
+        Ok(Sample { seconds, sizes: Vec::new() })
     })
 }

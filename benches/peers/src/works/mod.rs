@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use crate::{
     engine::{Engine, Replicated, Undoable},
+    scatter::Spread,
     trace::Trace,
     unit::Unit,
 };
@@ -17,13 +18,21 @@ pub enum Work {
     Replay,
     Receive,
     Heap,
-    Wire,
+    WireUp,
+    WireDown,
     Undo,
     Merge,
+    MergeInParagraph,
+    MergeInSection,
+    Snapshot,
+    Load,
 }
 
 impl Work {
-    pub const ALL: [Self; 6] = [Self::Replay, Self::Receive, Self::Heap, Self::Wire, Self::Undo, Self::Merge];
+    pub const ALL: [Self; 11] = {
+        use Work::*;
+        [Replay, Receive, Heap, WireUp, WireDown, Undo, Merge, MergeInParagraph, MergeInSection, Snapshot, Load]
+    };
 
     /// The name that `--only` takes.
     pub fn key(self) -> &'static str {
@@ -31,9 +40,14 @@ impl Work {
             Self::Replay => "replay",
             Self::Receive => "receive",
             Self::Heap => "heap",
-            Self::Wire => "wire",
+            Self::WireUp => "wire-up",
+            Self::WireDown => "wire",
             Self::Undo => "undo",
             Self::Merge => "merge",
+            Self::MergeInParagraph => "merge-paragraph",
+            Self::MergeInSection => "merge-section",
+            Self::Snapshot => "snapshot",
+            Self::Load => "load",
         }
     }
 
@@ -42,9 +56,14 @@ impl Work {
             Self::Replay => format!("local replay of {} edits", grouped(trace.edits.len())),
             Self::Receive => "decode and apply them one by one".into(),
             Self::Heap => "heap after the replay".into(),
-            Self::Wire => "mean bytes an edit on the wire".into(),
+            Self::WireUp => "mean bytes that an edit sends".into(),
+            Self::WireDown => "mean bytes in which it arrives".into(),
             Self::Undo => format!("one undo after {} remote edits", grouped(remote::edits_before_undo(trace))),
-            Self::Merge => format!("merge of {} offline edits a side", grouped(merge::EDITS_A_SIDE)),
+            Self::Merge => format!("merge of {} scattered offline edits a side", grouped(merge::EDITS_A_SIDE)),
+            Self::MergeInParagraph => "the same, typed from one place".into(),
+            Self::MergeInSection => "the same, scattered in a section".into(),
+            Self::Snapshot => "snapshot with history".into(),
+            Self::Load => "load it and read the text".into(),
         }
     }
 
@@ -52,24 +71,22 @@ impl Work {
     pub fn source(self) -> Self {
         match self {
             Self::Heap => Self::Replay,
-            Self::Wire => Self::Receive,
+            Self::WireUp | Self::WireDown => Self::Receive,
+            Self::Snapshot => Self::Load,
             timed => timed,
         }
     }
 
     pub fn unit(self) -> Unit {
-        match self {
-            Self::Heap | Self::Wire => Unit::Bytes,
-            Self::Replay | Self::Receive | Self::Undo | Self::Merge => Unit::Seconds,
-        }
+        if self.source() == self { Unit::Seconds } else { Unit::Bytes }
     }
 }
 
 /// What one run measured.
 pub struct Sample {
     pub seconds: f64,
-    /// The size that comes along with this work, if one does: see [`Work::source`].
-    pub bytes: Option<f64>,
+    /// The sizes that come along with this work: see [`Work::source`].
+    pub sizes: Vec<(Work, f64)>,
 }
 
 /// One run of a timed work from a fresh start. The error says what the engine got wrong.
@@ -92,13 +109,23 @@ impl Contender {
     }
 
     pub fn replicated<E: Replicated>() -> Self {
-        Self::local::<E>().enter(Work::Receive, remote::receive::<E>).enter(Work::Merge, merge::merge::<E>)
+        Self::local::<E>()
+            .enter(Work::Receive, remote::receive::<E>)
+            .enter(Work::Merge, |trace| merge::merge::<E>(trace, Spread::Scattered, false))
+            .enter(Work::MergeInParagraph, |trace| merge::merge::<E>(trace, Spread::FromOnePlace, false))
+            .enter(Work::MergeInSection, |trace| merge::merge::<E>(trace, Spread::Scattered, true))
     }
 
     pub fn undoable<E: Undoable>() -> Self {
-        Self { has_undo: true, ..Self::replicated::<E>() }
+        Self::replicated::<E>()
+            .with_undo()
             .enter(Work::Replay, |trace| local::replay::<E>(trace, |engine| Some(engine.undo_steps())))
             .enter(Work::Undo, remote::undo::<E>)
+            .enter(Work::Load, local::load::<E>)
+    }
+
+    pub fn with_undo(self) -> Self {
+        Self { has_undo: true, ..self }
     }
 
     /// `None` if the engine cannot do this work.

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{Run, Sample, time, verify_text};
+use super::{Run, Sample, Work, time, verify_text};
 use crate::{
     edit::Model,
     engine::{Replicated, Undoable},
@@ -12,7 +12,9 @@ use crate::{
 /// Times the delivery and gives the mean size of a message.
 pub fn receive<E: Replicated>(trace: &Trace) -> Run<'_> {
     let messages = E::record(&trace.start_text, &[], &trace.edits);
-    let mean_bytes = messages.iter().map(Vec::len).sum::<usize>() as f64 / trace.edits.len() as f64;
+    let received = messages.iter().map(Vec::len).sum::<usize>();
+    let sent = E::sent_bytes(&trace.start_text, &trace.edits).unwrap_or(received);
+    let mean = |bytes: usize| bytes as f64 / trace.edits.len() as f64;
     Box::new(move || {
         if messages.len() != trace.edits.len() {
             return Err(format!("{} edits became {} messages", trace.edits.len(), messages.len()));
@@ -20,7 +22,7 @@ pub fn receive<E: Replicated>(trace: &Trace) -> Run<'_> {
         let mut engine = E::open(&trace.start_text);
         let seconds = time(|| messages.iter().for_each(|message| engine.receive(message)));
         verify_text(&engine, &trace.end_text)?;
-        Ok(Sample { seconds, bytes: Some(mean_bytes) })
+        Ok(Sample { seconds, sizes: vec![(Work::WireUp, mean(sent)), (Work::WireDown, mean(received))] })
     })
 }
 
@@ -44,6 +46,6 @@ pub fn undo<E: Undoable>(trace: &Trace) -> Run<'_> {
         verify_text(&engine, &format!("{undone_text}{TYPED}"))?;
         let seconds = time(|| engine.undo());
         verify_text(&engine, &undone_text)?;
-        Ok(Sample { seconds, bytes: None })
+        Ok(Sample { seconds, sizes: Vec::new() })
     })
 }
