@@ -1,6 +1,6 @@
 //! Applying one step to a tree, and taking it back without a trace.
 
-use lychgate_core::{ChangeId, Claim, Kind, Path, Range, Tree};
+use lychgate_core::{ChangeId, Claim, Kind, NodeId, Path, Range, Tree};
 
 use crate::transform::{is_idle, opposite};
 use crate::{Attribute, Error, Insert, InsertLike, Merge, Move, Split, Step};
@@ -69,4 +69,11 @@ pub(crate) fn rewind_watched(
     }
     tree.erase_writer(change);
     Ok(())
+}
+
+/// The first node that a step has just made.
+pub(crate) fn first_made(tree: &Tree, step: &Step) -> Option<NodeId> {
+    let path =
+        tree.path_at(&if let Step::Split(split) = step { split.second() } else { step.insertion()?.at.clone() })?;
+    Some(tree.element(path.parent()).ok()?.children_from(path.offset()).next()?.id)
 }

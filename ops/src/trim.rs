@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use lychgate_core::{ChangeId, IdRange, Tree, Unsent};
 
+use crate::apply::{first_made, rewind_watched};
 use crate::{Error, Move, Replica, Retained, Revision, Schema, Step, Steps, apply};
 
 #[inline]
@@ -25,6 +26,27 @@ fn unseal(tree: &mut Tree, steps: &[Step]) {
             tree.unseal(*grave);
         }
     }
+}
+
+/// Edits a tree as it was before its last changes, and makes those again with the same ids. A block move of format 1
+/// needs that: it can take blocks out of what a trim forgets, or into it, and leaves no trace of where they were.
+fn beneath(tree: &mut Tree, changes: &[(ChangeId, Steps)], edit: impl FnOnce(&mut Tree)) -> Result<(), Error> {
+    let (cells, mut first_ids) = (tree.cell_ids(), Vec::new());
+    for (id, steps) in changes.iter().rev() {
+        rewind_watched(tree, steps, *id, |tree, step| first_ids.push(first_made(tree, step)))?;
+    }
+    edit(tree);
+    for (id, step) in changes.iter().flat_map(|(id, steps)| steps.iter().map(move |step| (*id, step))) {
+        match first_ids.pop().flatten() {
+            Some(first) => {
+                // A forgotten paragraph is recalled first, or it would take one of those ids.
+                step.paths().for_each(|path| _ = (tree.kind_at(path.parent()), tree.kind_at(path)));
+                tree.reissue(first, &cells, |tree| apply(tree, step, id))?;
+            }
+            None => apply(tree, step, id)?,
+        }
+    }
+    Ok(())
 }
 
 impl Replica {
@@ -73,7 +95,22 @@ impl Replica {
         let mut made: Vec<IdRange> = (0..pending.len()).map(|index| self.history.made(id(index))).collect();
         made.dedup_by(|next, last| next.is_empty() || last.absorb(*next));
         self.history.pinned.clone_from(&pinned);
-        self.tree.forget(expired, pinned, &Unsent { oldest: (!pending.is_empty()).then_some(oldest_pending), made });
+        if pending.iter().flatten().any(|step| matches!(step, Step::Move(Move::Relocate(..)))) {
+            let is_late = |step: &Step| step.switched().is_some_and(|x| expired.contains(x) && !pinned.contains(&x));
+            let applied = |steps: &Steps| match steps.iter().any(is_late) {
+                true => steps.iter().filter(|step| survives(step)).cloned().collect(),
+                false => steps.clone(),
+            };
+            let changes: Vec<_> =
+                pending.iter().enumerate().map(|(index, steps)| (id(index), applied(steps))).collect();
+            beneath(&mut self.tree, &changes, |tree| tree.forget(expired, pinned, &Unsent::default()))?;
+        } else {
+            self.tree.forget(
+                expired,
+                pinned,
+                &Unsent { oldest: (!pending.is_empty()).then_some(oldest_pending), made },
+            );
+        }
         void.iter().for_each(|(_, switches)| unseal(&mut self.tree, switches));
         Ok(void.into_iter().rev().map(|(change, _)| change).collect())
     }

@@ -1,5 +1,6 @@
 //! Random sessions of 2 to 5 members with late delivery, over every operation and command, with undo and redo mixed in.
 
+mod commands;
 mod edits;
 mod mirror;
 mod model;
@@ -13,7 +14,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use session::{Plan, play};
 
 const ALL_BUT_MOVES: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables];
-const ALL: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables, Moves];
+const ALL: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables, Moves, Commands, Cells];
 
 /// `LYCHGATE_SESSIONS` multiplies the number of sessions.
 fn scale() -> u32 {
@@ -53,6 +54,12 @@ fn tables_stay_rectangular_and_are_undone_exactly() {
 #[test]
 fn everything_but_block_moves_is_undone_exactly() {
     check(200, Plan::of(ALL_BUT_MOVES));
+}
+
+#[test]
+fn commands_are_undone_exactly() {
+    check(150, Plan::of(&[Text, Lists, Commands, Commands]));
+    check(100, Plan::of(&[Text, Tables, Cells, Cells, Moves]));
 }
 
 #[test]

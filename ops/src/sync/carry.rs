@@ -6,7 +6,7 @@
 use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
 
 use super::anchors::{address_of, ids_in, nodes_at};
-use crate::apply::rewind_watched;
+use crate::apply::{first_made, rewind_watched};
 use crate::transform::is_idle;
 use crate::{Attribute, Error, Merge, Move, Split, Step, Steps, Write, apply};
 
@@ -77,15 +77,6 @@ fn look_of(body: ElementRef<'_>) -> Vec<(IdRange, Attributes)> {
     let mut look = Vec::new();
     collect(body, &mut look);
     look
-}
-
-/// The first node that a step has just made.
-fn first_made(tree: &Tree, step: &Step) -> Option<NodeId> {
-    let address = match step {
-        Step::Split(split) => split.second(),
-        _ => step.insertion()?.at.clone(),
-    };
-    Some(nodes_at(tree, &tree.path_at(&address)?).next()?.id)
 }
 
 /// From addresses in one tree to those of the same nodes in its trimmed twin.

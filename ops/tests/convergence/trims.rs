@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use lychgate_core::{Attributes, Claim, Kind, MemberId, Node, Range, Tree, Unsent};
-use lychgate_ops::{Attribute, Move, Step};
+use lychgate_ops::{AnySchema, Attribute, Client, EditTag, Move, Sequencer, Step};
 
 use crate::trees::{candidates, element, forests, table, tree_of};
 use crate::{Case, FIRST, PAST, after, of_sizes, with_moves, with_pasts};
@@ -35,10 +35,10 @@ fn a_trim_commutes_with_every_step() {
         assert_eq!((early.body().to_node(), early.check()), (case.tree.body().to_node(), Ok(())), "on {}", case.tree);
         assert_eq!(Tree::unpack(&early.pack()).unwrap().to_string(), early.to_string());
         for (step, applied) in case.valid(FIRST) {
-            // What takes an expired change back is void, which a replica sees to before the tree does.
+            // A replica sees to these before the tree does: see the next test, and tests/scenarios/loss.jsonl.
             if matches!(
                 step,
-                Step::Move(Move::Revive(_) | Move::Rebury(_))
+                Step::Move(Move::Revive(_) | Move::Rebury(_) | Move::Relocate(..))
                     | Step::Attribute(Attribute::Retract(_) | Attribute::Restore(_))
             ) {
                 continue;
@@ -52,4 +52,40 @@ fn a_trim_commutes_with_every_step() {
         }
     }
     assert!(steps > 10_000);
+}
+
+#[test]
+fn a_trim_commutes_with_an_unsent_block_move_of_format_1() {
+    let section =
+        element(Kind::Block, "", vec![element(Kind::Paragraph, "", vec![Node::text("?", Attributes::default())])]);
+    let plain = tree_of(vec![section.clone(), section]);
+    let removal = Step::remove(Range::new(lychgate_core::Path::new(lychgate_core::Root::BODY, &[0]), 1));
+    let mut moves = Case::of(plain.clone()).valid(FIRST);
+    moves.retain(|(step, _)| matches!(step, Step::Move(Move::Relocate(..))));
+    assert!(moves.len() > 8);
+    for (step, _) in moves {
+        let mut sequencer = Sequencer::new(plain.clone(), 0, std::sync::Arc::new(AnySchema));
+        let mut clients = [1, 2].map(|member| Client::new(MemberId(member), plain.clone(), 0));
+        let mut exchange = |client: &mut Client, sends: bool, trims: bool| {
+            while let Some(message) = sends.then(|| client.poll_message()).flatten() {
+                sequencer.receive(client.member(), &message).unwrap();
+            }
+            if trims {
+                sequencer.trim(sequencer.revision()).unwrap();
+            }
+            sequencer.confirm_stored(sequencer.revision()).unwrap();
+            while let Some(message) = sequencer.poll_message(client.member()) {
+                client.receive(&message, &mut ()).unwrap();
+            }
+        };
+        for (client, step) in clients.iter_mut().zip([&removal, &step]) {
+            exchange(client, true, false);
+            client.change(EditTag::REMOVAL, |transaction| transaction.push(step.clone())).unwrap();
+        }
+        for (member, sends, trims) in [(0, true, true), (1, false, false), (1, true, false), (0, true, false)] {
+            exchange(&mut clients[member], sends, trims);
+        }
+        assert_eq!(clients[1].unacknowledged(), 0);
+        assert_eq!(clients[0].tree().to_string(), clients[1].tree().to_string(), "{step}");
+    }
 }

@@ -10,7 +10,7 @@ use lychgate_ops::{Follows, Split, Step, Transaction};
 use smallvec::SmallVec;
 
 use self::format::{NewText, past_scars, typing_at, typing_over};
-pub(super) use self::format::{format_at, inherited_at};
+pub(super) use self::format::{format_at, inherited_at, typed_format};
 use super::selection::Span;
 use super::{Lowered, Outcome, removal};
 use crate::edit::operations::{InsertText, ReplaceText, Type};

@@ -65,6 +65,10 @@ pub(super) fn typing_at(caret: Caret<'_>) -> NewText {
     }
 }
 
+pub(crate) fn typed_format(caret: Caret<'_>) -> Attributes {
+    typing_at(caret).format
+}
+
 /// The format of the first character of a selection, with its link if the last has that too.
 pub(super) fn typing_over(tree: &Tree, span: Span) -> Lowered<Option<Attributes>> {
     let (first, last) = (after(&tree.caret(span.start)?), tree.caret(span.end)?.before);
