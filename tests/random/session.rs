@@ -152,14 +152,16 @@ impl Play {
                 self.look(member).map(drop)
             }
             60..64 if self.plan.has_reverts_and_restarts => {
-                let target = random.choice(editor.changes()).map(|change| change.id);
+                let (target, depth) = (random.choice(editor.changes()).map(|change| change.id), editor.undo_depth());
                 let Some((target, id)) = target.and_then(|target| Some((target, editor.revert(target).ok()?))) else {
                     return Ok(());
                 };
                 self.note(member, Line::Revert(target));
                 self.model.invert(id, target);
-                self.members[member].undo.push(id);
-                self.members[member].redo.clear();
+                if self.session.editor(name)?.undo_depth() > depth {
+                    self.members[member].undo.push(id);
+                    self.members[member].redo.clear();
+                }
                 self.look(member).map(drop)
             }
             _ => self.carry(random),
@@ -281,8 +283,8 @@ impl Play {
             if state(self.session.editor(name)?) != first {
                 return Err("members have other documents or other cursors".into());
             }
-            self.model.check(&self.members[member].mirror.sight())?;
         }
+        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight()))?;
         if self.plan.is_thorough {
             self.session.expect_converged().map(drop)?
         } else {

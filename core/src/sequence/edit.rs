@@ -1,7 +1,8 @@
 //! Changes to a counted sequence. Callers have checked their offsets.
 
 use super::{
-    Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, Weight, find_from_hint,
+    Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, StepCount, Weight,
+    find_from_hint,
 };
 use crate::graveyard::Hold;
 use crate::{Kind, Offset, Visibility};
@@ -38,7 +39,7 @@ impl Arena {
     /// Adds visible characters of one unit each to the end of a run.
     #[inline]
     pub(crate) fn lengthen(&mut self, at: Cursor, chars: Offset) {
-        let added = Weight { slots: chars, steps: chars, parts: chars };
+        let added = Weight { slots: chars, steps: StepCount(chars), parts: chars };
         self.run_mut(at).weight += added;
         self.propagate(at.leaf, added);
     }

@@ -7,7 +7,7 @@ mod edit;
 mod index;
 mod run;
 
-pub(crate) use run::{Body, Run, Stub, Text, Weight};
+pub(crate) use run::{Body, Run, StepCount, Stub, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
 
 use crate::graveyard::{Hold, Holds};
@@ -74,9 +74,9 @@ impl ElementData {
     #[inline]
     pub(crate) fn weight(&self) -> Weight {
         let (steps, parts) = match (self.visibility, self.kind) {
-            (Visibility::Hidden, _) => (0, 0),
+            (Visibility::Hidden, _) => (StepCount::NONE, 0),
             (Visibility::Joined, _) | (_, Kind::Mark | Kind::Fence | Kind::Columns) => (self.inner.steps, 0),
-            (_, Kind::Paragraph | Kind::Object) => (self.inner.steps + 1, 1),
+            (_, Kind::Paragraph | Kind::Object) => (self.inner.steps + StepCount::ONE, 1),
             _ => (self.inner.steps, 1),
         };
         Weight { slots: 1, steps, parts }

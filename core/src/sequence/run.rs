@@ -1,32 +1,54 @@
 //! Runs and their weights.
 
 use std::iter::Sum;
-use std::ops::{AddAssign, Sub};
+use std::ops::{Add, AddAssign, Sub};
 
 use super::ElementKey;
 use crate::graveyard::Holds;
 use crate::{Attributes, IdRange, NodeId, Offset};
 
+/// A number of caret positions. It has a type of its own, so that it is never taken for an offset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct StepCount(pub(crate) u32);
+
+impl StepCount {
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const ONE: Self = Self(1);
+
+    pub(crate) fn of(runs: &[Run]) -> Self {
+        runs.iter().map(|run| run.weight).sum::<Weight>().steps
+    }
+}
+
+impl Add for StepCount {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self(self.0.wrapping_add(other.0))
+    }
+}
+
 /// The three ways to count children. A difference of weights wraps, so it can be negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Weight {
     /// Offsets: every child and every scar.
-    pub(crate) slots: u32,
+    pub(crate) slots: Offset,
     /// Visible caret positions, at any depth.
-    pub(crate) steps: u32,
+    pub(crate) steps: StepCount,
     /// Visible components.
     pub(crate) parts: u32,
 }
 
 impl Weight {
-    pub(crate) const ZERO: Self = Self { slots: 0, steps: 0, parts: 0 };
+    pub(crate) const ZERO: Self = Self { slots: 0, steps: StepCount::NONE, parts: 0 };
 }
 
 impl AddAssign for Weight {
     #[inline]
     fn add_assign(&mut self, other: Self) {
         self.slots = self.slots.wrapping_add(other.slots);
-        self.steps = self.steps.wrapping_add(other.steps);
+        self.steps = self.steps + other.steps;
         self.parts = self.parts.wrapping_add(other.parts);
     }
 }
@@ -38,7 +60,7 @@ impl Sub for Weight {
     fn sub(self, other: Self) -> Self {
         Self {
             slots: self.slots.wrapping_sub(other.slots),
-            steps: self.steps.wrapping_sub(other.steps),
+            steps: StepCount(self.steps.0.wrapping_sub(other.steps.0)),
             parts: self.parts.wrapping_sub(other.parts),
         }
     }
@@ -97,7 +119,7 @@ impl Text {
     #[inline]
     pub(crate) fn weight(&self, chars: Offset, in_paragraph: bool) -> Weight {
         let counted = if in_paragraph && self.claims == 0 { chars } else { 0 };
-        Weight { slots: chars, steps: self.units(counted), parts: counted }
+        Weight { slots: chars, steps: StepCount(self.units(counted)), parts: counted }
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Child, ElementRef, Tree};
 use crate::graveyard::Hold;
-use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run};
+use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run, StepCount};
 use crate::{IdRange, Kind, MAX_DEPTH, NodeId};
 
 macro_rules! ensure {
@@ -91,7 +91,7 @@ impl Tree {
     fn check_run(&self, run: &Run, leaf: ChunkKey, owner: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (id, len) = (run.id, run.weight.slots);
         if let Body::Stub(_) = run.body {
-            ensure!(self.has_stubs && len > 0 && run.weight.steps == 0, "a stub is empty or in sight");
+            ensure!(self.has_stubs && len > 0 && run.weight.steps == StepCount::NONE, "a stub is empty or in sight");
             return Ok(());
         }
         tally.runs += 1;

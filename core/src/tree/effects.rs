@@ -1,7 +1,7 @@
 //! An optional record of what edits did to the visible document, in steps.
 
 use super::{Tree, Visibility};
-use crate::sequence::{Cursor, ElementKey};
+use crate::sequence::{Cursor, ElementKey, StepCount};
 use crate::{Kind, NodeId, Offset, Root};
 
 /// One change to the sequence of visible units. Each is counted in the sequence that those before it left.
@@ -45,6 +45,18 @@ impl Tree {
         self.effects.get_or_insert_default();
     }
 
+    /// Starts a new record in the storage of an old one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn record_effects_in(&mut self, mut old: Effects) {
+        const KEPT: usize = 64;
+        old.splices.clear();
+        old.splices.shrink_to(KEPT);
+        old.elements.clear();
+        old.elements.shrink_to(KEPT);
+        self.effects = Some(Effects { splices: old.splices, elements: old.elements, ..Effects::default() });
+    }
+
     /// The record so far.
     pub fn effects(&self) -> Option<&Effects> {
         self.effects.as_ref()
@@ -56,20 +68,20 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn note_insertion(&mut self, parent: ElementKey, offset: Offset, steps: u32) {
+    pub(super) fn note_insertion(&mut self, parent: ElementKey, offset: Offset, steps: StepCount) {
         if self.effects.is_some() {
-            self.note_at(parent, self.view(parent).steps_before(offset), 0, steps);
+            self.note_at(parent, StepCount(self.view(parent).steps_before(offset)), StepCount::NONE, steps);
         }
     }
 
-    pub(super) fn note_removal(&mut self, parent: ElementKey, offset: Offset, steps: u32) {
+    pub(super) fn note_removal(&mut self, parent: ElementKey, offset: Offset, steps: StepCount) {
         if self.effects.is_some() {
-            self.note_at(parent, self.view(parent).steps_before(offset), steps, 0);
+            self.note_at(parent, StepCount(self.view(parent).steps_before(offset)), steps, StepCount::NONE);
         }
     }
 
     #[inline]
-    pub(super) fn note_run(&mut self, at: Cursor, removed: u32, inserted: u32) {
+    pub(super) fn note_run(&mut self, at: Cursor, removed: StepCount, inserted: StepCount) {
         if self.effects.is_some() {
             self.note_at(self.arena.chunks[at.leaf].owner, self.arena.before(at).steps, removed, inserted);
         }
@@ -77,7 +89,7 @@ impl Tree {
 
     pub(super) fn note_appearance(&mut self, element: ElementKey) {
         if let Some(at) = self.arena.cursor_of(element) {
-            self.note_run(at, 0, self.data(element).weight().steps);
+            self.note_run(at, StepCount::NONE, self.data(element).weight().steps);
         }
     }
 
@@ -89,21 +101,24 @@ impl Tree {
         }
     }
 
-    fn note_at(&mut self, parent: ElementKey, steps_before: u32, removed: u32, inserted: u32) {
-        let start = self.view(parent).content_start().filter(|_| removed != 0 || inserted != 0);
+    #[inline]
+    pub(super) fn note_at(&mut self, parent: ElementKey, before: StepCount, removed: StepCount, inserted: StepCount) {
+        let (StepCount(removed), StepCount(inserted)) = (removed, inserted);
+        let is_wanted = self.effects.is_some() && (removed != 0 || inserted != 0);
+        let start = is_wanted.then(|| self.view(parent).content_start()).flatten();
         if let (Some(start), Some(effects)) = (start, &mut self.effects) {
-            effects.splices.push(Splice::Replaced { at: start + steps_before, removed, inserted });
+            effects.splices.push(Splice::Replaced { at: start + before.0, removed, inserted });
         }
     }
 
     pub(super) fn note_restyling(&mut self, at: Cursor) {
         let (run, parent) = (self.arena.run(at), self.view(self.arena.chunks[at.leaf].owner));
-        let start = parent.content_start().map(|start| start + self.arena.before(at).steps);
+        let start = parent.content_start().map(|start| start + self.arena.before(at).steps.0);
         let element = run.element().map(|key| self.data(key));
         let (skip, len) = match element.map(|element| (element.kind, element.visibility)) {
-            None => (0, run.weight.steps),
+            None => (0, run.weight.steps.0),
             Some((Kind::Paragraph, Visibility::Shown)) => (0, 1),
-            Some((Kind::Object, Visibility::Shown)) => (run.weight.steps - 1, 1),
+            Some((Kind::Object, Visibility::Shown)) => (run.weight.steps.0 - 1, 1),
             Some(_) => (0, 0),
         };
         let key = run.element();

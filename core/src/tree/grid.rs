@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use super::Tree;
 use super::visibility::has_content;
 use crate::graveyard::Hold;
-use crate::sequence::{ElementKey, Run};
+use crate::sequence::{ElementKey, Run, StepCount};
 use crate::{Kind, NodeId, Offset, Range, TreeError};
 
 /// How many cells one insertion of rows or columns may make.
@@ -129,7 +129,7 @@ impl Tree {
         };
         for row in rows {
             let cells: Vec<Run> = columns.iter().map(|column| self.blank_cell(row, *column)).collect();
-            let steps = cells.len() as u32;
+            let steps = StepCount::of(&cells);
             self.arena.insert_runs(row, offset, cells);
             self.note_insertion(row, offset, steps);
         }

@@ -1,7 +1,7 @@
 //! Inserting nodes, and erasing them again without a trace.
 
 use super::Tree;
-use crate::sequence::{Body, ElementKey, Run, Text, Weight};
+use crate::sequence::{Body, ElementKey, Run, StepCount, Text, Weight};
 use crate::{Attributes, Element, Kind, Node, Offset, Path, Range, Root, TreeError};
 
 impl Tree {
@@ -200,7 +200,7 @@ impl Tree {
     pub(super) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
-        self.note_removal(parent, offset, runs.iter().map(|run| run.weight.steps).sum());
+        self.note_removal(parent, offset, StepCount::of(&runs));
         if self.effects.is_some() {
             // The gap that they leave counts as changed too.
             let view = self.view(parent);

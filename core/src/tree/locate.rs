@@ -38,7 +38,7 @@ impl Tree {
     pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
         let holds_it = |focus: &&Focus| {
             focus.start.is_some_and(|start| {
-                step.checked_sub(start).is_some_and(|unit| unit < self.data(focus.paragraph).inner.steps)
+                step.checked_sub(start).is_some_and(|unit| unit < self.data(focus.paragraph).inner.steps.0)
             })
         };
         let (mut parent, mut rest, mut path) = match self.focus.as_ref().filter(holds_it) {
@@ -47,9 +47,9 @@ impl Tree {
         };
         loop {
             let outside = || TreeError::NoSuchStep { step, count: self.body().inner_steps() };
-            let (at, before) = self.arena.seek(parent, |weight| weight.steps, rest).ok_or_else(outside)?;
+            let (at, before) = self.arena.seek(parent, |weight| weight.steps.0, rest).ok_or_else(outside)?;
             let run = self.arena.run(at);
-            rest -= before.steps;
+            rest -= before.steps.0;
             let (chars, attributes) = match &run.body {
                 Body::Text(text) if text.wide && rest % 2 == 0 => return Err(TreeError::HalfCharacter(step)),
                 Body::Text(text) => ((rest + 1) >> u32::from(text.wide), &text.attributes),
@@ -104,7 +104,7 @@ impl Tree {
         let mut lost_paragraph = slot.element().is_some_and(is_gone);
         while let Some(above) = parent.parent() {
             lost_paragraph = if parent.is_hidden() { is_gone(parent) } else { lost_paragraph };
-            units = parent.before().steps + if parent.is_hidden() { 0 } else { units + parent.own_start() };
+            units = parent.before().steps.0 + if parent.is_hidden() { 0 } else { units + parent.own_start() };
             parent = above;
         }
         // The next paragraph takes the place of one that was removed whole.
@@ -151,13 +151,21 @@ impl<'a> ElementRef<'a> {
     }
 
     /// The number of the first unit that its children give; `None` if it is out of sight or not in the body.
+    #[inline]
     pub fn content_start(self) -> Option<u32> {
+        match &self.tree().focus {
+            Some(focus) if focus.paragraph == self.key => focus.start,
+            _ => self.count_content_start(),
+        }
+    }
+
+    pub(super) fn count_content_start(self) -> Option<u32> {
         let (mut element, mut units) = (self, 0);
         while let Some(parent) = element.parent() {
             if element.is_hidden() {
                 return None;
             }
-            units += element.own_start() + element.before().steps;
+            units += element.own_start() + element.before().steps.0;
             element = parent;
         }
         (element == self.tree().body()).then_some(units)
@@ -177,7 +185,7 @@ impl<'a> ElementRef<'a> {
 
     /// How many steps its children before `offset` give.
     pub fn steps_before(self, offset: Offset) -> u32 {
-        self.weight_before(offset).steps
+        self.weight_before(offset).steps.0
     }
 
     /// How many components stand before `offset`.
@@ -195,13 +203,13 @@ impl<'a> ElementRef<'a> {
     #[inline]
     pub fn offset_of_unit(self, unit: u32) -> Option<(Offset, u32)> {
         let arena = &self.tree().arena;
-        let (at, before) = arena.seek(self.key, |weight| weight.steps, unit)?;
+        let (at, before) = arena.seek(self.key, |weight| weight.steps.0, unit)?;
         Some(match &arena.run(at).body {
             Body::Text(text) => {
-                let chars = (unit - before.steps) >> u32::from(text.wide);
-                (before.slots + chars, before.steps + text.units(chars))
+                let chars = (unit - before.steps.0) >> u32::from(text.wide);
+                (before.slots + chars, before.steps.0 + text.units(chars))
             }
-            Body::Element(_) | Body::Stub(_) => (before.slots, before.steps),
+            Body::Element(_) | Body::Stub(_) => (before.slots, before.steps.0),
         })
     }
 

@@ -66,7 +66,7 @@ fn print_children(parent: ElementRef<'_>, graves: &Graves, f: &mut fmt::Formatte
                 print_start(data.kind, &data.name, data.lasting, f)?;
                 if data.kind == Kind::Paragraph || !data.is_faded {
                     print_history(element.attributes(), graves.get(&slot.id), f)?;
-                    if data.lasting.is_empty() || data.inner.steps > 0 {
+                    if data.lasting.is_empty() || element.inner_steps() > 0 {
                         write!(f, " {:?}", element.visibility())?;
                     }
                     f.write_str(">")?;

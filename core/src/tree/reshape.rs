@@ -1,7 +1,7 @@
 //! Splitting a paragraph and moving blocks: the edits that carry nodes to another address.
 
 use super::{Child, ElementRef, Tree};
-use crate::sequence::Run;
+use crate::sequence::{Run, StepCount};
 use crate::{Attributes, IdRange, Kind, MAX_DEPTH, PLACE, Path, Range, Root, TreeError};
 
 impl Tree {
@@ -21,7 +21,7 @@ impl Tree {
         self.focus = None;
         let id = self.take_ids(1);
         self.note_copies(&attributes, IdRange::new(id, 1));
-        self.note_insertion(paragraph, at.offset(), 1);
+        self.note_insertion(paragraph, at.offset(), StepCount::ONE);
 
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
         let second = self.new_element(id, Kind::Paragraph, name, attributes);
@@ -55,7 +55,7 @@ impl Tree {
         }
         let tail = self.take_noted(second, 0, self.data(second).inner.slots);
         self.erase_children(parent, path.offset() + 1, 1);
-        let (end, steps) = (self.data(first).inner.slots, tail.iter().map(|run| run.weight.steps).sum());
+        let (end, steps) = (self.data(first).inner.slots, StepCount::of(&tail));
         self.arena.insert_runs(first, end, tail);
         self.note_insertion(first, end, steps);
         self.settle();
@@ -87,7 +87,7 @@ impl Tree {
 
         let runs = self.take_noted(source, start, range.len);
         let offset = if source == target && to.offset() > start { to.offset() - range.len } else { to.offset() };
-        let (steps, last) = (runs.iter().map(|run| run.weight.steps).sum(), runs.iter().rev().find_map(Run::element));
+        let (steps, last) = (StepCount::of(&runs), runs.iter().rev().find_map(Run::element));
         self.arena.insert_runs(target, offset, runs);
         self.note_insertion(target, offset, steps);
         self.unsettle_from(self.arena.at_offset(target, offset).map(|(at, _)| at));

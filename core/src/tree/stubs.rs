@@ -5,7 +5,7 @@
 
 use super::{Tree, Visibility};
 use crate::path::MAX_OFFSET;
-use crate::sequence::{Body, ElementKey, Run, Stub};
+use crate::sequence::{Body, ElementKey, Run, StepCount, Stub};
 use crate::{Kind, Offset, Path, TreeError};
 
 impl Tree {
@@ -36,7 +36,7 @@ impl Tree {
             end += more;
         }
         let runs = self.arena.take_runs(parent, start, end - start);
-        self.note_removal(parent, start, runs.iter().map(|run| run.weight.steps).sum());
+        self.note_removal(parent, start, StepCount::of(&runs));
         for run in &runs {
             if let Body::Text(text) = &run.body {
                 self.forgotten_units += text.units(run.weight.slots) as usize;

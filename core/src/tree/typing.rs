@@ -1,8 +1,8 @@
 //! The keystroke. Edits mostly stay in one paragraph, and typing mostly lengthens the run that it last did, so the tree
 //! remembers both and searches for neither.
 
-use super::Tree;
-use crate::sequence::{Body, Cursor, ElementKey, Run, Text};
+use super::{ElementRef, Tree};
+use crate::sequence::{Body, Cursor, ElementKey, Run, StepCount, Text};
 use crate::{Attributes, Kind, Offset, Path};
 
 /// The paragraph whose text was last edited. Every edit that could move it or change its first step forgets it.
@@ -21,7 +21,7 @@ pub(super) struct Focus {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Spot {
     /// How many units of the paragraph come before it.
-    units: u32,
+    units: StepCount,
     /// The run that ends there.
     run: Cursor,
 }
@@ -38,6 +38,15 @@ impl Tree {
         self.focus.as_ref().filter(|focus| is_same(focus.position.parent(), address)).map(|focus| focus.paragraph)
     }
 
+    /// The paragraph that was last edited and its first unit of content, if it holds all these units.
+    #[doc(hidden)]
+    #[inline]
+    pub fn focus_around(&self, units: &std::ops::Range<u32>) -> Option<(ElementRef<'_>, u32)> {
+        let focus = self.focus.as_ref()?;
+        let (paragraph, start) = (self.view(focus.paragraph), focus.start?);
+        (start <= units.start && units.end <= start + paragraph.inner_steps()).then_some((paragraph, start))
+    }
+
     /// Prepares for an edit among the children of `parent`, in which `position` lies.
     #[inline]
     pub(super) fn refocus(&mut self, parent: ElementKey, position: &Path) {
@@ -48,7 +57,7 @@ impl Tree {
     }
 
     fn focus_on(&self, paragraph: ElementKey, position: &Path) -> Option<Focus> {
-        let start = || self.view(paragraph).content_start();
+        let start = || self.view(paragraph).count_content_start();
         (self.data(paragraph).kind == Kind::Paragraph).then(|| Focus {
             paragraph,
             path: if self.has_moved_blocks() { self.view(paragraph).path() } else { position.parent().into() },
@@ -63,7 +72,7 @@ impl Tree {
         let focus = self.focus.as_ref()?;
         let spot = focus.spot.as_ref()?;
         let Body::Text(text) = &self.arena.run(spot.run).body else { return None };
-        Some((&focus.position, focus.start.map(|start| start + spot.units - 1), &text.attributes))
+        Some((&focus.position, focus.start.map(|start| start + spot.units.0 - 1), &text.attributes))
     }
 
     /// Inserts text of one-unit characters after something in a paragraph. Declines any other insertion.
@@ -91,15 +100,15 @@ impl Tree {
         if let Some((focus, run)) = self.focus.as_mut().zip(run) {
             let end = focus.position.len() - 1;
             focus.position[end] = at.offset() + len;
-            focus.spot = Some(Spot { units: units + len, run });
+            focus.spot = Some(Spot { units: units + StepCount(len), run });
         }
-        self.note_insertion(paragraph, at.offset(), len);
+        self.note_at(paragraph, units, StepCount::NONE, StepCount(len));
         self.settle();
         Some(())
     }
 
     /// The run before an offset, how many of its children come before that, and how many of the paragraph's units.
-    fn run_before(&self, paragraph: ElementKey, offset: Offset) -> Option<(Cursor, Offset, u32)> {
+    fn run_before(&self, paragraph: ElementKey, offset: Offset) -> Option<(Cursor, Offset, StepCount)> {
         let (at, before) = self.arena.seek(paragraph, |weight| weight.slots, offset.checked_sub(1)?)?;
         let (run, chars) = (self.arena.run(at), offset - before.slots);
         let own = if let Body::Text(text) = &run.body { text.weight(chars, true) } else { run.weight };
@@ -118,7 +127,7 @@ impl Tree {
         };
         paragraph.path() == focus.path
             && *self.address_of(focus.paragraph) == *focus.position.parent()
-            && paragraph.content_start() == focus.start
+            && paragraph.count_content_start() == focus.start
             && focus.spot.is_none_or(ends_run)
     }
 

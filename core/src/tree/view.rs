@@ -169,7 +169,7 @@ impl<'a> ElementRef<'a> {
     /// How many steps its children give.
     #[inline]
     pub fn inner_steps(self) -> u32 {
-        self.data().inner.steps
+        self.data().inner.steps.0
     }
 
     /// How many components it holds.
@@ -311,7 +311,14 @@ impl Tree {
                 (text.weight(len, run.weight.parts > 0), child)
             }
         };
-        Slot { offset, len, steps: weight.steps, parts: weight.parts, id: NodeId(run.id.0.saturating_add(skip)), child }
+        Slot {
+            offset,
+            len,
+            steps: weight.steps.0,
+            parts: weight.parts,
+            id: NodeId(run.id.0.saturating_add(skip)),
+            child,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Child, ElementRef, Tree};
 use crate::Kind;
 use crate::graveyard::{Hold, Holds};
-use crate::sequence::{Cursor, ElementData, ElementKey};
+use crate::sequence::{Cursor, ElementData, ElementKey, StepCount};
 
 /// The key of a paragraph that was merged across the edge of a move. Its value is what [`Tree::seam`] gave then, and
 /// the merge holds only while that is so.
@@ -62,8 +62,8 @@ impl Tree {
         self.arena.reweigh(at, weight);
         self.note_reshaping(self.arena.chunks[at.leaf].owner, [key]);
         match (old, new) {
-            (Visibility::Shown, Visibility::Joined) => self.note_run(at, 1, 0),
-            (Visibility::Joined, Visibility::Shown) => self.note_run(at, 0, 1),
+            (Visibility::Shown, Visibility::Joined) => self.note_run(at, StepCount::ONE, StepCount::NONE),
+            (Visibility::Joined, Visibility::Shown) => self.note_run(at, StepCount::NONE, StepCount::ONE),
             _ => self.note_run(at, old_steps, weight.steps),
         }
         match kind {
@@ -77,9 +77,9 @@ impl Tree {
         let shown = match element.kind {
             Kind::Paragraph if !element.is_claimed() => true,
             Kind::Place => false,
-            Kind::Paragraph if element.has(Hold::Whole) && element.inner.steps == 0 => false,
+            Kind::Paragraph if element.has(Hold::Whole) && element.inner.steps == StepCount::NONE => false,
             Kind::Paragraph if element.holds().merges() && self.can_join(key) => return Visibility::Joined,
-            Kind::Paragraph => element.inner.steps > 0,
+            Kind::Paragraph => element.inner.steps != StepCount::NONE,
             Kind::Cell => self.column_of(key).is_none_or(|column| self.view(column).is_shown()),
             Kind::Grid if !self.has_rows_and_columns(key) => false,
             _ if element.has(Hold::Removal) => false,

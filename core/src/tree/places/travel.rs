@@ -2,7 +2,7 @@
 
 use super::choice::Choice;
 use super::{listed, splice};
-use crate::sequence::{Away, ElementKey};
+use crate::sequence::{Away, ElementKey, StepCount};
 use crate::{Kind, Offset, Tree};
 
 impl Tree {
@@ -77,7 +77,7 @@ impl Tree {
         };
         let rank = self.visitors_before(target, offset) as usize;
         splice(&mut self.places.visitors, target, rank..rank, &company);
-        let steps = runs.iter().map(|run| run.weight.steps).sum();
+        let steps = StepCount::of(&runs);
         self.arena.insert_runs(target, offset, runs);
         self.note_insertion(target, offset, steps);
         self.note_reshaping(target, std::iter::once(block).chain(company.iter().copied()));
