@@ -1,6 +1,9 @@
 //! The labels of items and headings. The numbers are those that LibreOffice 7.4 shows, except where a test says not.
 #![cfg(feature = "script")]
 
+#[path = "labels/sessions.rs"]
+mod sessions;
+
 use lychgate::operations::{ListKind, MakeList, RestartNumbering, SplitList};
 use lychgate::script::{Failure, Session};
 
@@ -27,6 +30,7 @@ const DOCUMENT: &str = r#"<office:document xmlns:office="urn:oasis:names:tc:open
       <text:outline-level-style text:level="2" style:num-format="1" text:display-levels="2"/>
     </text:outline-style>
     <style:style style:name="Lettered" style:family="paragraph" style:list-style-name="A"/>
+    <style:style style:name="Chapter" style:family="paragraph" style:default-outline-level="1"/>
   </office:styles>
   <office:body><office:text>BODY</office:text></office:body>
 </office:document>"#;
@@ -49,8 +53,12 @@ fn item(attributes: &str, content: &[&str]) -> String {
     format!("<text:list-item {attributes}>{}</text:list-item>", content.concat())
 }
 
+fn open_for(body: &str, members: &[&str]) -> Result<Session, Failure> {
+    Session::open(DOCUMENT.replace("BODY", body).as_bytes(), members)
+}
+
 fn open(blocks: &[&str]) -> Result<Session, Failure> {
-    Session::open(DOCUMENT.replace("BODY", &blocks.concat()).as_bytes(), &["a"])
+    open_for(&blocks.concat(), &["a"])
 }
 
 /// `_` stands for a paragraph without a label.
@@ -107,6 +115,39 @@ fn headings_count_in_the_outline() -> Result<(), Failure> {
     check(&[&one, &two, &two, &one], "1 1.1 1.2 2")?;
     check(&[&one, &list("N", &[&item("", &[&one])]), &one], "1 1. 2")?;
     check(&[&one, &list("Outline", &[&item("", &[&one])]), &one], "1 2 3")
+}
+
+#[test]
+fn a_paragraph_in_a_heading_style_counts_in_the_outline() -> Result<(), Failure> {
+    let (heading, styled) = (r#"<text:h text:outline-level="1"/>"#, r#"<text:p text:style-name="Chapter"/>"#);
+    check(&[heading, styled, P, heading], "1 2 _ 3")
+}
+
+#[test]
+fn numbered_paragraphs_count_by_their_list_id() -> Result<(), Failure> {
+    let numbered = |id: &str, more: &str| {
+        format!(
+            r#"<text:numbered-paragraph text:list-id="{id}" text:style-name="N" {more}>{P}</text:numbered-paragraph>"#
+        )
+    };
+    let (first, deeper) = (numbered("u", ""), numbered("u", r#"text:level="2""#));
+    check(
+        &[&first, &deeper, &numbered("v", ""), &first, &numbered("u", r#"text:start-value="7""#)],
+        "1. 1.1. 1. 2. 7.",
+    )?;
+    check(&[&list_with("N", r#"xml:id="u""#, &[ITEM]), &first], "1. 2.")
+}
+
+#[test]
+fn a_list_cannot_continue_an_inner_list() -> Result<(), Failure> {
+    let outer = list("N", &[&item("", &[P, &list_with("", r#"xml:id="k""#, &[ITEM])])]);
+    check(&[&outer, &list_with("N", &format!(r#"text:continue-list="k" {CONTINUES}"#), &[ITEM])], "1. 1.1. 1.")
+}
+
+#[test]
+fn a_start_value_that_is_too_large_is_ignored() -> Result<(), Failure> {
+    let from = |value: u32| item(&format!(r#"text:start-value="{value}""#), &[P]);
+    check(&[&list("N", &[&from(32_767), ITEM, &from(70_000)])], "32767. 32768. 32769.")
 }
 
 /// The specification says so. LibreOffice shows bullets.

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
 use lychgate_odf::view::{Lookout, document};
 use lychgate_odf::{changes_anchors, changes_styles, kind_of};
-use lychgate_ops::{EditTag, Selection, Step};
+use lychgate_ops::{EditTag, Step};
 
 use super::regions::{Region, compose};
 use super::{Event, Origin, Update};
@@ -80,17 +80,5 @@ impl Watcher {
     pub(crate) fn presence_changed(&mut self, member: MemberId) {
         let events = vec![Event::Selection(member)];
         self.updates.push_back(Update { change: None, origin: Origin::Remote, events, primitives: Vec::new() });
-    }
-
-    pub(crate) fn selections_changed(&mut self, before: &[(MemberId, Selection)], after: &[(MemberId, Selection)]) {
-        let gone = before.iter().filter(|(member, _)| after.iter().all(|(other, _)| other != member));
-        let changed = after.iter().filter(|selection| !before.contains(selection)).chain(gone);
-        let events: Vec<Event> = changed.map(|(member, _)| Event::Selection(*member)).collect();
-        self.updates.extend((!events.is_empty()).then(|| Update {
-            change: None,
-            origin: Origin::Remote,
-            events,
-            primitives: Vec::new(),
-        }));
     }
 }

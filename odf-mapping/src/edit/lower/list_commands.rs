@@ -6,6 +6,7 @@ mod moving;
 mod styling;
 
 pub(super) use leaving::unlist;
+use leaving::unlist_blocks;
 use lychgate_core::{ElementRef, Tree};
 use lychgate_ops::Transaction;
 use making::make_list;
@@ -13,7 +14,7 @@ pub(crate) use moving::move_items;
 pub(crate) use styling::{set_item_style, set_level};
 
 use super::Lowered;
-use super::drafting::{Draft, draft};
+use super::drafting::{Draft, blocks, draft};
 use super::lists::shift;
 use super::records::Look;
 use super::selection::Span;
@@ -57,7 +58,12 @@ pub(super) fn make_run(draft: &mut Draft, run: &[ElementRef<'_>], look: &Look) -
 
 pub(crate) fn unmake(transaction: &mut Transaction<'_>, operation: &UnmakeList) -> Lowered {
     draft(transaction, |tree, draft| {
-        selected_items(tree, &operation.position, operation.length)?.iter().for_each(|members| unlist(draft, members));
+        for run in Span::of(tree, &operation.position, operation.length.unwrap_or(0))?.runs(tree)? {
+            let members = members_in(&run).concat();
+            if !members.is_empty() {
+                unlist_blocks(draft, blocks(run[0], run[run.len() - 1]), &members);
+            }
+        }
         Ok(())
     })
 }

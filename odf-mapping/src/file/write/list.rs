@@ -4,7 +4,7 @@ use super::Scribe;
 use crate::model::keys::{self, CONTINUE_LIST, CONTINUE_NUMBERING, LIST_KIND, STYLE_NAME, XML_ID};
 use crate::model::lists::Member;
 use crate::model::nesting::Nested;
-use crate::model::numbering::{Continues, default_list_style};
+use crate::model::numbering::{Continues, default_list_style, definition};
 use crate::model::styles::{self, LIST_FAMILY};
 
 impl<'a> Scribe<'a> {
@@ -44,7 +44,7 @@ impl<'a> Scribe<'a> {
             && let Some(name) = record.attribute(STYLE_NAME)
         {
             self.xml.attribute(STYLE_NAME, name);
-            if let Some(kind) = record.attribute(LIST_KIND) {
+            if let Some(kind) = record.attribute(LIST_KIND).filter(|_| definition(self.tree, name).is_none()) {
                 let key = styles::key(LIST_FAMILY, name);
                 self.styles.entry(key).or_insert_with(|| default_list_style(name, kind == "number"));
             }

@@ -1,6 +1,6 @@
 //! What counting needs to know of the document's styles, read once and kept until a style changes.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use foldhash::HashMap;
 use lychgate_core::{ElementRef, Tree};
@@ -52,8 +52,6 @@ pub(super) struct Catalog {
     inputs: HashMap<Name, Inputs>,
     /// The heading style of each level of the outline.
     heading_styles: [Option<Name>; LEVELS],
-    default_bullets: Arc<ListStyle>,
-    default_numbers: Arc<ListStyle>,
     pub(super) outline: Option<Arc<ListStyle>>,
     pub(super) outline_name: Option<Name>,
 }
@@ -67,8 +65,6 @@ impl Catalog {
             paragraph_styles: HashMap::default(),
             inputs: HashMap::default(),
             heading_styles: [None; LEVELS],
-            default_bullets: Arc::new(ListStyle::fallback()),
-            default_numbers: Arc::new(ListStyle::read(&default_list_style("", true))),
             outline: outline(tree).map(read),
             outline_name: None,
         };
@@ -100,8 +96,11 @@ impl Catalog {
     }
 
     /// The style that is made on saving in place of one that the document lacks.
-    pub(super) fn default_style(&self, has_numbers: bool) -> Arc<ListStyle> {
-        if has_numbers { self.default_numbers.clone() } else { self.default_bullets.clone() }
+    pub(super) fn default_style(has_numbers: bool) -> Arc<ListStyle> {
+        static BULLETS: LazyLock<Arc<ListStyle>> = LazyLock::new(|| ListStyle::fallback().into());
+        static NUMBERS: LazyLock<Arc<ListStyle>> =
+            LazyLock::new(|| ListStyle::read(&default_list_style("", true)).into());
+        Arc::clone(if has_numbers { &NUMBERS } else { &BULLETS })
     }
 
     pub(super) fn style_of(&mut self, tree: &Tree, paragraph: ElementRef<'_>) -> ParagraphStyle {

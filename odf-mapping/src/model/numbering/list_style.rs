@@ -70,11 +70,6 @@ impl ListStyle {
         }
     }
 
-    /// Whether a level has numbers, even hidden ones, and not bullets or images.
-    pub(crate) fn is_numbered(&self, level: usize) -> bool {
-        matches!(self.level(level), Level::Number(_))
-    }
-
     /// The levels whose numbers the label of an item at `level` can show.
     pub(super) fn shown_levels(&self, level: usize) -> Levels {
         match self.level(level) {

@@ -29,6 +29,36 @@ fn numbers_are_spelt_as_in_libreoffice() {
 }
 
 #[test]
+fn numbers_of_other_scripts_are_spelt_as_in_libreoffice() {
+    for (format, expected) in [
+        ("一, 二, 三, ...", ["二", "十五", "六十", "一百零一"]),
+        ("壹, 貳, 參, ...", ["貳", "壹拾伍", "陸拾", "壹佰零壹"]),
+        ("壱, 弐, 参, ...", ["弐", "壱伍", "六零", "壱零壱"]),
+        ("일, 이, 삼, ...", ["이", "십오", "육십", "백일"]),
+        ("하나, 둘, 셋, ...", ["둘", "열다섯", "예순", "백일"]),
+        ("甲, 乙, 丙, ...", ["乙", "15", "60", "101"]),
+        ("ア, イ, ウ, ...", ["イ", "ソ", "セ", "ケ"]),
+        ("א, י, ק, ...", ["ב", "טו", "ס", "קא"]),
+        ("а, б, .., аа, бб, ... (ru)", ["б", "п", "ббб", "оооо"]),
+        ("А, Б, .., Аа, Аб, ... (ru)", ["Б", "П", "Бб", "Во"]),
+        ("1st", ["2nd", "15th", "60th", "101st"]),
+    ] {
+        let format = NumberFormat::parse(format, false).unwrap();
+        assert_eq!([2, 15, 60, 101].map(|number| format.spell(number)), expected);
+        assert!(format.spell(u32::MAX).chars().count() <= 12);
+    }
+}
+
+#[test]
+fn a_pattern_overrides_the_affixes_and_drops_hidden_numbers() {
+    let pattern = |text: &str| format!(r#"style:num-suffix="!" loext:num-list-format="{text}""#);
+    let levels = [number(1, "I", &pattern("Art %1%:")), number(2, "", ""), number(3, "a", &pattern("%1%-%2%.%3%"))];
+    let style = style(&levels.concat());
+    assert_eq!(style.label(&[4]).unwrap(), "Art IV:");
+    assert_eq!(style.label(&[4, 1, 2]).unwrap(), "IV-b");
+}
+
+#[test]
 fn labels_show_outer_levels_between_their_own_affixes() {
     let outer = number(1, "A", r#"style:num-suffix="]" text:start-value="3""#);
     let style =
@@ -57,5 +87,5 @@ fn default_styles_cover_every_level() {
     let numbered = default_list_style("L", true);
     assert_eq!(numbered.elements().count(), LEVELS);
     assert_eq!(ListStyle::read(&numbered).label(&[2; LEVELS]).unwrap(), "2.");
-    assert!(!ListStyle::fallback().is_numbered(1) && !ListStyle::fallback().is_consecutive());
+    assert!(!ListStyle::fallback().is_consecutive());
 }

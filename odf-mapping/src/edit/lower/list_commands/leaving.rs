@@ -1,6 +1,6 @@
 //! Taking paragraphs out of a list. The other items are left alone, and each paragraph remembers the place that it had.
 
-use lychgate_core::ElementRef;
+use lychgate_core::{ElementRef, Range};
 
 use crate::edit::lower::drafting::{Draft, blocks};
 use crate::edit::lower::records;
@@ -12,18 +12,21 @@ use crate::model::lists::{List, MAX_LEVEL, Member, is_placeholder};
 pub(super) struct Former<'a> {
     pub(super) list: List<'a>,
     pub(super) level: usize,
+    /// Equal on the paragraphs that left together.
+    pub(super) occasion: &'a str,
 }
 
 impl<'a> Former<'a> {
     pub(super) fn of(paragraph: ElementRef<'a>) -> Option<Self> {
-        let (level, name) = paragraph.attribute(LEFT)?.split_once(' ')?;
+        let (level, rest) = paragraph.attribute(LEFT)?.split_once(' ')?;
+        let (occasion, name) = rest.split_once(' ')?;
         let (list, level) = (List::named(paragraph.tree(), name), level.parse::<usize>().ok()?.clamp(1, MAX_LEVEL));
-        list.record.map(|_| Self { list, level })
+        list.record.map(|_| Self { list, level, occasion })
     }
 }
 
 /// The groups of members that touch and have one list and one level.
-fn alike<'m, 'a>(members: &'m [Member<'a>]) -> impl Iterator<Item = (Member<'a>, lychgate_core::Range)> + 'm {
+fn alike<'m, 'a>(members: &'m [Member<'a>]) -> impl Iterator<Item = (Member<'a>, Range)> + 'm {
     let is_alike = |a: &Member<'a>, b: &Member<'a>| {
         (a.list, a.level) == (b.list, b.level) && a.beside(true).is_some_and(|next| next.block == b.block)
     };
@@ -33,8 +36,9 @@ fn alike<'m, 'a>(members: &'m [Member<'a>]) -> impl Iterator<Item = (Member<'a>,
 /// Notes that members, which are given in order, are about to leave their lists.
 pub(super) fn note_leaving(draft: &mut Draft, members: &[Member<'_>]) {
     records::note_scattering(draft, members.iter().map(|member| member.block));
+    let occasion = draft.fresh_name();
     for (first, range) in alike(members) {
-        draft.write(range, LEFT, Some(&format!("{} {}", first.level, first.list)));
+        draft.write(range, LEFT, Some(&format!("{} {occasion} {}", first.level, first.list)));
     }
     for run in members.chunk_by(|a, b| a.list == b.list) {
         let is_end = |member: Member<'_>, forward| member.rest_of_run(forward).all(|other| !other.is_paragraph());
@@ -46,9 +50,16 @@ pub(super) fn note_leaving(draft: &mut Draft, members: &[Member<'_>]) {
 
 /// Makes neighbouring members plain paragraphs.
 pub(in crate::edit::lower) fn unlist(draft: &mut Draft, members: &[Member<'_>]) {
-    let Some((first, last)) = members.first().zip(members.last()) else { return };
+    if let Some((first, last)) = members.first().zip(members.last()) {
+        unlist_blocks(draft, blocks(first.block, last.block), members);
+    }
+}
+
+/// Makes a range of blocks plain. The write covers those that are plain already, so that they stay so if another
+/// member's edit lists them meanwhile, or is undone.
+pub(super) fn unlist_blocks(draft: &mut Draft, range: Range, members: &[Member<'_>]) {
     note_leaving(draft, members);
-    draft.write(blocks(first.block, last.block), LIST, None);
+    draft.write(range, LIST, None);
     // Then a new list need not write a level, which would hide the old one if this edit is undone.
     alike(members).filter(|(first, _)| first.level > 1).for_each(|(_, range)| _ = draft.write(range, LEVEL, None));
     members.iter().filter(|member| is_placeholder(member.block)).for_each(|member| draft.remove(member.block));

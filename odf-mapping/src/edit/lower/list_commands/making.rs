@@ -111,9 +111,9 @@ impl<'a> Selected<'a, '_> {
         let fits = |former: &Former<'a>| self.look.is_of(former.list, former.level);
         let places: Option<Vec<_>> = paragraphs.iter().map(|block| Former::of(*block).filter(fits)).collect();
         let is_part = |end: ElementRef<'a>, forward| {
-            let list_left = |block| Former::of(block).map(|former| former.list.name);
+            let occasion = |block| Former::of(block).map(|former| former.occasion);
             let beside = neighbours(end, forward).next();
-            beside.is_some_and(|beside| list_left(beside) == list_left(end))
+            beside.is_some_and(|beside| occasion(beside) == occasion(end))
         };
         let touches_item = has_items || self.above.is_some() || self.below.is_some();
         places.filter(|_| touches_item || !(is_part(self.first, false) || is_part(self.last, true))).unwrap_or_default()

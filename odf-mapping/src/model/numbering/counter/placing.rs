@@ -212,7 +212,7 @@ impl<'a> Placing<'a, '_> {
             self.join(Group::Asks(Topic::Style(name)));
             self.counter.catalog.list_style(self.tree, name)
         });
-        defined.unwrap_or_else(|| self.counter.catalog.default_style(wants_numbers))
+        defined.unwrap_or_else(|| Catalog::default_style(wants_numbers))
     }
 
     fn name(&mut self, text: &str) -> Name {
