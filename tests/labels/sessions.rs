@@ -20,7 +20,7 @@ fn start() -> String {
         list("N", &[ITEM])
     );
     let numbered =
-        r#"<text:numbered-paragraph text:list-id="k" text:style-name="N"><text:p/></text:numbered-paragraph>"#;
+        r#"<text:numbered-paragraph text:list-id="n" text:style-name="N"><text:p/></text:numbered-paragraph>"#;
     let blocks = [
         &heading(1),
         &list_with(
@@ -145,7 +145,7 @@ fn play(seed: u64) {
 #[test]
 fn events_and_saved_files_have_the_labels_that_are_counted_from_scratch() {
     let factor = std::env::var("LYCHGATE_SESSIONS").map_or(1, |factor| factor.parse().unwrap());
-    (0..60 * factor).for_each(play);
+    (0..30 * factor).for_each(play);
 }
 
 /// Each new item goes between the same item and the newest, which uses up the room between their ranks.

@@ -91,11 +91,12 @@ fn settings(operation: &SetListLevel) -> Lowered<Vec<(String, String)>> {
     }
     EditError::check_limit("a start value", operation.start_value.unwrap_or(0) as usize, MAX_START_VALUE as usize)?;
     let marker = |start: &str, text: Option<&str>| text.map(|text| format!("{start}{text}"));
+    // LibreOffice shows `%0%` for a level above the first.
     let values = [
         (Setting::Marker, marker(Setting::NUMBERS, format).or(marker(Setting::BULLET, bullet))),
         (Setting::Prefix, operation.prefix.as_deref().map(String::from)),
         (Setting::Suffix, operation.suffix.as_deref().map(String::from)),
-        (Setting::DisplayLevels, operation.display_levels.map(|count| count.to_string())),
+        (Setting::DisplayLevels, operation.display_levels.map(|count| count.min(operation.level).to_string())),
         (Setting::StartValue, operation.start_value.map(|value| value.to_string())),
         (Setting::Indent, lengths[0].map(String::from)),
         (Setting::FirstLineIndent, lengths[1].map(String::from)),

@@ -262,7 +262,9 @@ impl<'a> Placing<'a, '_> {
 fn counted(paragraph: ElementRef<'_>, level: usize, style: Arc<ListStyle>, start: Option<u32>) -> Option<CountedItem> {
     let is_set = |key| paragraph.attribute(key) == Some("true");
     let level = level.clamp(1, LEVELS);
-    let restart = || start_value(paragraph.attribute("!text:start-value")).unwrap_or(style.start_value(level));
+    // Of a heading's start value, LibreOffice keeps the low 16 bits.
+    let own = || u32::try_from(paragraph.attribute("!text:start-value")?.trim().parse::<i32>().ok()? as i16).ok();
+    let restart = || own().unwrap_or(style.start_value(level));
     let start_value = start.or_else(|| is_set("!text:restart-numbering").then(restart));
     (!is_set("text:is-list-header")).then_some(CountedItem { level, style, start_value })
 }
