@@ -278,3 +278,14 @@ fn the_command_line_prints_and_applies() {
     assert_eq!(run("apply bad.xml --to in.odt -o no.odt"), (false, String::new(), refusal.into()));
     assert!(!path("no.odt").exists());
 }
+
+#[test]
+fn added_text_takes_its_properties_and_an_image_its_size_and_description() {
+    let operations = r#"<add type="text" s="/1/1" style:name="Loud">a<properties type="text" font-weight="bold"/></add>
+        <add type="image" s="/1/2" url="https://example.org/a.png" width="4000" height="2000"/>
+        <add type="property" s="/1/2" width="1cm"><properties type="image" description="A cat"/></add>"#;
+    let editor = applied("<text:p/>", operations);
+    assert_eq!(editor.selection_format(0, 1).unwrap().bold, lychgate::view::Toggle::On);
+    let parts = [r#""Loud""#, r#"svg:width="10.00mm""#, r#"svg:height="5.00mm""#, "<svg:desc>A cat</svg:desc>"];
+    assert_holds(&editor.document().xml(), &parts);
+}

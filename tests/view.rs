@@ -52,6 +52,26 @@ fn the_view_and_the_saved_file_agree_after_any_two_changes_of_format() {
 }
 
 #[test]
+fn a_page_style_stays_with_its_paragraph_through_a_new_style_and_an_enter() -> Result<(), Error> {
+    let page = r#"style:master-page-name="Wide""#;
+    let file = String::from_utf8_lossy(STYLED).replace(r#"style:name="P1""#, &format!(r#"style:name="P1" {page}"#));
+    for is_restyled in [false, true] {
+        let mut editor = Editor::open(file.as_bytes(), MemberId(1))?;
+        if is_restyled {
+            editor.apply(SetParagraphStyle::new("/4", "Lead"))?;
+        }
+        editor.apply(Enter::new("/4/2"))?;
+        let saved = reopened(&editor);
+        let starts_page = ["/4", "/5"].map(|path| {
+            let format = saved.document().paragraph_at(path).unwrap().format();
+            saved.document().style_xml("paragraph", format.style().unwrap()).unwrap().contains(page)
+        });
+        assert_eq!(starts_page, [true, false]);
+    }
+    Ok(())
+}
+
+#[test]
 fn a_new_document_has_the_usual_styles_and_meets_a_new_sequencer() -> Result<(), Error> {
     let (mut editor, mut sequencer) = (Editor::new(MemberId(1)), Sequencer::new());
     let styles = editor.document().styles();

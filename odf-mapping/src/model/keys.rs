@@ -6,6 +6,9 @@ use lychgate_core::Attributes;
 /// A paragraph's or a style's XML name, where it is not `text:p`.
 pub(crate) const TAG: &str = "~tag";
 
+/// On a paragraph: the page style that it started in an automatic style which it no longer has.
+pub(crate) const PAGE_STYLE: &str = "!~page-style";
+
 /// The name of the record of the list that a block is in.
 pub(crate) const LIST: &str = "~list";
 /// Its level there, from 1.

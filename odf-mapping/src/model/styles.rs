@@ -115,6 +115,7 @@ pub(crate) fn derive(tree: &Tree, family: &str, base: Option<&str>, attributes: 
         (None, None) => new_style(family, ""),
     };
     set_properties(&mut style, attributes);
+    attributes.get(keys::PAGE_STYLE).inspect(|page| style.set_attribute(MASTER_PAGE, page));
     // A page style starts a page too, so it goes with the break.
     if attributes.get(&keys::of_property(PARAGRAPH_PROPERTIES, BREAK_BEFORE)) == Some("") {
         style.remove_attribute(MASTER_PAGE);

@@ -4,14 +4,14 @@ use lychgate_core::{ElementRef, Tree};
 use lychgate_ops::Transaction;
 
 use super::Lowered;
-use super::drafting::{Draft, blocks, draft};
+use super::drafting::{Draft, blocks, draft, only};
 use super::selection::{Span, paragraph_starting};
 use super::text::ensure_paragraph;
 use crate::edit::operations::{SetHeading, SetParagraphStyle};
-use crate::model::keys::{OUTLINE_LEVEL, STYLE_NAME, TAG};
+use crate::model::keys::{self, OUTLINE_LEVEL, PAGE_STYLE, PARAGRAPH_PROPERTIES, STYLE_NAME, TAG};
 use crate::model::lists::MAX_LEVEL;
 use crate::model::opaque::{Capacity, capacity};
-use crate::model::styles::{self, encode_name};
+use crate::model::styles::{self, BREAK_BEFORE, MASTER_PAGE, encode_name};
 use crate::model::{EditError, STYLES, root_children};
 
 pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: &SetParagraphStyle) -> Lowered {
@@ -29,9 +29,28 @@ pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: 
 /// is a heading.
 pub(super) fn give_style(draft: &mut Draft, paragraph: ElementRef<'_>, name: &str) {
     let (tree, name) = (paragraph.tree(), encode_name(name));
-    write(draft, paragraph, STYLE_NAME, Some(&*name).filter(|name| !name.is_empty()));
+    replace_style(draft, paragraph, Some(&*name).filter(|name| !name.is_empty()));
     if styles::find(tree, "paragraph", &name).is_some() {
         give_level(draft, paragraph, styles::outline_level(tree, &name).filter(|_| allows_headings(paragraph)));
+    }
+}
+
+/// A file keeps page breaks and changes of page style in automatic styles. They outlast the style, as in Writer.
+fn replace_style(draft: &mut Draft, paragraph: ElementRef<'_>, name: Option<&str>) {
+    write(draft, paragraph, STYLE_NAME, name);
+    let old = paragraph.attribute(STYLE_NAME).filter(|old| Some(*old) != name);
+    let old = old.and_then(|old| styles::find(paragraph.tree(), "paragraph", old)).filter(|x| styles::is_automatic(*x));
+    let Some(old) = old.map(styles::to_xml) else { return };
+    let page = old.attribute(MASTER_PAGE).filter(|page| !page.is_empty());
+    page.inspect(|page| _ = draft.write(only(paragraph), PAGE_STYLE, Some(page)));
+    for property in [BREAK_BEFORE, "fo:break-after", "style:page-number"] {
+        let held = old.child(PARAGRAPH_PROPERTIES).and_then(|group| group.attribute(property)).filter(|x| *x != "auto");
+        // Only a paragraph with a direct property is saved with a style of its own, which the page style needs.
+        let value = held.or(page.filter(|_| property == BREAK_BEFORE).map(|_| "auto"));
+        let key = keys::of_property(PARAGRAPH_PROPERTIES, property);
+        if value.is_some() && paragraph.attribute(&key).is_none() {
+            draft.write(only(paragraph), key, value);
+        }
     }
 }
 
@@ -70,7 +89,7 @@ pub(crate) fn set_heading(transaction: &mut Transaction<'_>, operation: &SetHead
                 Some(_) => standard,
                 None => standard.or(own),
             };
-            write(draft, paragraph, STYLE_NAME, style);
+            replace_style(draft, paragraph, style);
             give_level(draft, paragraph, level);
         }
         Ok(())

@@ -71,14 +71,19 @@ impl Restyling<'_> {
 
     /// Writes on ranges of characters, with one step for each stretch that gets the same values.
     pub(super) fn write(self, tree: &Tree, draft: &mut Draft, ranges: &[Range]) -> Lowered {
+        // A long selection has few formats, and resolving one is what takes time.
+        let mut known: foldhash::HashMap<(&Attributes, &Attributes), Writes> = Default::default();
         for range in ranges {
             let parent = tree.element(range.start.parent())?;
+            let paragraph = parent.head();
             let mut stretches: Vec<(u32, Writes)> = Vec::new();
             let slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
             for slot in slots.filter(|slot| slot.steps > 0) {
-                let writes = self.writes(parent.head(), slot.child.attributes());
-                if stretches.last().is_none_or(|(_, last)| *last != writes) {
-                    stretches.push((if stretches.is_empty() { range.start.offset() } else { slot.offset }, writes));
+                let own = slot.child.attributes();
+                let writes = known.entry((paragraph.attributes(), own)).or_insert_with(|| self.writes(paragraph, own));
+                if stretches.last().is_none_or(|(_, last)| last != writes) {
+                    stretches
+                        .push((if stretches.is_empty() { range.start.offset() } else { slot.offset }, writes.clone()));
                 }
             }
             let ends = stretches.iter().skip(1).map(|(start, _)| *start).chain([range.end()]);

@@ -19,7 +19,7 @@ pub(crate) fn replace_all(transaction: &mut Transaction<'_>, operation: &Replace
         .whole_words(operation.whole_words == Some(true));
     let plan = |found: crate::view::search::Match<'_>| {
         let ranges = found.runs.iter().map(|run| Range::new(run.parent.path().child(run.offset), run.len));
-        (ranges.collect::<Vec<_>>(), found.format.plain(keys::is_format))
+        (ranges.collect::<Vec<_>>(), found.format.inherited(keys::is_format))
     };
     let replacements: Vec<_> = search.matches(transaction.tree()).into_iter().map(plan).collect();
     // From the end, so that no insertion shifts a match that is still to come.
