@@ -135,10 +135,7 @@ impl CaretFormats {
 
     /// The look of what would be typed at a caret.
     fn look_at(&self, caret: &Caret<'_>) -> Attributes {
-        self.held(caret).cloned().unwrap_or_else(|| match text::format_at(caret) {
-            inside_link if inside_link.get(LINK).is_some() => inside_link.plain(keys::is_look),
-            _ => neighbour(caret, false).map(look_of).unwrap_or_default(),
-        })
+        self.held(caret).cloned().unwrap_or_else(|| text::typed_format(caret.clone()).plain(keys::is_look))
     }
 
     /// The look that a key leaves behind if it ends in an empty paragraph.
