@@ -50,6 +50,12 @@ impl Pending {
         Ok(&self.buffer[start..])
     }
 
+    /// Adds a change from a journal. Its stamp comes from these very bytes.
+    pub(super) fn push_encoded(&mut self, change: &[u8]) {
+        self.buffer.extend_from_slice(change);
+        self.buffered += 1;
+    }
+
     /// Grows by less than doubling. Returns where the next change starts.
     #[inline]
     fn make_room(&mut self) -> usize {

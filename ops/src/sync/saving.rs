@@ -145,11 +145,11 @@ impl Client {
             match event {
                 // A message that failed halfway does so again, and leaves the client as it did then.
                 Event::Received(message) => drop(self.receive(message, state)),
-                Event::Made(Change { label: tag, steps }, note) => {
+                Event::Made((Change { label: tag, steps }, encoded), note) => {
                     let id = ChangeId::new(self.member, self.next_serial());
                     follow(state, self, (id, tag, note));
                     self.session.replica.apply(Retained { id, label: tag, revision: None }, &steps, None)?;
-                    self.pending.push(tag, &steps)?;
+                    self.pending.push_encoded(encoded);
                     self.settle_selection();
                 }
             }

@@ -17,8 +17,8 @@ const MADE: u8 = 1;
 pub(crate) enum Event<'a> {
     /// A message that brought new revisions.
     Received(&'a [u8]),
-    /// A local change, with a note from the layer on top.
-    Made(Change, u8),
+    /// A local change and its bytes, with a note from the layer on top.
+    Made((Change, &'a [u8]), u8),
 }
 
 #[derive(Clone, Debug)]
@@ -100,7 +100,7 @@ impl<'a> Frames<'a> {
         }
         Ok(Some(match self.events.read()? {
             RECEIVED => Event::Received(self.events.read()?),
-            tag => Event::Made(self.events.read()?, tag - MADE),
+            tag => Event::Made(self.events.read_with_bytes()?, tag - MADE),
         }))
     }
 
