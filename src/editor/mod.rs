@@ -137,8 +137,7 @@ impl Editor {
         Ok(lychgate_odf::copy(self.client.tree(), &self.shell, &position.into(), length)?)
     }
 
-    /// Applies an operation or a command as one change, and as one undo step unless a group is open or it has
-    /// nothing to do.
+    /// Applies an operation or a command as one change, and as one undo step unless a group is open.
     #[inline]
     pub fn apply(&mut self, operation: impl Into<Operation>) -> Result<ChangeId, Error> {
         self.edit(&operation.into(), Some(Grouping::Alone))

@@ -78,8 +78,8 @@ impl UndoManager {
         self.put(change, note, selection.map(Anchors::from));
     }
 
-    /// As [`record`](Self::record), for the client's last change. It also notes that in the client's journal, starts a
-    /// new step for typing in a new place, and makes none of a change without steps. One that `shows` clears redo.
+    /// As [`record`](Self::record), for the client's last change. It also notes that in the client's journal, and
+    /// starts a new step for typing in a new place. Only a change that `shows` clears redo.
     #[doc(hidden)]
     #[inline]
     pub fn record_last(
@@ -90,10 +90,7 @@ impl UndoManager {
         selection: Option<Anchors>,
         shows: bool,
     ) {
-        if client.made_by(change).is_empty() && client.last_steps().is_empty() {
-            return;
-        }
-        if grouping != Grouping::Alone && !self.typing.goes_on(client, change) {
+        if grouping != Grouping::Alone && !client.last_steps().is_empty() && !self.typing.goes_on(client, change) {
             self.end_typing();
         }
         let note = self.place(grouping) | if shows { 0 } else { KEEPS_REDO };
