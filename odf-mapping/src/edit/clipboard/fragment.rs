@@ -1,6 +1,6 @@
 //! A selection as a fragment: a flat ODF document with the styles, fonts and pictures that it needs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -10,6 +10,7 @@ use super::cut::{self, Cut, Rectangle};
 use crate::file::Shell;
 use crate::file::write;
 use crate::model::EditError;
+use crate::model::keys::{CONTINUE_LIST, XML_ID};
 use crate::model::styles;
 use crate::view::Position;
 use lychgate_xml::{self as xml, Element, Writer};
@@ -31,12 +32,18 @@ pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Res
         cutting.append(Root::BODY, blocks)?;
     }
     let records: Vec<Node> = crate::model::root_children(tree, crate::model::LISTS).map(ElementRef::to_node).collect();
+    let continued = |record: &Node| {
+        let [id, target] = [XML_ID, CONTINUE_LIST].map(|key| record.attributes().get(key).map(String::from));
+        id.zip(target)
+    };
+    let continuations: BTreeMap<String, String> = records.iter().filter_map(continued).collect();
     if !records.is_empty() {
         cutting.append(crate::model::LISTS, records)?;
     }
 
     let written = write::body(tree, cutting.body());
     let mut text = Element { children: Element::parse_fragment(&written.xml)?, ..Element::new("office:text") };
+    keep_continuations(&mut text, &continuations);
     inline_pictures(&mut text, &|path| shell.part(tree, path));
     let all = write::all_styles(tree, written.styles);
     let needed = needed_styles(&text, &all.named.iter().chain(&all.automatic).collect::<Vec<_>>());
@@ -79,6 +86,16 @@ fn crop(mut table: Node, Rectangle { rows, columns }: &Rectangle) -> Node {
         }
     }
     table
+}
+
+/// The writer leaves out a continuation of a list that is not in the copy. A list that was cut needs it again.
+fn keep_continuations(element: &mut Element, continuations: &BTreeMap<String, String>) {
+    let target = element.attribute(XML_ID).and_then(|id| continuations.get(id));
+    if let Some(target) = target.filter(|_| &*element.name == "text:list" && element.attribute(CONTINUE_LIST).is_none())
+    {
+        element.set_attribute(CONTINUE_LIST, target);
+    }
+    element.elements_mut().for_each(|child| keep_continuations(child, continuations));
 }
 
 fn inline_pictures(element: &mut Element, part: &impl Fn(&str) -> Option<Vec<u8>>) {

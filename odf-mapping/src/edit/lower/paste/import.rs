@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 use lychgate_core::{Node, Tree};
 use lychgate_ops::Transaction;
 
-use super::names;
 use super::notes::Barred;
+use super::{bookmarks, names};
 use crate::edit::clipboard::fragment::{FONT_FACE, FRAGMENT_VERSION, VERSION_ATTRIBUTE, is_style_reference};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::draft;
@@ -22,6 +22,10 @@ use lychgate_xml::{Child, Element, Writer};
 pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str, barred: Barred) -> Lowered<Vec<Node>> {
     let (mut body, named, automatic) = take_apart(xml)?;
     barred.remove_from(&mut body);
+    draft(transaction, |tree, draft| {
+        bookmarks::left_by_cut(tree, &body).into_iter().for_each(|edge| draft.remove(edge));
+        Ok(())
+    })?;
     draft(transaction, |tree, draft| {
         let mut import = Import::default();
         let styles = import.styles(tree, named, automatic);

@@ -1,6 +1,7 @@
 //! Pasting: a fragment is broken into the steps of the other operations. There is no paste primitive.
 
 mod blocks;
+mod bookmarks;
 mod cells;
 mod import;
 mod names;
