@@ -1,0 +1,10 @@
+//! Lychgate for C and C++: each function converts its arguments and calls the `lychgate` crate.
+//!
+//! Pointers arrive as optional references, so that only `values` needs `unsafe`. The caller's side of that bargain is
+//! at the top of the header.
+
+mod boundary;
+mod editor;
+mod sequencer;
+mod values;
+mod view;
