@@ -54,6 +54,10 @@ struct EmbeddingGuide;
 struct Conflicts;
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/lists.md")]
+struct Lists;
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use lychgate::operations::*;
-use lychgate::{Editor, Format, MemberId, Revision, Sequencer};
+use lychgate::{Editor, Format, MemberId, Presence, Revision, Sequencer};
 use lychgate_fuzz::messages::{STORED, TO_EDITOR, exchange};
-use lychgate_fuzz::snapshots::{EDITOR, RECORDS, SEQUENCER};
+use lychgate_fuzz::snapshots::{EDITOR, JOURNAL, RECORDS, SEQUENCER};
 
 fn write(name: &str, parts: &[&[u8]]) {
     fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join("seeds").join(name), parts.concat()).unwrap();
@@ -39,9 +39,29 @@ fn main() {
         records.extend([&[length], body].concat());
     }
     write("snapshots/records", &[&records]);
+    write("snapshots/journal", &[&[JOURNAL], &journal(sequencer())]);
 
     write("odf/package.odt", &[&sequencer().save(Format::Odt).unwrap()]);
     write("odf/flat.fodt", &[&sequencer().save(Format::Fodt).unwrap()]);
+}
+
+/// Member 1 types, is acknowledged, undoes, and is sent a trim.
+fn journal(mut sequencer: Sequencer) -> Vec<u8> {
+    let (mut editor, mut events) = (Editor::recover(&STORED.editor, &[]).unwrap().0, Vec::new());
+    for round in 0..4 {
+        match round {
+            0 => _ = editor.apply(Type::new(2, "é")).unwrap(),
+            2 => _ = editor.undo().unwrap(),
+            _ => {
+                sequencer.trim(Revision(round)).unwrap();
+                exchange(&mut sequencer, &mut editor, &mut Vec::new()).unwrap();
+            }
+        }
+        // A short frame is a byte for its length, its events and a hash. The first follows the journal's head.
+        let frame = editor.poll_journal().unwrap();
+        events.extend(&frame[if round == 0 { 13 } else { 0 }..frame.len() - 4]);
+    }
+    events
 }
 
 /// Member 2 edits, undoes and selects. Then member 1 is sent that, an acknowledgement and a trim.
@@ -54,6 +74,9 @@ fn frames(mut sequencer: Sequencer, edit: Operation) -> Vec<u8> {
     exchange(&mut sequencer, &mut other, &mut Vec::new()).unwrap();
     let mut editor = Editor::restore(&STORED.editor).unwrap();
     other.apply(edit).unwrap();
+    // After any message a change is sent with its stamp. Then the message's check does not cover it, and it can mutate.
+    other.receive(&[2, 0, 1]).unwrap();
+    other.set_presence(Some(Presence::new("Bob"))).unwrap();
     for round in 0..4 {
         match round {
             1 => _ = other.undo().unwrap(),

@@ -1,10 +1,11 @@
-//! Any bytes as a snapshot or a log, with true checksums. What is restored is then used, and may refuse but not panic.
+//! Any bytes as a snapshot, a log or a journal, with true checksums and hashes. What is restored is then used, and may refuse but not panic.
 //!
 //! The first byte tells what the others are.
 
 use crc32fast::hash;
 use lychgate::operations::{InsertText, RemoveText};
 use lychgate::{Editor, Format, MemberId, Sequencer};
+use twox_hash::XxHash32;
 
 use crate::checks::read_all;
 use crate::messages::{STORED, exchange};
@@ -14,6 +15,8 @@ pub const EDITOR: u8 = 0;
 pub const SEQUENCER: u8 = 1;
 /// The bodies of log records, each after a byte for its length. Any other first byte stands for a log as it is.
 pub const RECORDS: u8 = 2;
+/// The events of a journal's frames, each frame's after a byte for their length.
+pub const JOURNAL: u8 = 3;
 
 pub fn run(input: &[u8]) {
     let Some((kind, bytes)) = input.split_first() else { return };
@@ -27,20 +30,53 @@ pub fn run(input: &[u8]) {
             use_stored(&sealed(), &[]);
             use_stored(&sealed(), &STORED.log);
         }
+        JOURNAL => {
+            let journal = seal_frames(bytes);
+            let Ok((editor, sound_bytes)) = Editor::recover(&STORED.editor, &journal) else { return };
+            assert!(sound_bytes <= journal.len());
+            use_session(Sequencer::restore(&STORED.snapshot, &STORED.log).unwrap().0, editor);
+        }
         RECORDS => use_stored(&STORED.snapshot, &seal_records(bytes)),
         _ => use_stored(&STORED.snapshot, bytes),
     }
 }
 
-fn seal_records(mut bytes: &[u8]) -> Vec<u8> {
-    let mut log = Vec::new();
-    while let Some((length, rest)) = bytes.split_first() {
-        let body;
-        (body, bytes) = rest.split_at(rest.len().min(usize::from(*length)));
+fn pieces(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (length, rest) = bytes.split_first()?;
+        let (piece, after) = rest.split_at(rest.len().min(usize::from(*length)));
+        bytes = after;
+        Some(piece)
+    })
+}
+
+fn run_on(hash: [u8; 4], bytes: &[u8]) -> [u8; 4] {
+    XxHash32::oneshot(u32::from_le_bytes(hash), bytes).to_le_bytes()
+}
+
+fn seal_records(bytes: &[u8]) -> Vec<u8> {
+    // The first record has the hash that the log starts with, after its head, its version and its revision.
+    let (mut log, mut log_hash) = (Vec::new(), *STORED.log[14..].first_chunk().unwrap());
+    for mut body in pieces(bytes).map(Vec::from) {
+        if let [2, _, a, b, c, d, _, _, _, _, entry @ ..] = &mut body[..] {
+            [*a, *b, *c, *d] = log_hash;
+            log_hash = run_on(log_hash, entry);
+        }
         let length = (body.len() as u32).to_le_bytes();
-        log.extend([&length, &hash(&length).to_le_bytes(), &hash(body).to_le_bytes(), body].concat());
+        log.extend([&length, &hash(&length).to_le_bytes(), &hash(&body).to_le_bytes(), &body[..]].concat());
     }
     log
+}
+
+fn seal_frames(bytes: &[u8]) -> Vec<u8> {
+    let mut checksum = *STORED.editor.last_chunk().unwrap();
+    let mut journal = [&b"LychJrnl\x02"[..], &checksum].concat();
+    for events in pieces(bytes) {
+        checksum = run_on(checksum, events);
+        // A varint may take two bytes for any length.
+        journal.extend([&[events.len() as u8 | 0x80, (events.len() >> 7) as u8], events, &checksum].concat());
+    }
+    journal
 }
 
 fn use_stored(snapshot: &[u8], log: &[u8]) {

@@ -230,7 +230,7 @@ impl Editor {
             let effects = self.client.take_effects().unwrap_or_default();
             let tag = self.client.replica().history().get(change).map(|change| change.label);
             watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), self.client.last_steps());
-            self.client.record_effects();
+            self.client.record_effects_in(effects);
         }
     }
 

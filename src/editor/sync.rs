@@ -115,7 +115,7 @@ impl Observer for Listener<'_> {
             }
             _ => {}
         }
-        tree.record_effects();
+        tree.record_effects_in(effects);
     }
 
     fn rebuilt(&mut self, tree: &Tree) {

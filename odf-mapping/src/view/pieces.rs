@@ -56,7 +56,14 @@ impl Piece {
 
 pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    collect(body, 0, 0, &range, &mut pieces);
+    match body.tree().focus_around(&range) {
+        _ if range.is_empty() => {}
+        Some((paragraph, start)) => {
+            let depth = paragraph.ancestors().filter(|above| above.kind() == Kind::Paragraph).count();
+            collect(paragraph, start, depth as u32, &range, &mut pieces);
+        }
+        None => collect(body, 0, 0, &range, &mut pieces),
+    }
     pieces
 }
 
@@ -64,12 +71,12 @@ pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
 fn collect(parent: ElementRef<'_>, start: u32, depth: u32, range: &Range<u32>, pieces: &mut Vec<Piece>) {
     let Some((offset, before)) = parent.offset_of_unit(range.start.saturating_sub(start)) else { return };
     let mut end = start + before;
+    if end >= range.end {
+        return;
+    }
     for slot in parent.children_from(offset) {
         let first = end;
         end += slot.steps;
-        if first >= range.end {
-            return;
-        }
         match slot.child {
             _ if slot.steps == 0 => {}
             Child::Text(text) => {
@@ -95,6 +102,9 @@ fn collect(parent: ElementRef<'_>, start: u32, depth: u32, range: &Range<u32>, p
                     pieces.push(Piece { kind: PieceKind::Object(Object::of(element)), depth: depth - 1 });
                 }
             }
+        }
+        if end >= range.end {
+            return;
         }
     }
 }

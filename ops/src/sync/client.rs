@@ -87,6 +87,13 @@ impl Client {
         self.session.replica.tree.record_effects();
     }
 
+    /// The same, in the storage of an old record.
+    #[doc(hidden)]
+    #[inline]
+    pub fn record_effects_in(&mut self, old: Effects) {
+        self.session.replica.tree.record_effects_in(old);
+    }
+
     /// Ends that record and returns it.
     pub fn take_effects(&mut self) -> Option<Effects> {
         self.session.replica.tree.take_effects()
