@@ -57,6 +57,10 @@ struct Conflicts;
 #[doc = include_str!("../docs/lists.md")]
 struct Lists;
 
+#[cfg(all(doctest, feature = "html"))]
+#[doc = include_str!("../docs/paste.md")]
+struct Pasting;
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -4,7 +4,7 @@
 //! Lowering checks all of it. The sequencer checks only what lies in the step itself, because how deep its place is
 //! depends on what others have done meanwhile, and an honest member is never refused.
 
-use lychgate_core::{Attributes, ElementRef, Kind, Node, Path, Range, Root, Tree};
+use lychgate_core::{Attributes, Child, ElementRef, Kind, Node, Path, Range, Root, Tree};
 use lychgate_ops::{Attribute, Move, Schema, Step, Write};
 
 use crate::model::keys::{GROUPS, LEVEL, LINK, PLACEHOLDER, RESCUED, SPANS, TAG, WRAPPERS};
@@ -76,8 +76,11 @@ fn parent_of<'a>(tree: &'a Tree, path: &Path) -> Option<ElementRef<'a>> {
 fn check_move(source: ElementRef<'_>, range: &Range, target: ElementRef<'_>) -> Result<(), String> {
     let goes_deeper = depth(target) > depth(source);
     source.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end()).try_for_each(|slot| {
-        let block = slot.element().ok_or("text is moved out of its element")?;
-        if goes_deeper { check_nesting(depth(target) + room_for(&block.to_node())) } else { Ok(()) }
+        match slot.child {
+            Child::Text(text) if !text.buried => Err("text is moved out of its element".into()),
+            Child::Element(block) if goes_deeper => check_nesting(depth(target) + room_for(&block.to_node())),
+            _ => Ok(()),
+        }
     })
 }
 

@@ -85,15 +85,17 @@ enum Lead {
     Nothing,
     /// These new nodes take their neighbour's values, with their writers. A schema is shown those as writes.
     Insertion(Range),
-    /// Transformation gives the paragraph that stays the values that others gave this one, which goes.
-    Merge(Option<NodeId>),
+    /// Transformation gives one of these two paragraphs a value that another member gave the other.
+    Merge([Option<NodeId>; 2]),
 }
 
 impl Lead {
     fn of(tree: &Tree, step: &Step) -> Self {
         match step {
             Step::Insert(insert) => Self::Insertion(Range::new(insert.at.clone(), insert.content.len())),
-            Step::Merge(merge) => Self::Merge(nodes_at(tree, &merge.paragraph).next().map(|slot| slot.id)),
+            Step::Merge(merge) => {
+                Self::Merge([&merge.paragraph, &merge.into].map(|path| Some(nodes_at(tree, path).next()?.id)))
+            }
             _ => Self::Nothing,
         }
     }
@@ -108,8 +110,8 @@ impl Lead {
             Self::Nothing => false,
             Self::Insertion(new) => *new == write.range,
             // Once its writer has expired, the value may have been forgotten.
-            Self::Merge(gone) => {
-                (gone.and_then(|gone| tree.node(gone)).is_some_and(has_value) || tree.is_expired(write.writer))
+            Self::Merge(both) => {
+                (both.iter().filter_map(|id| tree.node((*id)?)).any(has_value) || tree.is_expired(write.writer))
                     && nodes_at(tree, &write.range.start).take(1).all(is_paragraph)
                     && !write.follows_merge
             }

@@ -3,9 +3,9 @@
 //! The changes are rewound, the tree is trimmed just as the sequencer's was, and each step is made again at the nodes
 //! that it named. No transformation is involved: the sequencer only ever sees the new steps.
 
-use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, NodeId, Path, Range, Tree};
+use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, Path, Range, Tree};
 
-use super::anchors::{address_of, ids_in, nodes_at};
+use super::anchors::{address_of, ids_in};
 use crate::apply::{first_made, rewind_watched};
 use crate::transform::is_idle;
 use crate::{Attribute, Error, Merge, Move, Split, Step, Steps, Write, apply};

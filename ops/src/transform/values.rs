@@ -105,9 +105,15 @@ fn across_split(write: &Write, split: &Split) -> Steps {
     pieces.into_iter().map(|range| on(write, range, 0)).collect()
 }
 
-/// The write that both sides add when a paragraph is given a style while it is merged away.
+/// The write that both sides add when a paragraph is given a style while it is merged away, or when the one that it is
+/// merged into is moved.
 pub(super) fn across_merge(write: &Write, merge: &Merge) -> Option<Step> {
-    let follows = write.follows_merge && write.range.contains(&merge.paragraph) && !write.range.contains(&merge.into);
-    let range = Range::new(merge.into.clone(), 1);
-    follows.then(|| Step::Attribute(Attribute::Write(Write { range, depth: 0, follows_merge: false, ..write.clone() })))
+    let (from, to) = match &*write.key {
+        PLACE => (&merge.into, &merge.paragraph),
+        _ if write.follows_merge => (&merge.paragraph, &merge.into),
+        _ => return None,
+    };
+    let range = Range::new(to.clone(), 1);
+    (write.range.contains(from) && !write.range.contains(to))
+        .then(|| Step::Attribute(Attribute::Write(Write { range, depth: 0, follows_merge: false, ..write.clone() })))
 }

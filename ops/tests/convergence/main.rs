@@ -4,6 +4,7 @@
 //! plain, with each single node buried, and with a value written on its first block; tables and moved blocks are
 //! added by hand.
 
+mod places;
 mod sequences;
 mod trees;
 mod trims;

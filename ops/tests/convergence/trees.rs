@@ -57,7 +57,7 @@ pub(crate) fn table(size: usize) -> Node {
     element(Kind::Grid, "", [vec![columns], vec![element(Kind::Row, "", cells); size]].concat())
 }
 
-fn elements(element: ElementRef<'_>) -> Vec<ElementRef<'_>> {
+pub(crate) fn elements(element: ElementRef<'_>) -> Vec<ElementRef<'_>> {
     let below = element.children().flat_map(|slot| match slot.child {
         Child::Element(child) => elements(child),
         Child::Text(_) => Vec::new(),

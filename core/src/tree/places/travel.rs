@@ -46,14 +46,13 @@ impl Tree {
         let (absent, old) = (self.absent_before(home, address) as usize, self.data(block).away.as_deref().copied());
         let among = self.visitors_before(source, span.start) as usize..self.visitors_before(source, span.end) as usize;
 
-        // Off the road: meanwhile the block counts as absent from home, and stands nowhere.
+        let old = old.map(|old| (old.place, rank_at(self, old.place)));
+
+        // Until the block is taken out, no address can be worked out. Then it counts as absent, and stands nowhere.
         let mut company = splice(&mut self.places.visitors, source, among, &[]);
         company.retain(|guest| *guest != block);
         match old {
-            Some(old) => {
-                let rank = rank_at(self, old.place);
-                splice(&mut self.places.guests, old.place, rank..rank + 1, &[]);
-            }
+            Some((place, rank)) => drop(splice(&mut self.places.guests, place, rank..rank + 1, &[])),
             None => drop(splice(&mut self.places.absent, home, absent..absent, &[block])),
         }
         self.arena.elements[block].away = Some(Box::new(Away { place: place.unwrap_or(home), home, offset: address }));
