@@ -123,6 +123,14 @@ const atStart = (rest: WithoutPosition<Operation>) => run(edit((steps) => ({ ...
 const atEnd = (rest: WithoutPosition<Operation>) =>
   run(edit((steps) => ({ ...rest, position: startOf(steps) + Math.abs(steps.length) })));
 
+function settle(label: string, optype: "AcceptChange" | "RejectChange"): Tool {
+  const batch = ({ view }: Context): Operation => ({
+    optype: "Batch",
+    operations: commands.selectedChanges(view.state).map((id) => ({ optype, id })),
+  });
+  return { label, run: (context) => run(edit(() => batch(context)))(context) };
+}
+
 export const FIRST_ROW: Group[] = [
   {
     label: "History",
@@ -252,6 +260,11 @@ export const SECOND_ROW: Group[] = [
     label: "This note",
     applies: (context) => isIn(context, "aside", "footnote", "endnote"),
     tools: [{ label: "Remove note", run: atStart({ optype: "RemoveNote" }) }],
+  },
+  {
+    label: "This tracked change",
+    applies: ({ view }) => commands.selectedChanges(view.state).length > 0,
+    tools: [settle("Accept", "AcceptChange"), settle("Reject", "RejectChange")],
   },
   {
     label: "This picture",

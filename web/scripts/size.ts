@@ -6,6 +6,8 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
+const TARGET = 800;
+
 const resolveDir = fileURLToPath(new URL("../..", import.meta.url));
 const contents = ["", "/prosemirror", "/provider"].map((path) => `export * from "lychgate${path}";`).join("");
 const { outputFiles } = await build({
@@ -17,4 +19,5 @@ const { outputFiles } = await build({
   write: false,
 });
 const files = [readFileSync(`${resolveDir}/dist/engine_bg.wasm`), outputFiles[0]!.contents];
-console.log(Math.ceil(files.reduce((sum, file) => sum + gzipSync(file, { level: 9 }).length, 0) / 1000));
+const size = Math.ceil(files.reduce((sum, file) => sum + gzipSync(file, { level: 9 }).length, 0) / 1000);
+console.log(`${size} kB gzipped: the target of ${TARGET} kB is ${size <= TARGET ? "met" : "MISSED"}`);

@@ -6,6 +6,7 @@ import { engine } from "./init.js";
 import { type EditorEvents, Listeners } from "./listeners.js";
 import type * as Engine from "./wasm/engine.js";
 import type {
+  Authorship,
   Change,
   Grave,
   Omissions,
@@ -221,6 +222,11 @@ export class Editor {
   /** Takes back any member's change and leaves the later ones in place. */
   revert(change: ChangeId): ChangeId {
     return this.#told({ author: this.member, serial: this.#engine.revert(toJson(change)) });
+  }
+
+  /** Who wrote what lies between some steps, as far back as history reaches. */
+  authors(start = 0, end = this.document.stepCount): Authorship[] {
+    return fromJson(this.#engine.authors(count(start), count(end)));
   }
 
   /** What was removed and can still come back. */

@@ -36,9 +36,18 @@ test("dragging a selection moves it, as one undo step", async (t) => {
   const { ann } = page;
   await ann.clickAtEndOf("movable");
   await ann.press("Shift+Home", "Shift");
-  await ann.text
-    .getByText("movable")
-    .dragTo(ann.text.getByText("target"), { sourcePosition: { x: 20, y: 8 }, steps: 4 });
+  const [from, to] = [
+    await ann.text.getByText("movable").boundingBox(),
+    await ann.text.getByText("target").boundingBox(),
+  ];
+  await page.tab.mouse.move(from!.x + 20, from!.y + 8);
+  // A press soon after a click is a double click, and one that moves at once starts a new selection.
+  await page.tab.waitForTimeout(600);
+  await page.tab.mouse.down();
+  await page.tab.waitForTimeout(300);
+  await page.tab.mouse.move(from!.x + 27, from!.y + 10, { steps: 7 });
+  await page.tab.mouse.move(to!.x + 200, to!.y + 8, { steps: 8 });
+  await page.tab.mouse.up();
   await page.shows("", "targetmovable");
   await ann.press("Control+z");
   await page.shows("movable", "target");

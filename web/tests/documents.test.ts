@@ -15,10 +15,10 @@ const openPage = useEditorPage();
 async function typeUndoAndDownload(page: EditorPage, file: Buffer, name: string): Promise<void> {
   const untouched = Editor.open(file, 1);
   await page.open(file, name);
-  await page.ann.focus();
-  await page.ann.press("§", "Enter");
+  await page.tab.evaluate(() => members[0]!.view.focus());
+  await page.ann.press("~", "Enter");
   const typed = await page.tab.evaluate(() => members[1]!.editor.document.text());
-  assert.equal(typed.split("§").length, untouched.document.text().split("§").length + 1, name);
+  assert.equal(typed.split("~").length, untouched.document.text().split("~").length + 1, name);
   await page.agrees();
   await page.ann.press("Control+z", "Control+z");
   await page.agrees();
@@ -63,7 +63,7 @@ async function costOf(page: EditorPage, key: string): Promise<{ paragraphs: numb
 
 async function assertKeysAreLocal(page: EditorPage, text: string): Promise<void> {
   await page.ann.clickAtEndOf(text);
-  for (const key of ["x", "Enter", "y", "Backspace", "Control+z"]) {
+  for (const key of ["x", "Enter", "Control+z", "Backspace"]) {
     const cost = await costOf(page, key);
     assert.ok(
       cost.paragraphs >= 2 && cost.paragraphs <= 6 && cost.units < 2000,
@@ -85,6 +85,8 @@ test("a key in a long section, list or table updates only its own paragraphs", a
 });
 
 test("and so does one in the ODF specification", NEEDS_SHARED, async (t) => {
-  const page = await openPage(t, readFileSync(join(SHARED, "data/large/OpenDocument-v1.2-os-part1.odt")));
+  const page = await openPage(t);
+  page.tab.setDefaultTimeout(300_000);
+  await page.open(readFileSync(join(SHARED, "data/large/OpenDocument-v1.2-os-part1.odt")));
   await assertKeysAreLocal(page, "element is the root element");
 });

@@ -165,6 +165,29 @@ test("notes, comments, links and pictures are made and edited in place", async (
   await page.shows("old gate\ufffc.\ufffc", "How old?!", "A note");
 });
 
+test("tracked changes are shown, and can be accepted and rejected", async (t) => {
+  const info =
+    "<office:change-info><dc:creator>Eve</dc:creator><dc:date>2020-01-31T12:00:00</dc:date></office:change-info>";
+  const changes = `<text:tracked-changes><text:changed-region text:id="in"><text:insertion>${info}</text:insertion></text:changed-region>
+    <text:changed-region text:id="out"><text:deletion>${info}${paragraphs("door")}</text:deletion></text:changed-region></text:tracked-changes>`;
+  const inserted = `new <text:change-start text:change-id="in"/>gate<text:change-end text:change-id="in"/>`;
+  const page = await openPage(t, flatFile(changes + paragraphs(inserted, `out<text:change text:change-id="out"/>`)));
+  const { ann, bob } = page;
+  assert.deepEqual(
+    [
+      await bob.text.locator(".lychgate-insertion").innerText(),
+      await bob.text.locator("del").getAttribute("data-text"),
+    ],
+    ["gate", "door"],
+  );
+  await ann.clickAtEndOf("gate");
+  await ann.tool("Accept").click();
+  await ann.clickAtEndOf("out");
+  await ann.tool("Reject").click();
+  await page.shows("new gate", "outdoor");
+  assert.equal(await page.tab.locator(".lychgate-tracked").count(), 0);
+});
+
 test("the keyboard alone reaches the toolbar and leaves the document, and every control has a name", async (t) => {
   const page = await openPage(t, flatFile(paragraphs("gate")));
   const { ann, tab } = page;

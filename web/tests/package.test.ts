@@ -1,6 +1,7 @@
 // The packed tarball, installed outside the checkout.
 
 import { build } from "esbuild";
+import { init, Sequencer } from "lychgate";
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
@@ -46,15 +47,21 @@ test("in a browser it loads without a bundler, and through one it makes an edito
   await tab.route(`${url}node_modules/**`, (route) =>
     route.fulfill({ path: join(app, route.request().url().slice(url.length)) }),
   );
-  const sent = new Promise(
-    (resolve) =>
-      void tab.routeWebSocket(/./, (socket) => socket.onMessage((message) => message.includes("§") && resolve(true))),
+  await init();
+  const sequencer = Sequencer.open(readFileSync(join(app, "picnic.odt")));
+  await tab.routeWebSocket(/./, (socket) =>
+    socket.onMessage((message) => {
+      sequencer.receive(1, message as Buffer);
+      sequencer.confirmStored(sequencer.revision);
+      for (let reply; (reply = sequencer.pollMessage(1));) socket.send(Buffer.from(reply));
+    }),
   );
   await tab.goto(url);
   await tab.getByText("Cheese").click();
-  await tab.keyboard.press("§");
-  assert.ok(await sent);
-  assert.match(await tab.locator("[data-label='b.']").innerText(), /§/);
+  await tab.keyboard.press("~");
+  for (let tries = 0; tries < 300 && sequencer.revision === 0; tries++) await tab.waitForTimeout(100);
+  assert.match(sequencer.document.text(), /Cheese~/);
+  assert.match(await tab.locator("[data-label='b.']").innerText(), /~/);
 
   const text = await tab.evaluate(async (address) => {
     const { Editor, init } = (await import(address)) as typeof import("lychgate");

@@ -27,6 +27,7 @@ test("in a random run the page and the engine agree after every step, and the pa
   const ime = await page.tab.context().newCDPSession(page.tab);
   let [typist, other] = [page.ann, page.bob];
   let isOnline = true;
+  const keys: string[] = [];
   for (let step = 0; step < Number(process.env["STEPS"] ?? 400); step++) {
     const choice = random.below(20);
     const stepCount = await page.tab.evaluate((index) => members[index]!.editor.document.stepCount, other.index);
@@ -44,10 +45,13 @@ test("in a random run the page and the engine agree after every step, and the pa
       await ime.send("Input.imeSetComposition", { text: "に", selectionStart: 1, selectionEnd: 1 });
       await ime.send("Input.insertText", { text: "日" });
     } else {
-      await typist.focus();
-      await typist.press(random.pick(KEYS));
+      if (!(await typist.text.evaluate((text) => text === document.activeElement))) await typist.focus();
+      await typist.press(keys[keys.push(random.pick(KEYS)) - 1]!);
     }
-    await page.agrees();
+    await page.agrees().catch((error: unknown) => {
+      t.diagnostic(`step ${step}, of kind ${choice}; the last keys were ${keys.slice(-5).join(" ")}`);
+      throw error;
+    });
   }
   await page.bob.setOnline(true);
   await page.tab.waitForFunction(() =>

@@ -173,6 +173,10 @@ impl Editor {
         Ok(self.inner.revert(from_json(change)?)?.serial())
     }
 
+    pub fn authors(&self, start: u32, end: u32) -> String {
+        to_json(&self.inner.authors(start..end))
+    }
+
     pub fn graveyard(&self) -> String {
         to_json(&self.inner.graveyard())
     }

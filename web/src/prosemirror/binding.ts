@@ -26,7 +26,7 @@ export interface Steps {
 
 export interface Decorations {
   cursors: DecorationSet;
-  comments: DecorationSet;
+  highlights: DecorationSet;
 }
 
 export interface BindingState extends Decorations {
@@ -94,8 +94,8 @@ export class Binding {
     this.mirror.doc = transaction.doc;
     this.#takeSelection(transaction);
     if (scrolls && view.hasFocus()) transaction.scrollIntoView();
-    const comments = this.mirror.highlights(transaction, bindingKey.getState(view.state)!.comments);
-    const decorations: Decorations = { cursors: cursors(this.editor, transaction.doc), comments };
+    const highlights = this.mirror.highlights.after(transaction, bindingKey.getState(view.state)!.highlights);
+    const decorations: Decorations = { cursors: cursors(this.editor, transaction.doc), highlights };
     view.dispatch(transaction.setMeta(bindingKey, decorations));
   }
 

@@ -34,6 +34,12 @@ export function selectionFormat(state: EditorState): SelectionFormat | undefined
     : undefined;
 }
 
+/** The ids of the tracked changes that the selection touches. */
+export function selectedChanges(state: EditorState): string[] {
+  const found = bindingKey.getState(state)?.highlights.find(state.selection.from, state.selection.to) ?? [];
+  return [...new Set(found.flatMap(({ spec }) => (spec as { id?: string }).id ?? []))];
+}
+
 const TOGGLES = {
   bold: { "fo:font-weight": "bold", "style:font-weight-asian": "bold", "style:font-weight-complex": "bold" },
   italic: { "fo:font-style": "italic", "style:font-style-asian": "italic", "style:font-style-complex": "italic" },

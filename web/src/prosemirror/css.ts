@@ -56,7 +56,6 @@ function decoration(properties: Properties): Css {
 }
 
 function characters(properties: Properties): Css {
-  const isAutomatic = properties["style:use-window-font-color"] === "true";
   return {
     "font-family": fontFamily(properties),
     "font-size": length(properties["fo:font-size"]) ?? percentage(properties["fo:font-size"]),
@@ -65,7 +64,7 @@ function characters(properties: Properties): Css {
     "font-variant-caps": oneOf(properties["fo:font-variant"], "normal", "small-caps"),
     "text-transform": oneOf(properties["fo:text-transform"], "none", "uppercase", "lowercase", "capitalize"),
     "letter-spacing": length(properties["fo:letter-spacing"]),
-    color: isAutomatic ? undefined : color(properties["fo:color"]),
+    color: color(properties["fo:color"]),
     "background-color": color(properties["fo:background-color"]),
     ...decoration(properties),
   };
@@ -143,6 +142,14 @@ export function cellCss({ background, borders, padding, verticalAlign }: CellLoo
     padding: padding.map(millimetres).join(" "),
     "background-color": background ?? undefined,
     "vertical-align": verticalAlign,
+  };
+}
+
+export function frameCss(width: number | null, side: string): Css {
+  return {
+    width: width ? `min(max(${millimetres(width)}, 3cm), 100% - 10pt)` : undefined,
+    "margin-left": side === "center" || side === "right" ? "auto" : undefined,
+    "margin-right": side === "center" ? "auto" : undefined,
   };
 }
 

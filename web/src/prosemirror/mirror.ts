@@ -1,12 +1,11 @@
 // The engine's document as ProseMirror nodes, kept up to date by its events.
 
 import type { Node } from "prosemirror-model";
-import type { Transform } from "prosemirror-transform";
-import { Decoration, DecorationSet } from "prosemirror-view";
 import type { Anchor, DocumentView, Handle, Piece, Update } from "../index.js";
+import { Highlights } from "./highlights.js";
 import { Labels } from "./labels.js";
 import { Looks } from "./looks.js";
-import { positionAt, stepAt } from "./positions.js";
+import { stepAt } from "./positions.js";
 import { isShown, readBlocks } from "./read.js";
 import { refresh } from "./refresh.js";
 import { addRegion, type Region } from "./regions.js";
@@ -30,12 +29,13 @@ export class Mirror {
   doc!: Node;
   readonly looks = new Looks();
   readonly labels: Labels;
+  readonly highlights: Highlights;
   /** What each comment and floating frame was when it was last read. */
   #anchors = new Map<Handle, string>();
-  #areHighlightsStale = true;
 
   constructor(private readonly document: DocumentView) {
     this.labels = new Labels(document);
+    this.highlights = new Highlights(document);
     this.readAll();
   }
 
@@ -45,6 +45,7 @@ export class Mirror {
   readAll(): void {
     this.doc = schema.nodes.doc.create(null, this.#read(0, this.document.stepCount));
     this.labels.readAll();
+    this.highlights.invalidate();
     this.#readAnchors();
   }
 
@@ -52,6 +53,7 @@ export class Mirror {
     const regions: Region[] = [];
     const tables = new Set<Handle>();
     const seen = new Set<string>();
+    for (const update of updates) this.highlights.notice(update);
     for (const event of updates.flatMap(({ events }) => events)) {
       seen.add(event.type);
       if (event.type === "replaced") addRegion(regions, replaced(event.at, event.removed, event.inserted));
@@ -79,7 +81,6 @@ export class Mirror {
   #readAnchors(): Anchor[] {
     const [before, anchors] = [this.#anchors, this.document.anchors().filter(isShown)];
     this.#anchors = new Map(anchors.map(({ handle, kind }) => [handle, JSON.stringify(kind)]));
-    this.#areHighlightsStale = true;
     return anchors.filter(({ handle }) => before.get(handle) !== this.#anchors.get(handle));
   }
 
@@ -95,17 +96,5 @@ export class Mirror {
     const regions: Region[] = [];
     for (const step of steps) addRegion(regions, restyled(step, 1));
     this.#refresh(regions);
-  }
-
-  /** The ranges of the open comments, after a transform that led to `doc`. */
-  highlights({ doc, mapping }: Transform, before: DecorationSet): DecorationSet {
-    const mapped = before.map(mapping, doc, { onRemove: () => (this.#areHighlightsStale = true) });
-    if (!this.#areHighlightsStale) return mapped;
-    this.#areHighlightsStale = false;
-    const comments = this.#anchors.size > 0 ? this.document.comments() : [];
-    const open = comments.filter(({ isResolved, range }) => !isResolved && range.end > range.start);
-    const highlight = ({ range }: (typeof open)[number]) =>
-      Decoration.inline(positionAt(doc, range.start), positionAt(doc, range.end), { class: "lychgate-commented" });
-    return DecorationSet.create(doc, open.map(highlight));
   }
 }

@@ -21,21 +21,21 @@ export function createState(editor: Editor, options: StateOptions = {}): EditorS
   const binding = new Binding(editor, options);
   const { doc } = binding.mirror;
   const selection = TextSelection.near(doc.resolve(positionAt(doc, editor.selection()?.position ?? 0)));
-  const comments = new Plugin({ props: { decorations: (state) => bindingKey.getState(state)?.comments } });
-  return EditorState.create({ doc, selection, plugins: [...(options.plugins ?? []), comments, plugin(binding)] });
+  const highlights = new Plugin({ props: { decorations: (state) => bindingKey.getState(state)?.highlights } });
+  return EditorState.create({ doc, selection, plugins: [...(options.plugins ?? []), highlights, plugin(binding)] });
 }
 
 function plugin(binding: Binding): Plugin<BindingState> {
   return new Plugin<BindingState>({
     key: bindingKey,
     state: {
-      init: () => ({ binding, cursors: DecorationSet.empty, comments: DecorationSet.empty, isAhead: false }),
+      init: () => ({ binding, cursors: DecorationSet.empty, highlights: DecorationSet.empty, isAhead: false }),
       apply(transaction, state) {
         const decorations = transaction.getMeta(bindingKey) as Decorations | undefined;
         if (decorations) return { binding, ...decorations, isAhead: false };
         if (!transaction.docChanged) return state;
         const map = (set: DecorationSet) => set.map(transaction.mapping, transaction.doc);
-        return { binding, cursors: map(state.cursors), comments: map(state.comments), isAhead: true };
+        return { binding, cursors: map(state.cursors), highlights: map(state.highlights), isAhead: true };
       },
     },
     view: (view) => ({ destroy: binding.attach(view), update: (view, before) => binding.follow(view, before) }),

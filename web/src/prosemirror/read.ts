@@ -2,7 +2,7 @@
 
 import type { Mark, Node } from "prosemirror-model";
 import type { Anchor, DocumentView, Handle, ObjectKind, Piece, TextFormat } from "../index.js";
-import { cellCss, paragraphCss, type Properties, tableCss, textCss } from "./css.js";
+import { cellCss, type Css, frameCss, paragraphCss, type Properties, tableCss, textCss } from "./css.js";
 import type { Looks } from "./looks.js";
 import { unitsOfAll } from "./positions.js";
 import {
@@ -17,7 +17,7 @@ import {
 } from "./schema.js";
 
 type ParagraphPiece = Extract<Piece, { type: "paragraph" }>;
-type Appearance = Pick<ObjectAttrs, "kind" | "text" | "picture"> & { isResolved?: boolean };
+type Appearance = Pick<ObjectAttrs, "kind" | "text" | "picture"> & { isResolved?: boolean; box?: Css };
 
 const { nodes } = schema;
 
@@ -83,7 +83,7 @@ class Reader {
       .some(({ shownIn, content }) => shownIn !== null && unitsOfAll(content) > content.length);
     const rowNodes = rows.map((row) => {
       const cells = row.map(({ handle, look, span, isHeader, content }) => {
-        const name = this.looks.classOf(JSON.stringify(look), () => cellCss(look));
+        const name = this.looks.classOf(JSON.stringify(look), constant(cellCss(look)));
         const attrs: CellAttrs = { handle, look: name, span: isApart ? [1, 1] : span, isHeader };
         return nodes.cell.create(attrs, content);
       });
@@ -93,7 +93,7 @@ class Reader {
     const whole = widths.reduce((sum, width) => sum + width, 0);
     const attrs: TableAttrs = {
       handle,
-      look: this.looks.classOf(`table ${JSON.stringify(layout.properties)}`, () => tableCss(layout.properties)),
+      look: this.looks.classOf(`table ${JSON.stringify(layout.properties)}`, constant(tableCss(layout.properties))),
       columnWidths: widths.map((width) => Math.round((width * 10_000) / whole) / 100),
     };
     return nodes.table.create(attrs, rowNodes);
@@ -136,7 +136,8 @@ class Reader {
   #object({ object }: Extract<Piece, { type: "object" }>, heldUnits: number): Node {
     this.#index++;
     this.#unit++;
-    const attrs: ObjectAttrs = { handle: object.handle, heldUnits, ...appearanceOf(object.kind, "inline", heldUnits) };
+    const { kind, text, picture } = appearanceOf(object.kind, "inline", heldUnits);
+    const attrs: ObjectAttrs = { handle: object.handle, heldUnits, kind, text, picture };
     return nodes.object.create(attrs, null, this.#marksOf(object.format));
   }
 
@@ -149,8 +150,9 @@ class Reader {
       ? appearanceOf(piece.object.kind, "inline", heldUnits)
       : this.#appearanceOf(this.#anchors.get(handle), heldUnits);
     inline.push(isObject ? this.#object(piece, heldUnits) : anchorNode(handle, appearance, heldUnits));
-    const { kind, text, isResolved = false } = appearance;
-    const attrs: AsideAttrs = { handle, kind: kind === "picture" ? "frame" : kind, title: text, isResolved };
+    const { kind, text, isResolved = false, box } = appearance;
+    const look = box ? this.looks.classOf(`frame ${JSON.stringify(box)}`, constant(box)) : "";
+    const attrs: AsideAttrs = { handle, kind: kind === "picture" ? "frame" : kind, title: text, look, isResolved };
     asides.push(nodes.aside.create(attrs, content));
   }
 
@@ -187,6 +189,8 @@ class Reader {
 }
 
 // Looks outlive a reader, so these do not close over one.
+const constant = (css: Css) => () => css;
+
 function paragraphLook(document: DocumentView, format: ParagraphPiece["format"]) {
   return () => paragraphCss(document.paragraphProperties(format));
 }
@@ -209,7 +213,8 @@ function anchorNode(handle: Handle, { kind, picture }: Appearance, heldUnits: nu
 function appearanceOf(object: ObjectKind, side: Picture["side"], heldUnits: number): Appearance {
   if (object.type === "note") return { kind: object.class, text: object.label ?? "", picture: null };
   if (object.type === "field") return { kind: "field", text: object.text, picture: null };
-  if (object.type === "drawing" && heldUnits > 0) return { kind: "frame", text: "", picture: null };
+  if (object.type === "drawing" && heldUnits > 0)
+    return { kind: "frame", text: "", picture: null, box: frameCss(object.width, side) };
   const { width, height, description } = object;
   const { source, data } = object.type === "image" ? object : { source: null, data: null };
   return { kind: "picture", text: "", picture: { source, data, description, width, height, side } };

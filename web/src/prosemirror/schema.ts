@@ -42,6 +42,7 @@ export interface AsideAttrs {
   handle: Handle;
   kind: ObjectAttrs["kind"];
   title: string;
+  look: string;
   isResolved: boolean;
 }
 
@@ -85,8 +86,8 @@ function cellToDOM({ look, span, isHeader }: CellAttrs): DOMOutputSpec {
   return [isHeader ? "th" : "td", span ? { class: look, rowspan: span[0], colspan: span[1] } : { hidden: "" }, 0];
 }
 
-function asideToDOM({ kind, title, isResolved }: AsideAttrs): DOMOutputSpec {
-  const names = `lychgate-aside lychgate-${kind}${isResolved ? " lychgate-resolved" : ""}`;
+function asideToDOM({ kind, title, look, isResolved }: AsideAttrs): DOMOutputSpec {
+  const names = `lychgate-aside ${look} lychgate-${kind}${isResolved ? " lychgate-resolved" : ""}`;
   return ["div", { class: names, role: "note", "aria-label": `${kind} ${title}`, "data-title": title }, 0];
 }
 
@@ -122,7 +123,7 @@ export const schema = new Schema({
       content: "block*",
       isolating: true,
       selectable: false,
-      attrs: required<AsideAttrs>("handle", "kind", "title", "isResolved"),
+      attrs: required<AsideAttrs>("handle", "kind", "title", "look", "isResolved"),
       toDOM: ({ attrs }) => asideToDOM(attrs as AsideAttrs),
     },
     table: {

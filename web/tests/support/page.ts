@@ -22,7 +22,7 @@ export function useEditorPage(): (test: TestContext, file?: Buffer) => Promise<E
       viewport: { width: 1400, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
     });
-    context.setDefaultTimeout(120_000);
+    context.setDefaultTimeout(40_000);
     const page = new EditorPage(await context.newPage());
     // Nothing leaves the page's own server, whatever a document asks for.
     await context.route(
@@ -102,6 +102,7 @@ export class Member {
   /** Clicks into a paragraph, and goes to the end of the line. */
   async clickAtEndOf(text: string): Promise<void> {
     await this.text.locator("p, h1, h2").filter({ hasText: text }).first().click();
+    await this.#settle();
     await this.press("End");
   }
 
@@ -114,8 +115,14 @@ export class Member {
   }
 
   /** Gives the pane the focus back, with its selection as it was. */
-  focus(): Promise<void> {
-    return this.tab.evaluate((index) => members[index]!.view.focus(), this.index);
+  async focus(): Promise<void> {
+    await this.tab.evaluate((index) => members[index]!.view.focus(), this.index);
+    await this.#settle();
+  }
+
+  /** For 200 ms after it gets the focus, ProseMirror takes a jump to the document's start for the browser's mistake. */
+  #settle(): Promise<void> {
+    return this.tab.evaluate(() => new Promise((resolve) => setTimeout(resolve, 201)));
   }
 
   tool(name: string): Locator {
@@ -163,7 +170,7 @@ function readBoth(index: number): { shown: string[]; engine: string[] } {
   const spell = (node: Node): string => {
     if (!(node instanceof HTMLElement)) return node.textContent ?? "";
     if (node.dataset["type"]) return node.dataset["type"] === "object" ? "\ufffc" : "";
-    if (node.tagName === "BR") return node.className ? "" : "\u2028";
+    if (node.tagName === "BR") return node.classList.contains("ProseMirror-trailingBreak") ? "" : "\u2028";
     return [...node.childNodes].map(spell).join("");
   };
   const paragraphs = [...view.dom.querySelectorAll<HTMLElement>("p, h1, h2, h3, h4, h5, h6")];

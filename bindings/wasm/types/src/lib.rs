@@ -50,6 +50,7 @@ pub fn declarations() -> String {
         view::TrackedChange,
         operations::Omissions,
         lychgate::Proposal,
+        lychgate::Authorship,
         lychgate::Change,
         lychgate::Grave,
         lychgate::Presence,
