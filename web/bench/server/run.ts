@@ -4,7 +4,8 @@ import { once } from "node:events";
 import { cpus, loadavg } from "node:os";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { end, inCheckout, launch, scratchFolder, Server } from "../../tests/online/support/programs.js";
+import { Postgres } from "../../tests/online/support/postgres.js";
+import { endAll, inCheckout, launch, scratchFolder, Server } from "../../tests/online/support/programs.js";
 import type { Figures, Load } from "./typists.js";
 
 const SCENES = [
@@ -13,9 +14,9 @@ const SCENES = [
 ];
 const TARGET = 3;
 
-async function startHost(engine: Load["engine"], documents: number) {
+async function startHost(engine: Load["engine"], documents: number, database: string | undefined) {
   if (engine === "Lychgate") {
-    const server = await Server.start({ log: "info", "commit-milliseconds": process.env["COMMIT_MILLISECONDS"] });
+    const server = await Server.start({ database, "commit-milliseconds": process.env["COMMIT_MILLISECONDS"] });
     for (let document = 0; document < documents; document++) await server.create(`d${document}`);
     return server;
   }
@@ -29,9 +30,9 @@ async function startHost(engine: Load["engine"], documents: number) {
   return { process: host, address: `127.0.0.1:${port}` };
 }
 
-async function measure(engine: Load["engine"], scene: (typeof SCENES)[number]): Promise<Figures> {
-  const host = await startHost(engine, scene.documents);
-  const load: Load = { ...scene, engine, address: host.address, pid: host.process.pid! };
+async function measure(engine: Load["engine"], scene: (typeof SCENES)[number], postgres?: Postgres): Promise<Figures> {
+  const host = await startHost(engine, scene.documents, postgres?.url);
+  const load: Load = { ...scene, engine, address: host.address, pid: host.process.pid!, databasePid: postgres?.pid };
   const script = fileURLToPath(new URL("typists.js", import.meta.url));
   const typists = launch(process.execPath, [script, JSON.stringify(load)], {
     stdio: ["ignore", "pipe", "inherit"],
@@ -40,7 +41,7 @@ async function measure(engine: Load["engine"], scene: (typeof SCENES)[number]): 
   let output = "";
   typists.stdout!.on("data", (data) => (output += String(data)));
   await once(typists, "close");
-  await end(host.process);
+  await endAll();
   if (typists.exitCode !== 0) throw new Error(`the typists of ${engine} have failed`);
   return JSON.parse(output) as Figures;
 }
@@ -49,9 +50,12 @@ console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, l
 let met = 0;
 for (const scene of SCENES) {
   const [ours, theirs] = [await measure("Lychgate", scene), await measure("Hocuspocus", scene)];
+  const columns: Record<string, Figures> = { Lychgate: ours, Hocuspocus: theirs };
+  if (scene.documents > 1) columns["on PostgreSQL"] = await measure("Lychgate", scene, await Postgres.create());
   console.log(`\n${scene.name}, ${scene.keysPerSecond} keys a second each`);
-  const rows = Object.keys(ours) as (keyof Figures)[];
-  console.table(Object.fromEntries(rows.map((row) => [row, { Lychgate: ours[row], Hocuspocus: theirs[row] }])));
+  const rowOf = (row: string) =>
+    Object.entries(columns).map(([name, figures]) => [name, figures[row as keyof Figures]]);
+  console.table(Object.fromEntries(Object.keys(ours).map((row) => [row, Object.fromEntries(rowOf(row))])));
   const speed = ours["edits for a CPU-second"] / theirs["edits for a CPU-second"];
   const thrift = theirs["peak memory, MB"] / ours["peak memory, MB"];
   console.log(`${speed.toFixed(1)} × the edits for a CPU-second, in 1/${thrift.toFixed(1)} of the memory`);

@@ -9,8 +9,8 @@ import { pathToFileURL } from "node:url";
 import { provide } from "../../tests/online/support/members.js";
 import { inCheckout, token, until } from "../../tests/online/support/programs.js";
 
-const WARM_UP_TIME = 10_000;
-const MEASURED_TIME = 30_000;
+const WARM_UP_TIME = 5000;
+const MEASURED_TIME = 20_000;
 const PROSE = "the quick brown fox jumps over the lazy dog ";
 /** Linux counts a process's time in hundredths of a second. */
 const TICKS_PER_SECOND = 100;
@@ -19,6 +19,7 @@ export interface Load {
   engine: "Lychgate" | "Hocuspocus";
   address: string;
   pid: number;
+  databasePid: number | undefined;
   documents: number;
   members: number;
   typists: number;
@@ -89,13 +90,23 @@ async function fill(name: string) {
   };
 }
 
+/** The processor time of a process and of its children. */
+function secondsOf(pid: number): number {
+  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1]!.split(" ").slice(11, 15).map(Number);
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
+  return children.reduce(
+    (sum, child) => sum + secondsOf(Number(child)),
+    ticks.reduce((a, b) => a + b) / TICKS_PER_SECOND,
+  );
+}
+
 function sample() {
-  const fields = readFileSync(`/proc/${load.pid}/stat`, "utf8").split(") ")[1]!.split(" ");
   const { user, system } = process.cpuUsage();
   return {
     pressed,
     time: performance.now() / 1000,
-    server: (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND,
+    server: secondsOf(load.pid),
+    database: load.databasePid ? secondsOf(load.databasePid) : 0,
     typists: (user + system) / 1e6,
     machine: cpus().reduce((sum, { times }) => sum + times.user + times.nice + times.sys, 0) / 1000,
   };
@@ -139,9 +150,10 @@ const figures = {
   "key to the others, median ms": round(delays.percentile(50) / 1000),
   "key to the others, 99th percentile ms": round(delays.percentile(99) / 1000),
   "cores busy with the server": round(spent("server") / spent("time")),
+  "cores busy with PostgreSQL": round(spent("database") / spent("time")),
   "cores busy with the members": round(spent("typists") / spent("time")),
   "cores busy with anything else": round(
-    Math.max(0, spent("machine") - spent("server") - spent("typists")) / spent("time"),
+    Math.max(0, spent("machine") - spent("server") - spent("database") - spent("typists")) / spent("time"),
   ),
 };
 export type Figures = typeof figures;

@@ -85,7 +85,7 @@ test("without any configuration, two people open one address and write together"
   await shows(bob, "Bread");
   await type(bob, "End", " and cheese");
   await shows(ann, " and cheese");
-  await shows(ann, `Guest ${await memberOf(bob)}`);
+  await ann.locator(`[data-name="Guest ${await memberOf(bob)}"]`).waitFor({ state: "attached" });
   assert.equal(await downloadText(plain, new URL(ann.url()).searchParams.get("document")!), "Bread and cheese");
 });
 

@@ -6,12 +6,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Editor } from "lychgate";
 import { BareSocket, downloadText, endEverything, insertPicture, Member } from "./support/members.js";
 import { Postgres } from "./support/postgres.js";
-import { end, Server, token, until } from "./support/programs.js";
+import { end, scratchFolder, Server, token, until } from "./support/programs.js";
 
 const FAULTS = { kill: 64, freeze: 12, database: 14, slowMember: 10, drain: 10 };
 const SETTINGS = { retention: 100, "snapshot-revisions": 150, "patience-seconds": 2, "requests-per-second": 1000 };
 const TYPISTS = 3;
-const KEY_TIME = 120;
+const KEY_TIME = 240;
 const TAKEOVER_TIME = 5000;
 /** Every key is a character of its own, from here on, so that a lost or doubled one shows. */
 const FIRST_KEY = 0x4e00;
@@ -24,7 +24,9 @@ const pick = <T>(items: readonly T[]) => items[below(items.length)]!;
 after(endEverything);
 
 const postgres = await Postgres.create();
-const start = () => Server.start({ database: postgres.url, ...SETTINGS });
+// A server without a page starts sooner.
+const page = scratchFolder();
+const start = () => Server.start({ database: postgres.url, page, ...SETTINGS });
 const servers = await Promise.all([start(), start(), start()]);
 const everStarted = [...servers];
 /** What a load balancer's health checks would leave. */
@@ -168,11 +170,13 @@ test("no acknowledged edit is lost or doubled, and all members converge", { time
 
   const plan = Object.entries(FAULTS).flatMap(([kind, count]) => Array<string>(count).fill(kind));
   while (plan.length > 0) {
-    await faults[plan.splice(below(plan.length), 1)[0] as keyof typeof FAULTS]();
+    const [kind, begin] = [plan.splice(below(plan.length), 1)[0] as keyof typeof FAULTS, performance.now()];
+    await faults[kind]();
     for (const server of servers)
       await until("a server is healthy", async () => (await server.request("GET", "/health")).ok);
     await Promise.all(rooms.map((room) => room.works()));
     if (plan.length % 10 === 0) await pick(rooms).assertStored();
+    console.log(`${kind}: all write again after ${Math.round(performance.now() - begin)} ms; ${plan.length} to go`);
     await sleep(below(100));
   }
 

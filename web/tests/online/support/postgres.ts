@@ -1,15 +1,18 @@
 // A PostgreSQL of the tests' own, in a scratch folder.
 
 import { type ChildProcess, execFile, execFileSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { chownSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { randomUUID } from "node:crypto";
 import { end, launch, scratchFolder, until } from "./programs.js";
 
-const tool = (name: string) => join(process.env["POSTGRES_PROGRAMS"] ?? "", name);
+// Debian keeps its programs out of the PATH.
+const DEBIAN = "/usr/lib/postgresql";
+const version = existsSync(DEBIAN) && Math.max(...readdirSync(DEBIAN).map(Number));
+const tool = (name: string) => (version ? `${DEBIAN}/${version}/bin/${name}` : name);
 const idOf = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
 
 export class Postgres {
@@ -47,6 +50,10 @@ export class Postgres {
 
   get tcpUrl(): string {
     return `postgres://lychgate:${this.#password}@127.0.0.1:${this.#port}/postgres`;
+  }
+
+  get pid(): number {
+    return this.#process.pid!;
   }
 
   get certificate(): string {

@@ -49,7 +49,7 @@ export function launch(program: string, flags: string[], options: SpawnOptions =
 
 /** Gives the exit code. */
 export async function end(child: ChildProcess, signal: NodeJS.Signals = lastSignal(child)): Promise<number | null> {
-  if (running.has(child)) await Promise.all([once(child, "exit"), child.kill(signal)]);
+  if (running.has(child) && child.kill(signal)) await once(child, "exit");
   return child.exitCode;
 }
 
@@ -110,7 +110,8 @@ export class Server {
   }
 
   request(method: string, path: string, bearer?: string, body?: Uint8Array): Promise<Response> {
-    const headers = bearer === undefined ? undefined : { authorization: `Bearer ${bearer}` };
+    // A connection that is used again may be one that the server is just closing as idle.
+    const headers = { connection: "close", ...(bearer && { authorization: `Bearer ${bearer}` }) };
     const signal = AbortSignal.timeout(60_000);
     return fetch(`http://${this.address}${path}`, { method, headers, body: body as BodyInit | undefined, signal });
   }
