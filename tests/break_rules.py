@@ -24,12 +24,12 @@ BREAKS = [
      "(rival.depth == write.depth && loses)", "(rival.depth == write.depth && loses && !loses)"),
     ("a new column does not shift the cells of the rows", "ops/src/transform/shift.rs",
      "{ level.saturating_sub(1) } else { level }", "{ level } else { level }"),
-    ("moved blocks leave the new half of a split behind", "ops/src/transform/moves.rs",
-     "if range.contains(&split.at.parent().into()) => 1,", "if range.contains(&split.at.parent().into()) => 0,"),
+    ("a block does not fall back from a removed row", "core/src/tree/places/choice.rs",
+     ".filter(|_| !is_removed(element))", ".filter(|_| !is_removed(element) || room > 0)"),
     ("undo does not retract values", "ops/src/invert.rs",
      "if transaction.tree().has_values_of(change) {", "if !transaction.tree().has_values_of(change) {"),
 ]
-SESSIONS = ["undone_exactly", "block_moves_never"]
+SESSIONS = ["undone_exactly", "nothing_is_lost"]
 
 
 def sessions_pass(project):

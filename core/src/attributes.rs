@@ -21,6 +21,11 @@ pub const PLACE: &str = "~place";
 #[doc(hidden)]
 pub const LINK: &str = "~link";
 
+#[inline]
+fn is_of_moves(key: &str) -> bool {
+    key == PLACE || key == crate::JOINS
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Attribute {
     key: Atom,
@@ -96,15 +101,22 @@ impl Attributes {
         self.find(key).is_some()
     }
 
-    /// Every key that has a value, in order.
+    /// Every key that has a value, in order. Where a block was moved to is the tree's own business, and is left out.
     pub fn iter(&self) -> impl Iterator<Item = (&Atom, &Atom)> {
-        self.all().iter().filter_map(|attribute| Some((&attribute.key, attribute.shown.as_ref()?)))
+        self.all()
+            .iter()
+            .filter(|attribute| !is_of_moves(&attribute.key))
+            .filter_map(|attribute| Some((&attribute.key, attribute.shown.as_ref()?)))
     }
 
     /// The values of the keys that `keep` accepts, without their history.
     #[must_use]
     pub fn plain(&self, keep: impl Fn(&str) -> bool) -> Self {
-        if self.all().iter().all(|attribute| attribute.history.is_empty() && keep(&attribute.key)) {
+        if self
+            .all()
+            .iter()
+            .all(|attribute| attribute.history.is_empty() && keep(&attribute.key) && !is_of_moves(&attribute.key))
+        {
             return self.clone();
         }
         self.iter().filter(|(key, _)| keep(key)).map(|(key, value)| (key.clone(), value.clone())).collect()

@@ -6,6 +6,7 @@ use std::error::Error;
 use fastrand::Rng;
 use lychgate::operations::Operation;
 use lychgate::script::Session;
+use lychgate::view::Paragraph;
 use lychgate::{ChangeId, Editor, Format, MemberId};
 use serde_json::json;
 
@@ -50,7 +51,7 @@ struct Member {
 
 /// A step of the script that shows a fault.
 enum Line {
-    Edit(Operation),
+    Edit(Box<Operation>),
     Plain(&'static str),
     With(&'static str, &'static str, u32),
     Revert(ChangeId),
@@ -104,7 +105,13 @@ impl Play {
         self.settle()?;
         let editor = self.session.editor("a")?;
         let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
-        if self.plan.is_thorough && Editor::open(&file, MemberId(1))?.document().text() != editor.document().text() {
+        // Concurrent edits can uncover a cell that has no paragraph, and opening gives such a cell an empty one.
+        let texts = |editor: &Editor| {
+            let is_empty_cell =
+                |x: &Paragraph<'_>| x.text().is_empty() && x.path().is_some_and(|path| path.matches('/').count() > 3);
+            editor.document().paragraphs().iter().filter(|x| !is_empty_cell(x)).map(Paragraph::text).collect::<Vec<_>>()
+        };
+        if self.plan.is_thorough && texts(&Editor::open(&file, MemberId(1))?) != texts(editor) {
             return Err("saving and opening changed the text".into());
         }
 
@@ -210,13 +217,13 @@ impl Play {
         let (edit, depth) = (edits::pick(random, self.plan.groups, editor, &mut self.fresh), editor.undo_depth());
         match editor.apply(edit.clone()) {
             Err(fault @ lychgate::Error::Edit(lychgate::EditError::Refused(_))) => {
-                self.note(member, Line::Edit(edit));
+                self.note(member, Line::Edit(edit.into()));
                 Err(format!("an operation was lowered to an invalid step: {fault}").into())
             }
             Err(_) => Ok(()),
             Ok(id) => {
                 let (is_step, can_redo) = (editor.undo_depth() > depth, editor.can_redo());
-                self.note(member, Line::Edit(edit));
+                self.note(member, Line::Edit(edit.into()));
                 let before = self.members[member].mirror.sight();
                 self.look(member)?;
                 let Member { mirror, undo, redo } = &mut self.members[member];

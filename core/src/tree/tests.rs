@@ -95,6 +95,6 @@ fn a_merged_paragraph_stands_alone_while_a_block_is_between() {
 #[test]
 fn the_check_notices_a_stale_count() {
     let mut tree = tree_of(&[paragraph("a")]);
-    tree.arena.elements[tree.roots[0]].inner.steps += 1;
+    tree.arena.elements[tree.roots[0]].inner.steps.0 += 1;
     assert_eq!(tree.check(), Err("Block at body has a stale weight".into()));
 }

@@ -238,7 +238,7 @@ impl<'a> ElementRef<'a> {
                 _ => {}
             }
         }
-        Node::element(self.kind(), self.name().clone(), self.attributes().plain(|key| key != crate::PLACE), children)
+        Node::element(self.kind(), self.name().clone(), self.attributes().plain(|_| true), children)
     }
 }
 

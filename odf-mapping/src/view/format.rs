@@ -1,6 +1,6 @@
 //! How characters and paragraphs are formatted.
 
-use lychgate_core::{Attributes, ElementRef, JOINS, PLACE};
+use lychgate_core::{Attributes, ElementRef};
 
 use crate::model::keys::{self, LINK, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG};
 use crate::model::lists::{Member, Role};
@@ -49,10 +49,7 @@ pub struct ParagraphFormat {
 impl ParagraphFormat {
     pub(super) fn of(paragraph: ElementRef<'_>) -> Self {
         let place = Member::of(paragraph).map(|member| (member.level as u32, member.role()));
-        Self {
-            attributes: paragraph.attributes().plain(|key| !keys::is_list_place(key) && key != PLACE && key != JOINS),
-            place,
-        }
+        Self { attributes: paragraph.attributes().plain(|key| !keys::is_list_place(key)), place }
     }
 
     /// The name of its style.

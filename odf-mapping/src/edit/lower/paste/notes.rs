@@ -36,7 +36,7 @@ impl Barred {
             let Child::Element(element) = child else { return true };
             let is_barred = (self.notes && &*element.name == NOTE) || (self.comments && &*element.name == COMMENT);
             removed += if is_barred { 1 } else { self.inside(&element.name).remove_from(element) };
-            !is_barred && !(self.comments && &*element.name == "office:annotation-end")
+            !(is_barred || (self.comments && &*element.name == "office:annotation-end"))
         });
         removed
     }
