@@ -102,7 +102,7 @@ fn undo_restores_the_selection_mapped_through_the_edits_of_others() -> Test {
     session.edit("a", Backspace::new(7).length(-3))?.editor("a")?.select(0, 0)?;
     session.edit("b", InsertText::new(2, "++"))?.sync()?.undo("a")?.sync()?.expect_text("on++e two three")?;
     assert_eq!(selection(session.editor("b")?, 1), Some((9, -3)));
-    assert_eq!(selection(session.redo("a")?.editor("a")?, 1), Some((0, 0)));
+    assert_eq!(selection(session.redo("a")?.editor("a")?, 1), Some((6, 0)), "redo goes to the change");
     Ok(())
 }
 

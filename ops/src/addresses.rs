@@ -1,7 +1,7 @@
 //! Between the steps that lowering makes, which name nodes by their paths, and those that travel, which use addresses.
 //! The two differ only where blocks were moved.
 
-use lychgate_core::{Child, ElementRef, Kind, PLACE, Range, Tree};
+use lychgate_core::{Child, ElementRef, JOINS, Kind, Node, PLACE, Range, Tree};
 use smallvec::smallvec;
 
 use crate::{Attribute, Error, Follows, InsertLike, Move, Schema, Step, Steps, Write};
@@ -32,6 +32,17 @@ pub(crate) fn to_addresses(tree: &Tree, mut step: Step) -> Result<Steps, Error> 
     }
     step.paths_mut().try_for_each(|path| tree.address(path).map(|address| *path = address))?;
     Ok(smallvec![step])
+}
+
+/// Whether a step only keeps track of a move. That is the tree's own business, of which a schema need know nothing.
+#[inline]
+pub(crate) fn is_of_moves(step: &Step) -> bool {
+    let is_place = |node: &Node| matches!(node, Node::Element(x) if x.kind == Kind::Place && x.attributes.is_empty() && x.children.is_empty());
+    match step {
+        Step::Insert(insert) => insert.content.nodes().iter().all(is_place),
+        Step::Attribute(Attribute::Write(write)) => matches!(&*write.key, PLACE | JOINS),
+        _ => false,
+    }
 }
 
 /// Asks a schema about a step with paths. Schemas see an insertion and its values apart.

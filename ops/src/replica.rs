@@ -206,7 +206,9 @@ impl Transaction<'_> {
 
     #[inline]
     pub(crate) fn check(&self, step: &Step) -> Result<(), Error> {
-        self.schema.map_or(Ok(()), |schema| addresses::check(schema, self.tree(), step))
+        self.schema
+            .filter(|_| !addresses::is_of_moves(step))
+            .map_or(Ok(()), |schema| addresses::check(schema, self.tree(), step))
     }
 
     /// Pushes the step that gives a range a value, or takes the attribute away.

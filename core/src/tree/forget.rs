@@ -183,15 +183,23 @@ impl Tree {
         }
     }
 
+    /// Whether this is a paragraph that is buried for good and holds nothing. Edits pass over it, or it could never go.
+    pub(super) fn is_as_good_as_forgotten(&self, key: ElementKey) -> bool {
+        let paragraph = self.data(key);
+        paragraph.kind == Kind::Paragraph
+            && !paragraph.lasting.is_empty()
+            && self.view(key).children().all(|slot| slot.id == NodeId::FORGOTTEN)
+    }
+
     /// A paragraph goes once it is buried for good, holds nothing, and no undo can change it.
     fn forget_paragraph(&mut self, key: ElementKey) {
         let Some(paragraph) = self.arena.elements.get(key).filter(|x| x.kind == Kind::Paragraph) else { return };
         let (view, attributes) = (self.view(key), &paragraph.attributes);
-        let is_final = !paragraph.lasting.is_empty() && paragraph.listings == 0 && !attributes.has_history();
+        let is_final = paragraph.listings == 0 && !attributes.has_history();
         let is_plain = paragraph.name.is_empty() && !attributes.mentions(PLACE) && attributes.get(JOINS).is_none();
         if is_final
             && is_plain
-            && view.children().all(|slot| slot.id == NodeId::FORGOTTEN)
+            && self.is_as_good_as_forgotten(key)
             && let Some(parent) = view.parent()
         {
             let stub = Stub { holds: paragraph.lasting, attributes: attributes.clone() };

@@ -118,7 +118,7 @@ fn pack_ledger<T: Copy>(out: &mut Packer, ledger: &Ledger<T>, tag: impl Fn(T) ->
         heads.count(account.nodes.len());
         for (ids, own) in &account.nodes {
             starts.near(ids.start, &mut start);
-            lengths.number(ids.end - ids.start);
+            lengths.number(ids.end.saturating_sub(ids.start));
             lengths.number(tag(*own));
         }
     }

@@ -6,6 +6,7 @@ use lychgate_core::{ChangeId, Claim, IdRange, Kind, Located, MemberId, NodeId, R
 
 use super::anchors::{FORGOTTEN, ids_in, nodes_at};
 use super::{Schema, Sequencer};
+use crate::addresses::is_of_moves;
 use crate::{Attribute, EditTag, History, Move, Step, Write};
 
 /// A change that is about to be ordered.
@@ -151,6 +152,6 @@ impl Schema for Gate<'_> {
                 *lead = Lead::of(tree, step);
             }
         }
-        self.schema.check_transformed(tree, step)
+        if is_of_moves(step) { Ok(()) } else { self.schema.check_transformed(tree, step) }
     }
 }

@@ -197,7 +197,7 @@ impl Tree {
         let mut ranges = SmallVec::<[Range; 1]>::new();
         for slot in parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end()) {
             let start = match slot.element() {
-                Some(block) if block.kind() == Kind::Place => continue,
+                Some(block) if block.kind() == Kind::Place || self.is_as_good_as_forgotten(block.key) => continue,
                 Some(block) if self.data(block.key).away.is_some() => self.address_of(block.key),
                 None if slot.id == crate::NodeId::FORGOTTEN => continue,
                 _ => address.child(self.address_at(container, slot.offset)),

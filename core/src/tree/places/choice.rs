@@ -43,7 +43,8 @@ impl Tree {
 
     /// Whether a place is always in sight and inside no block.
     fn is_certain(&self, place: ElementKey) -> bool {
-        self.arena.parent(place) == Some(self.roots[0]) && !self.data(place).attributes.mentions(PLACE)
+        let data = self.data(place);
+        self.arena.parent(place) == Some(self.roots[0]) && data.away.is_none() && !data.attributes.mentions(PLACE)
     }
 
     /// Also returns those of the blocks whose place is uncertain.

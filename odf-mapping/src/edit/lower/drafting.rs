@@ -59,6 +59,27 @@ impl Draft {
         }
     }
 
+    /// Makes one write of those that give neighbours the same value. Of two concurrent writes the narrower wins, so a
+    /// selection has to travel as one range.
+    pub(super) fn join_writes(&mut self) {
+        let (mut joined, mut last_of) = (Vec::new(), foldhash::HashMap::<Atom, usize>::default());
+        for step in self.steps.drain(..) {
+            if let Step::Attribute(Attribute::Write(next)) = &step {
+                if let Some(Step::Attribute(Attribute::Write(last))) =
+                    last_of.get(&next.key).and_then(|x| joined.get_mut(*x))
+                    && (&last.value, last.follows_merge) == (&next.value, next.follows_merge)
+                    && last.range.start.with_offset(last.range.end()) == next.range.start
+                {
+                    last.range.len += next.range.len;
+                    continue;
+                }
+                last_of.insert(next.key.clone(), joined.len());
+            }
+            joined.push(step);
+        }
+        self.steps = joined;
+    }
+
     /// Writes on one element, unless it has the value already.
     pub(super) fn ensure(&mut self, element: ElementRef<'_>, key: &str, value: Option<&str>) {
         if element.attribute(key) != value {

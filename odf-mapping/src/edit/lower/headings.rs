@@ -21,6 +21,7 @@ pub(crate) fn set_paragraph_style(transaction: &mut Transaction<'_>, operation: 
         }
         let span = Span::of(tree, &operation.position, operation.length.unwrap_or(0))?;
         span.paragraphs(tree)?.into_iter().for_each(|paragraph| give_style(draft, paragraph, &operation.style_name));
+        draft.join_writes();
         Ok(())
     })
 }
@@ -92,6 +93,7 @@ pub(crate) fn set_heading(transaction: &mut Transaction<'_>, operation: &SetHead
             replace_style(draft, paragraph, style);
             give_level(draft, paragraph, level);
         }
+        draft.join_writes();
         Ok(())
     })
 }
