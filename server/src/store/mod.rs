@@ -64,7 +64,7 @@ pub struct Store {
 
 enum Database {
     Sqlite(Sqlite),
-    Postgres(Postgres),
+    Postgres(Box<Postgres>),
 }
 
 impl Store {
@@ -81,7 +81,7 @@ impl Store {
                 deletions: deletions.clone(),
             };
             keeper.start().await?;
-            Database::Postgres(postgres)
+            Database::Postgres(Box::new(postgres))
         } else if settings.database.contains("://") {
             return Err(StoreError::other("the database must be a SQLite file or a postgres:// URL"));
         } else {
