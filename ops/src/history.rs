@@ -238,6 +238,13 @@ impl History {
         self.lanes.iter().map(|(member, lane)| (*member, count(lane))).collect()
     }
 
+    pub(crate) fn retained_among(&self, changes: &Clock) -> impl Iterator<Item = ChangeId> {
+        self.lanes.iter().flat_map(move |(member, lane)| {
+            let ids = (lane.trimmed..lane.next_serial()).map(move |serial| ChangeId::new(*member, serial));
+            ids.take_while(move |id| changes.contains(*id))
+        })
+    }
+
     pub(crate) fn forget(&mut self, expired: &Clock) {
         for (member, lane) in &mut self.lanes {
             while expired.contains(ChangeId::new(*member, lane.trimmed)) && lane.records.pop_front().is_some() {

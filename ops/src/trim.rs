@@ -10,6 +10,14 @@ use lychgate_core::{ChangeId, IdRange, Tree, Unsent};
 use crate::apply::{first_made, rewind_watched};
 use crate::{Error, Move, Replica, Retained, Revision, Schema, Step, Steps, apply};
 
+/// When a trim forgets what its changes removed and overwrote. Their undo steps go at once in either case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forgetting {
+    Now,
+    /// At a later trim. Until then no undo is void for this one.
+    Later,
+}
+
 #[inline]
 pub(crate) fn names_expired(tree: &Tree, step: &Step) -> bool {
     step.switched().is_some_and(|change| tree.is_expired(change))
@@ -68,13 +76,17 @@ impl Replica {
     pub(crate) fn forget(
         &mut self,
         horizon: Revision,
+        forgetting: Forgetting,
         oldest_pending: ChangeId,
         pending: &[Steps],
     ) -> Result<Vec<ChangeId>, Error> {
         let expired = self.history.up_to(horizon);
+        let mut pinned = BTreeSet::new();
+        if forgetting == Forgetting::Later {
+            pinned.extend(self.history.retained_among(&expired).chain(self.history.pinned.iter().copied()));
+        }
         self.history.forget(&expired);
-        let pinned: BTreeSet<ChangeId> =
-            self.history.named_by_acknowledged().filter(|x| expired.contains(*x)).collect();
+        pinned.extend(self.history.named_by_acknowledged().filter(|x| expired.contains(*x)));
         let id = |index: usize| ChangeId::new(oldest_pending.author(), oldest_pending.serial() + index as u32);
 
         let mut void = Vec::new();

@@ -16,6 +16,8 @@ pub(super) struct Connection {
     pub(super) hash: Option<Fingerprint>,
     /// The newest revision that they are known to have. Their next message may be made on it.
     pub(super) needs: Revision,
+    /// The newest revision on which they have sent all that they had.
+    pub(super) confirmed: Revision,
     pub(super) bridge: Option<Bridge>,
     pub(super) prompt: Option<Prompt>,
     pub(super) ending: Option<Ending>,
@@ -47,5 +49,9 @@ pub(super) enum Ending {
 impl Connection {
     pub(super) fn ended(ending: Ending) -> Self {
         Self { ending: Some(ending), needs: Revision(u32::MAX), next_news: u64::MAX, ..Self::default() }
+    }
+
+    pub(super) fn confirm(&mut self, revision: Revision) {
+        (self.needs, self.confirmed) = (self.needs.max(revision), self.confirmed.max(revision));
     }
 }

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::client::{Client, Link};
 use super::{Observer, Origin};
+use crate::trim::Forgetting;
 use crate::wire::{Arrived, Down, Entry, Reader, Receipt, open_message, read_batch};
 use crate::{EditTag, Error, Retained, Revision, Step, Steps, transform_all};
 
@@ -129,7 +130,8 @@ impl Client {
                 self.apply_ordered(self.member, change.label, &change.steps, observer)?;
                 self.acknowledge(0, receipt);
             }
-            Entry::Trim(horizon) => self.take_trim(horizon, bytes, observer)?,
+            Entry::Trim(horizon) => self.take_trim(horizon, Forgetting::Now, bytes, observer)?,
+            Entry::SparingTrim(horizon) => self.take_trim(horizon, Forgetting::Later, bytes, observer)?,
             Entry::EarlierTrim(horizon) => self.take_earlier_trim(horizon, observer)?,
             Entry::Selection(member, ends) => self.take_selection(member, ends, observer),
             Entry::Profile(member, profile) => self.take_profile(member, profile, observer),

@@ -73,7 +73,7 @@ impl Sequencer {
             Some(kept) if (self.revision().0 - self.session.horizon.0) / 2 > kept => {
                 self.trim(Revision(self.revision().0 - kept))
             }
-            _ => Ok(()),
+            _ => self.forget_spared(),
         }
     }
 
@@ -128,7 +128,7 @@ impl Sequencer {
         self.ensure_past(revision)?;
         let has_all_own = self.author(member).last_revision <= revision;
         if let Some(connection) = self.connections.get_mut(&member) {
-            connection.needs = connection.needs.max(revision);
+            connection.confirm(revision);
             connection.bridge.take_if(|_| has_all_own);
         }
         Ok(())
@@ -140,7 +140,7 @@ impl Sequencer {
         let is_placed = base >= self.log.start.max(self.session.renumbered)
             && serial.0 <= self.replica().history.next_id(member).serial();
         let Some(connection) = self.connections.get_mut(&member).filter(|_| is_placed) else { return Ok(None) };
-        connection.needs = connection.needs.max(base);
+        connection.confirm(base);
         let mut bridge = connection.bridge.take_if(|bridge| bridge.reaches(base));
         if last_own <= base {
             bridge = Some(Bridge::starting_at(base));

@@ -72,6 +72,7 @@ impl Client {
     /// Has all sent again that the sequencer may lack.
     pub(super) fn resend(&mut self) {
         self.pending.rewind();
+        self.must_confirm_trim |= !self.tree().pinned().is_empty();
         self.presences.selection_is_unsent |= self.presences.has_sent_selection;
         self.presences.profile_is_unsent |= self.presences.has_sent_profile;
     }

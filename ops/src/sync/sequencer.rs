@@ -12,6 +12,7 @@ use super::access::Gate;
 use super::connection::Connection;
 use super::feed::Feed;
 use super::log::Log;
+use crate::trim::Forgetting;
 use crate::wire::{Change, Entry, Fingerprint, Holder, Reader, Record, Records, Session, Tail, ensure_sendable, write};
 use crate::{Error, Replica, Retained, Revision};
 
@@ -33,6 +34,8 @@ pub struct Sequencer {
     pub(super) connections: BTreeMap<MemberId, Connection>,
     pub(super) feed: Feed,
     pub(super) retain: Option<u32>,
+    /// The first and the last of the trims whose content is not forgotten yet.
+    pub(super) sparing: Option<[Revision; 2]>,
     pub(super) can_recall: bool,
     /// The members whose need of old records the host has not been told.
     pub(super) recalls: BTreeSet<MemberId>,
@@ -92,6 +95,7 @@ impl Sequencer {
             connections: BTreeMap::new(),
             feed: Feed::default(),
             retain: None,
+            sparing: None,
             can_recall: false,
             recalls: BTreeSet::new(),
             encoded: Vec::new(),
@@ -158,7 +162,8 @@ impl Sequencer {
         }
         match Reader::new("log", record.entry).read_last()? {
             Entry::Change(author, change) => apply(&mut self.session, author, &change, Gate::open(&*self.schema))?,
-            Entry::Trim(horizon) => self.forget(horizon)?,
+            Entry::Trim(horizon) => self.forget(horizon, Forgetting::Now)?,
+            Entry::SparingTrim(horizon) => self.forget(horizon, Forgetting::Later)?,
             Entry::EarlierTrim(horizon) => self.renumber(horizon)?,
             _ => {}
         }

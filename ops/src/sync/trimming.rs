@@ -5,11 +5,15 @@ use std::collections::BTreeMap;
 use lychgate_core::{ChangeId, MemberId};
 
 use super::{Anchors, Client, Observer, Origin, Sequencer, carry};
+use crate::trim::Forgetting;
 use crate::wire::{Entry, Fingerprint, Session};
 use crate::{Error, Replica, Revision};
 
 /// How much of the log before the horizon is kept for connected members who have not confirmed it.
 const MAX_LAG_BYTES: usize = 4 << 20;
+
+/// For how many revisions trims wait for a member who is connected and does not confirm them.
+const MAX_SPARED_REVISIONS: u32 = 1000;
 
 type Selections = BTreeMap<MemberId, Anchors>;
 
@@ -34,9 +38,7 @@ impl Sequencer {
         self.ensure_past(horizon)?;
         let last_horizon = self.session.horizon;
         let horizon = horizon.max(last_horizon);
-        self.next_revision()?;
-        self.forget(horizon)?;
-        self.log_entry(&Entry::Trim(horizon), Fingerprint::default(), |_, _| Ok(()))?;
+        self.log_trim(horizon, if self.may_overtake_undo(horizon) { Forgetting::Later } else { Forgetting::Now })?;
 
         // A member who is connected gets until the next trim to fetch what this one drops, even if they leave.
         let slowest = self
@@ -53,10 +55,43 @@ impl Sequencer {
         Ok(())
     }
 
-    pub(super) fn forget(&mut self, horizon: Revision) -> Result<(), Error> {
+    /// Whether a connected member may be bringing back typed text that a trim would forget.
+    fn may_overtake_undo(&self, horizon: Revision) -> bool {
+        let has_waited_enough =
+            self.sparing.is_some_and(|[first, _]| self.revision().0 - first.0 > MAX_SPARED_REVISIONS);
+        // It takes one change to type, and another to remove.
+        if horizon.0 < 2 || has_waited_enough || self.connections.values().all(|x| x.ending.is_some()) {
+            return false;
+        }
+        let expired = self.replica().history.up_to(horizon);
+        self.replica().tree.graveyard().graves().any(|grave| expired.contains(grave))
+    }
+
+    /// Forgets what trims have spared, once every connected member has confirmed them.
+    #[inline]
+    pub(super) fn forget_spared(&mut self) -> Result<(), Error> {
+        let Some([_, last]) = self.sparing else { return Ok(()) };
+        let is_confirmed = self.connections.values().all(|x| x.ending.is_some() || x.confirmed >= last);
+        if is_confirmed { self.log_trim(self.session.horizon, Forgetting::Now) } else { Ok(()) }
+    }
+
+    fn log_trim(&mut self, horizon: Revision, forgetting: Forgetting) -> Result<(), Error> {
+        self.next_revision()?;
+        self.forget(horizon, forgetting)?;
+        let entry = match forgetting {
+            Forgetting::Now => Entry::Trim(horizon),
+            Forgetting::Later => Entry::SparingTrim(horizon),
+        };
+        self.log_entry(&entry, Fingerprint::default(), |_, _| Ok(()))
+    }
+
+    pub(super) fn forget(&mut self, horizon: Revision, forgetting: Forgetting) -> Result<(), Error> {
         self.session.ensure_horizon(horizon, "log")?;
-        let nobodys = ChangeId::new(MemberId(0), 0);
-        keeping(&mut self.feed.selections, &mut self.session.replica, |replica| replica.forget(horizon, nobodys, &[]))?;
+        let (nobodys, revision) = (ChangeId::new(MemberId(0), 0), self.revision().next());
+        let forget = |replica: &mut Replica| replica.forget(horizon, forgetting, nobodys, &[]);
+        keeping(&mut self.feed.selections, &mut self.session.replica, forget)?;
+        let first = self.sparing.map_or(revision, |[first, _]| first);
+        self.sparing = (forgetting == Forgetting::Later).then_some([first, revision]);
         self.session.horizon = horizon;
         Ok(())
     }
@@ -77,13 +112,14 @@ impl Client {
     pub(super) fn take_trim(
         &mut self,
         horizon: Revision,
+        forgetting: Forgetting,
         entry: &[u8],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
         self.session.ensure_horizon(horizon, "message")?;
         observer.before_trim(self.tree());
         let (oldest, own) = (self.oldest_pending(), self.presences.own.map(|own| (own, own.to_ends(self.tree()))));
-        let forget = |replica: &mut Replica| replica.forget(horizon, oldest, self.pending.steps());
+        let forget = |replica: &mut Replica| replica.forget(horizon, forgetting, oldest, self.pending.steps());
         let voided = keeping(&mut self.presences.others, &mut self.session.replica, forget)
             .map_err(|error| self.spoil(&error))?;
         self.set_anchors(own.and_then(|(own, ends)| own.after_trim(self.tree(), ends)?.settled(self.tree())));

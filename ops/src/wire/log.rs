@@ -13,6 +13,7 @@ const CHANGE: u8 = 0;
 const EARLIER_TRIM: u8 = 2;
 const TRIM: u8 = 3;
 const EARLIER_CHANGE: u8 = 4;
+const SPARING_TRIM: u8 = 9;
 
 /// One revision of the log.
 #[derive(Clone, Copy, Debug)]
@@ -123,7 +124,7 @@ impl<'a> Records<'a> {
         let entry = reader.rest;
         let author = match (reader.read()?, is_earlier) {
             (CHANGE, _) => Some(reader.read()?),
-            (EARLIER_TRIM, true) | (TRIM, false) => None,
+            (EARLIER_TRIM, true) | (TRIM | SPARING_TRIM, false) => None,
             _ => return Err(Error::damaged("log", "it holds an entry that is neither a change nor a trim")),
         };
         Ok(Record { revision, hash, author, lineage, is_earlier, entry })

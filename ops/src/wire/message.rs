@@ -96,6 +96,8 @@ pub(crate) enum Entry {
     Selection(MemberId, Option<Ends>),
     /// It takes no revision.
     Profile(MemberId, Option<CompactString>),
+    /// A trim that forgets nothing yet, so that undos under way still work. A later trim does.
+    SparingTrim(Revision),
 }
 
 impl Entry {
