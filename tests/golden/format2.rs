@@ -114,3 +114,10 @@ fn the_messages_have_every_kind_of_step_that_is_still_made() {
     bob.receive(&message("down-changes"), &mut census).unwrap();
     assert_eq!(census.0, (1..12).collect());
 }
+
+#[test]
+fn an_undo_after_a_sparing_trim_is_replayed_whole() {
+    let host = V2.host("start.snapshot", &V2.read("sparing.log"));
+    assert_eq!(host.sequencer.revision(), Revision(5));
+    assert_eq!(host.sequencer.document().text(), "mineOne gate\nTwo\nThree");
+}

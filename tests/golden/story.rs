@@ -76,6 +76,20 @@ fn afterwards(files: &mut Files, host: &mut Host, ann: &mut Editor) {
     files.insert("down-forgotten.message", host.messages_for(&crashed).remove(1));
     let long = Sequencer::from_xml(&"<text:p>gate</text:p>".repeat(2000)).unwrap();
     files.insert("deflated.snapshot", long.snapshot().unwrap());
+    files.insert("sparing.log", undo_under_way(&files["start.snapshot"]));
+}
+
+/// A log in which an undo comes between a sparing trim and the trim that forgets.
+fn undo_under_way(start: &[u8]) -> Vec<u8> {
+    let mut host = Host { sequencer: Sequencer::restore(start, &[]).unwrap().0, log: Vec::new() };
+    let mut ann = host.join(1);
+    ann.apply(Type::new(0, "mine")).unwrap();
+    ann.apply(RemoveText::new(0, 4)).unwrap();
+    host.settle(&mut [&mut ann]);
+    ann.undo().unwrap();
+    host.sequencer.trim(Revision(2)).unwrap();
+    host.settle(&mut [&mut ann]);
+    host.log
 }
 
 fn every_step(editor: &mut Editor) {

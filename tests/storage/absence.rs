@@ -142,3 +142,27 @@ fn a_silent_member_holds_only_so_much_of_the_log() {
     host.settle(&mut [&mut silent, &mut ann]);
     assert_eq!(text(&ann), "gates");
 }
+
+#[test]
+fn a_trim_forgets_removed_typing_when_all_have_confirmed_it_or_after_a_thousand_revisions() {
+    for is_silent in [false, true] {
+        let (mut host, mut ann, mut bob) = session();
+        insert(&mut ann, 0, "secret");
+        ann.apply(RemoveText::new(0, 6)).unwrap();
+        host.settle(&mut [&mut ann, &mut bob]);
+        host.sequencer.trim(host.sequencer.revision()).unwrap();
+        host.settle(&mut [&mut ann]);
+        assert_eq!((ann.undo_depth(), ann.graveyard().len()), (0, 1));
+
+        if is_silent {
+            (0..1001).for_each(|_| insert(&mut ann, 0, "a"));
+            host.settle(&mut [&mut ann]);
+            host.sequencer.trim(host.sequencer.revision()).unwrap();
+        } else {
+            bob.reconnect();
+            host.settle(&mut [&mut bob]);
+        }
+        host.settle(&mut [&mut ann]);
+        assert_eq!(ann.graveyard().len(), 0);
+    }
+}
