@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use lychgate_core::{ChangeId, Claim, IdRange, Kind, Range, Slot, Tree};
+use lychgate_core::{ChangeId, Claim, IdRange, Kind, PLACE, Range, Slot, Tree};
 
 use crate::brackets::move_back;
 use crate::{Attribute, Error, Move, Step, Transaction};
@@ -45,7 +45,9 @@ fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
             _ => ids.contains(parent.id()),
         };
         let is_place = |slot: Slot<'_>| slot.element().is_some_and(|element| element.kind() == Kind::Place);
-        let pieces = tree.pieces(*ids).filter(|piece| !is_structure(piece.parent) && !is_place(piece.slot));
+        // A block that was moved into such a container is no part of it, and outlives it if that move is undone.
+        let is_guest = |slot: Slot<'_>| slot.element().is_some_and(|element| element.attribute(PLACE).is_some());
+        let pieces = tree.pieces(*ids).filter(|x| (!is_structure(x.parent) || is_guest(x.slot)) && !is_place(x.slot));
         ranges.extend(pieces.map(|piece| Range::new(piece.path(), piece.slot.len)));
     }
     ranges.sort_unstable_by(|a, b| (Reverse(a.start.len()), &a.start).cmp(&(Reverse(b.start.len()), &b.start)));
