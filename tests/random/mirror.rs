@@ -30,8 +30,8 @@ pub(crate) struct Mirror {
     tables: BTreeMap<Handle, Vec<Vec<TableCell>>>,
     /// The containers around each paragraph that has been in sight.
     containers: BTreeMap<Handle, Vec<Handle>>,
-    /// The paragraphs that have stood in a container, or were split off one that had.
-    nested: BTreeSet<Handle>,
+    /// The containers in which each paragraph has stood, or the one that it was split off.
+    homes: BTreeMap<Handle, BTreeSet<Handle>>,
 }
 
 /// What the updates said beyond the document.
@@ -60,38 +60,64 @@ impl Mirror {
         editor.watch(true);
         let document = editor.document();
         let labels = document.labels().iter().map(|(handle, label)| (handle, label.into())).collect();
-        let (pieces, (containers, nested)) = (document.pieces(0..document.step_count()), Default::default());
-        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, nested };
+        let (pieces, (containers, homes)) = (document.pieces(0..document.step_count()), Default::default());
+        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, homes };
         mirror.note_containers(0, &pieces);
         mirror
     }
 
     /// A restored editor has the same handles.
     pub(crate) fn restart(&mut self, editor: &mut Editor) {
-        let nested = std::mem::take(&mut self.nested);
+        let homes = std::mem::take(&mut self.homes);
         *self = Self::new(editor);
-        self.nested.extend(nested);
+        homes.into_iter().for_each(|(paragraph, old)| self.homes.entry(paragraph).or_default().extend(old));
     }
 
     fn note_containers(&mut self, at: usize, pieces: &[Piece]) {
-        let before = self.units[..at].iter().rev().find(|(unit, depth)| matches!(unit, Unit::Start(..)) && *depth == 0);
-        let follows_nested = matches!(before, Some((Unit::Start(handle, _), _)) if self.nested.contains(handle) && self.containers[handle].is_empty());
+        let mut open = self.paragraphs_around(at);
         for piece in pieces {
-            if let PieceKind::Paragraph { handle, containers, .. } = piece.kind() {
-                let is_new = self.containers.insert(*handle, containers.clone()).is_none();
-                self.nested.extend((!containers.is_empty() || (is_new && follows_nested)).then_some(*handle));
-            }
+            let PieceKind::Paragraph { handle, containers, .. } = piece.kind() else { continue };
+            let depth = piece.depth() as usize;
+            let is_new = self.containers.insert(*handle, containers.clone()).is_none();
+            let is_split_off = |before: &&Handle| is_new && self.containers[before] == *containers;
+            let related = open.get(depth).filter(is_split_off).into_iter().chain(open.iter().take(depth));
+            let inherited: Vec<Handle> = related.flat_map(|other| &self.homes[other]).copied().collect();
+            self.homes.entry(*handle).or_default().extend(containers.iter().chain(&inherited));
+            open.truncate(depth);
+            open.push(*handle);
         }
     }
 
+    /// The last paragraph of each depth that starts before a unit.
+    fn paragraphs_around(&self, at: usize) -> Vec<Handle> {
+        let mut open = Vec::new();
+        for (unit, depth) in &self.units[..at] {
+            if let Unit::Start(handle, _) = unit {
+                open.truncate(*depth as usize);
+                open.push(*handle);
+            }
+        }
+        open
+    }
+
+    /// Whether a container in which the paragraph has stood is out of sight.
+    pub(crate) fn has_lost_a_home(&self, paragraph: Handle) -> bool {
+        let sight = self.sight();
+        self.homes[&paragraph].iter().any(|home| sight.containers.binary_search(home).is_err())
+    }
+
+    pub(crate) fn is_in_container(&self, paragraph: Handle) -> bool {
+        !self.homes[&paragraph].is_empty()
+    }
+
     pub(crate) fn sight(&self) -> Sight {
-        let (mut chars, mut containers, mut open) = (Vec::new(), BTreeSet::new(), Vec::new());
+        let (mut chars, mut containers, mut open) = (Vec::with_capacity(self.units.len()), Vec::new(), Vec::new());
         let mut lead = None;
         for (unit, depth) in &self.units {
             match unit {
                 Unit::Start(handle, _) => {
                     open.truncate(*depth as usize);
-                    open.push(self.nested.contains(handle));
+                    open.push(*handle);
                     containers.extend(&self.containers[handle]);
                 }
                 Unit::Text(unit @ 0xd800..0xdc00, _) => lead = Some(*unit),
@@ -103,7 +129,8 @@ impl Mirror {
                 Unit::Object(_) => {}
             }
         }
-        chars.sort_unstable();
+        chars.sort_unstable_by_key(|(c, _)| *c);
+        containers.sort_unstable();
         Sight { chars, containers }
     }
 
@@ -111,7 +138,9 @@ impl Mirror {
         match event {
             Event::Replaced { at, removed, inserted, .. } => {
                 self.units.splice(at as usize..(at + removed) as usize, units(&inserted));
-                self.note_containers(at as usize, &inserted);
+                if inserted.iter().any(|piece| matches!(piece.kind(), PieceKind::Paragraph { .. })) {
+                    self.note_containers(at as usize, &inserted);
+                }
             }
             Event::Restyled { at, pieces, .. } => {
                 for (old, new) in self.units[at as usize..].iter_mut().zip(units(&pieces)) {

@@ -6,7 +6,6 @@ use std::error::Error;
 use fastrand::Rng;
 use lychgate::operations::Operation;
 use lychgate::script::Session;
-use lychgate::view::Paragraph;
 use lychgate::{ChangeId, Editor, Format, MemberId};
 use serde_json::json;
 
@@ -105,14 +104,8 @@ impl Play {
         self.settle()?;
         let editor = self.session.editor("a")?;
         let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
-        // Concurrent edits can uncover a cell that has no paragraph, and opening gives such a cell an empty one.
-        let texts = |editor: &Editor| {
-            let is_empty_cell =
-                |x: &Paragraph<'_>| x.text().is_empty() && x.path().is_some_and(|path| path.matches('/').count() > 3);
-            editor.document().paragraphs().iter().filter(|x| !is_empty_cell(x)).map(Paragraph::text).collect::<Vec<_>>()
-        };
-        if self.plan.is_thorough && texts(&Editor::open(&file, MemberId(1))?) != texts(editor) {
-            return Err("saving and opening changed the text".into());
+        if self.plan.is_thorough {
+            validity::compare_reopened(editor.document(), Editor::open(&file, MemberId(1))?.document())?;
         }
 
         let mut random = Rng::with_seed(actions[0]);
@@ -270,7 +263,7 @@ impl Play {
         // The text of a merged cell moves on when its first row or column is removed.
         if self.plan.groups.contains(&Group::Tables) {
             let sight = mirror.sight();
-            chars.retain(|c| sight.chars.contains(&(*c, false)));
+            chars.retain(|c| sight.chars.iter().any(|x| x.0 == *c && !mirror.is_in_container(x.1)));
         }
         for (index, left) in chars.iter().enumerate() {
             if let Some(right) = chars[index + 1..].iter().find(|right| self.pairs.contains(&(**right, *left))) {
@@ -291,7 +284,9 @@ impl Play {
                 return Err("members have other documents or other cursors".into());
             }
         }
-        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight()))?;
+        let has_lost_a_home =
+            |author: MemberId, paragraph| self.members[author.0 as usize - 1].mirror.has_lost_a_home(paragraph);
+        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))?;
         if self.plan.is_thorough {
             self.session.expect_converged().map(drop)?
         } else {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use lychgate::view::{Block, Document, Paragraph, TableCell};
 use lychgate_odf::xml::Element;
 
 fn descendants(element: &Element) -> Vec<&Element> {
@@ -71,4 +72,29 @@ fn check_table(table: &Element) -> Result<(), &'static str> {
         }
     }
     if cover.iter().flatten().all(|count| *count == 1) { Ok(()) } else { Err("the spans of a table do not tile it") }
+}
+
+/// Concurrent edits can uncover a cell that has no paragraph. Opening gives each such cell an empty one, and changes no
+/// other.
+pub(crate) fn compare_reopened(saved: Document<'_>, reopened: Document<'_>) -> Result<(), &'static str> {
+    let cells: Vec<TableCell> = saved.tables().iter().flat_map(|table| table.cells()).flatten().collect();
+    let is_bare =
+        |cell: &TableCell| matches!(saved.block(cell.handle()), Some(Block::Container(x)) if x.units().is_empty());
+    let shows_nothing = |cell: &&TableCell| {
+        cell.span().is_some()
+            && is_bare(cell)
+            && cells.iter().filter(|x| x.shown_in() == Some(cell.handle())).all(is_bare)
+    };
+    let texts = |document: Document<'_>| document.paragraphs().iter().map(Paragraph::text).collect::<Vec<_>>();
+    let (saved, mut added) = (texts(saved), 0);
+    let mut rest = saved.iter().peekable();
+    for text in texts(reopened) {
+        match rest.next_if(|next| **next == text) {
+            Some(_) => {}
+            None if text.is_empty() => added += 1,
+            None => return Err("saving and opening changed the text"),
+        }
+    }
+    let is_same = rest.next().is_none() && added == cells.iter().filter(shows_nothing).count();
+    if is_same { Ok(()) } else { Err("saving and opening changed the paragraphs") }
 }
