@@ -38,7 +38,14 @@ pub use sequencer::{Digest, Proposal, Sequencer};
 
 /// Reading a document as a person sees it. [`Editor::document`] gives the view.
 pub mod view {
-    pub use lychgate_odf::view::*;
+    #[doc(hidden)]
+    pub use lychgate_odf::view::Run;
+    pub use lychgate_odf::view::{
+        Anchor, AnchorKind, Block, Bookmark, Border, CellLook, Color, Comment, Common, Container, ContainerKind,
+        Document, Handle, Image, Indentation, Inline, Labels, LineStyle, Note, NoteClass, Object, ObjectKind,
+        Paragraph, ParagraphFormat, Piece, PieceKind, Search, SelectionFormat, Style, Table, TableCell, TextFormat,
+        Toggle, TrackedChange, TrackedKind, VerticalAlign,
+    };
 }
 
 #[cfg(doctest)]
