@@ -20,12 +20,7 @@ pub fn merge<E: Replicated>(trace: &Trace, spread: Spread, in_section: bool) -> 
 
         let merged = members[0].text();
         verify_text(&members[1], &merged).map_err(|problem| format!("the sides differ: {problem}"))?;
-        let mut chars: Vec<char> = merged.chars().collect();
-        chars.sort_unstable();
-        if chars != divergence.merged_chars {
-            let (found, expected) = (chars.len(), divergence.merged_chars.len());
-            return Err(format!("the {found} merged characters are not the {expected} expected"));
-        }
+        divergence.verify(&merged)?;
         Ok(Sample { seconds, sizes: Vec::new() })
     })
 }
