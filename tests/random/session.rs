@@ -104,8 +104,12 @@ impl Play {
         self.settle()?;
         let editor = self.session.editor("a")?;
         let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
+        let texts = |editor: &Editor| validity::texts(editor.document(), editor.document().blocks());
         if self.plan.is_thorough {
-            validity::compare_reopened(editor.document(), Editor::open(&file, MemberId(1))?.document())?;
+            let (saved, reopened) = (texts(editor), texts(&Editor::open(&file, MemberId(1))?));
+            if saved != reopened {
+                return Err(format!("saving and opening changed\n{saved:?} to\n{reopened:?}").into());
+            }
         }
 
         let mut random = Rng::with_seed(actions[0]);

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use lychgate::view::{Block, Document, Paragraph, TableCell};
+use lychgate::view::{Block, Document, Inline, TableCell};
 use lychgate_odf::xml::Element;
 
 fn descendants(element: &Element) -> Vec<&Element> {
@@ -74,27 +74,38 @@ fn check_table(table: &Element) -> Result<(), &'static str> {
     if cover.iter().flatten().all(|count| *count == 1) { Ok(()) } else { Err("the spans of a table do not tile it") }
 }
 
-/// Concurrent edits can uncover a cell that has no paragraph. Opening gives each such cell an empty one, and changes no
-/// other.
-pub(crate) fn compare_reopened(saved: Document<'_>, reopened: Document<'_>) -> Result<(), &'static str> {
-    let cells: Vec<TableCell> = saved.tables().iter().flat_map(|table| table.cells()).flatten().collect();
-    let is_bare =
-        |cell: &TableCell| matches!(saved.block(cell.handle()), Some(Block::Container(x)) if x.units().is_empty());
-    let shows_nothing = |cell: &&TableCell| {
-        cell.span().is_some()
-            && is_bare(cell)
-            && cells.iter().filter(|x| x.shown_in() == Some(cell.handle())).all(is_bare)
+/// The paragraphs of some blocks, in the order in which a reader sees them.
+pub(crate) fn texts(document: Document<'_>, blocks: Vec<Block<'_>>) -> Vec<String> {
+    let of_block = |block| match block {
+        Block::Paragraph(paragraph) => {
+            let held = paragraph.runs().into_iter().flat_map(|run| match run {
+                Inline::Object(_, inner) | Inline::Anchored(inner) => texts(document, inner.blocks()),
+                _ => Vec::new(),
+            });
+            std::iter::once(paragraph.text()).chain(held).collect()
+        }
+        Block::Table(table) => {
+            let cells = table.cells().concat();
+            cells.iter().filter(|cell| cell.shown_in().is_none()).flat_map(|x| in_cell(document, x, &cells)).collect()
+        }
+        Block::Container(container) => texts(document, container.blocks()),
+        other => panic!("{other:?}"),
     };
-    let texts = |document: Document<'_>| document.paragraphs().iter().map(Paragraph::text).collect::<Vec<_>>();
-    let (saved, mut added) = (texts(saved), 0);
-    let mut rest = saved.iter().peekable();
-    for text in texts(reopened) {
-        match rest.next_if(|next| **next == text) {
-            Some(_) => {}
-            None if text.is_empty() => added += 1,
-            None => return Err("saving and opening changed the text"),
+    blocks.into_iter().flat_map(of_block).collect()
+}
+
+/// A merged cell shows what was written under it too, and a cell without a paragraph shows as an empty one.
+fn in_cell(document: Document<'_>, cell: &TableCell, cells: &[TableCell]) -> Vec<String> {
+    let blocks = |cell: &TableCell| match document.block(cell.handle()) {
+        Some(Block::Container(container)) => container.blocks(),
+        _ => Vec::new(),
+    };
+    let is_blank = |blocks: &[Block<'_>]| matches!(blocks, [Block::Paragraph(only)] if only.runs().is_empty());
+    let mut shown = Some(blocks(cell)).filter(|own| cell.span().is_some() || !is_blank(own)).unwrap_or_default();
+    for guest in cells.iter().filter(|x| x.shown_in() == Some(cell.handle())).map(blocks) {
+        if shown.is_empty() || !is_blank(&guest) {
+            shown.extend(guest);
         }
     }
-    let is_same = rest.next().is_none() && added == cells.iter().filter(shows_nothing).count();
-    if is_same { Ok(()) } else { Err("saving and opening changed the paragraphs") }
+    if shown.is_empty() && cell.span().is_some() { vec![String::new()] } else { texts(document, shown) }
 }
