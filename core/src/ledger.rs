@@ -59,6 +59,10 @@ fn place<K: Ord + Copy, V>(entries: &[(K, V)], key: K) -> Result<usize, usize> {
 
 fn entry<K: Ord + Copy, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V {
     let index = place(entries, key).unwrap_or_else(|index| {
+        if entries.len() == entries.capacity() {
+            // There can be one for each keystroke, so doubling would waste much.
+            entries.reserve_exact(entries.len() / 4 + 4);
+        }
         entries.insert(index, (key, V::default()));
         index
     });

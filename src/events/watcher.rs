@@ -56,8 +56,11 @@ impl Watcher {
             Some((.., true)) => Origin::Local,
             _ => Origin::Remote,
         };
-        let (change, primitives) =
-            (change.map(|(id, label, _)| (id, kind_of(label))), steps.iter().cloned().map(Primitive).collect());
+        let primitives = match steps {
+            [only] => vec![Primitive(only.clone())],
+            _ => steps.iter().cloned().map(Primitive).collect(),
+        };
+        let change = change.map(|(id, label, _)| (id, kind_of(label)));
         self.updates.push_back(Update { change, origin, events, primitives });
     }
 

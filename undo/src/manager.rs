@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use lychgate_core::ChangeId;
+use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_ops::{Anchors, Client, EditTag, Error, History, Observer, Selection, decode, encode, invert};
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +14,9 @@ use crate::typing::Typing;
 const IS_RECORDED: u8 = 1;
 const JOINS: u8 = 2;
 const KEEPS_REDO: u8 = 4;
+
+/// Starts the stored form. Nothing starts so in format 1.
+const PACKED: u8 = 0xff;
 
 /// How a change relates to the undo steps around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -239,13 +243,26 @@ impl UndoManager {
 
     /// The stacks and settings, for a client's snapshot. An open group is not saved.
     pub fn to_bytes(&self) -> Vec<u8> {
-        encode(self)
+        let mut out = Packer(vec![PACKED]);
+        self.undo.pack(&mut out);
+        self.redo.pack(&mut out);
+        out.0.extend(encode(&(self.limit, self.typing_pause)));
+        out.0
     }
 
     /// Reads what [`UndoManager::to_bytes`] wrote.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let damaged = Error::Damaged { what: "snapshot", cause: "its undo stack contradicts itself".into() };
-        Some(decode::<Self>(bytes)?).filter(|manager| manager.undo.is_sound() && manager.redo.is_sound()).ok_or(damaged)
+        let manager = match bytes {
+            [PACKED, packed @ ..] => {
+                let mut bytes = Unpacker(packed);
+                let (undo, redo) = (Stack::unpack(&mut bytes)?, Stack::unpack(&mut bytes)?);
+                let (limit, typing_pause) = decode(bytes.0)?;
+                Self { undo, redo, limit, typing_pause, ..Self::default() }
+            }
+            format_1 => decode(format_1)?,
+        };
+        Some(manager).filter(|manager| manager.undo.is_sound() && manager.redo.is_sound()).ok_or(damaged)
     }
 }
 

@@ -1,5 +1,7 @@
 //! A stack of undo steps, each of one or more changes.
 
+mod packed;
+
 use std::collections::VecDeque;
 
 use lychgate_core::NodeId;

@@ -93,7 +93,7 @@ impl Arena {
     fn make_room(&mut self, leaf: ChunkKey, count: usize) -> &mut Vec<Run> {
         let runs = self.runs_mut(leaf);
         if runs.capacity() < runs.len() + count {
-            runs.reserve_exact(count + 5);
+            runs.reserve_exact(count + 1 + runs.len().min(MAX_RUNS) / 4);
         }
         runs
     }
@@ -110,6 +110,7 @@ impl Arena {
         let weight = run.weight;
         self.house(&run, gap.leaf);
         self.make_room(gap.leaf, 1).insert(gap.index, run);
+        self.note_arrival(gap.leaf);
         self.propagate(gap.leaf, weight);
         self.rebalance(gap.leaf);
     }
@@ -131,8 +132,16 @@ impl Arena {
                 leaf
             }
         };
+        self.note_arrival(leaf);
         self.propagate(leaf, weight);
         self.rebalance(leaf);
+    }
+
+    #[inline]
+    fn note_arrival(&mut self, leaf: ChunkKey) {
+        if self.chunks[leaf].is_vacant {
+            self.mark_vacancy(leaf);
+        }
     }
 
     /// Takes children out. They stay in the index, for the caller to house anew or to forget.
@@ -147,6 +156,9 @@ impl Arena {
                 end += 1;
             }
             let weight: Weight = self.runs(leaf)[first..end].iter().map(|run| run.weight).sum();
+            if taken.is_empty() {
+                taken.reserve_exact(end - first);
+            }
             taken.extend(self.runs_mut(leaf).drain(first..end));
             self.propagate(leaf, Weight::ZERO - weight);
             if self.runs(leaf).is_empty() { self.unlink(leaf) } else { self.rebalance(leaf) }
@@ -177,7 +189,7 @@ impl Arena {
     }
 
     fn new_chunk(&mut self, owner: ElementKey, parent: Option<ChunkKey>, entries: Entries) -> ChunkKey {
-        let key = self.chunks.insert(Chunk { owner, parent, seat: 0, entries: Entries::Runs(Vec::new()) });
+        let key = self.chunks.insert(Chunk { owner, parent, seat: 0, is_vacant: false, entries: Entries::Runs(Vec::new()) });
         match &entries {
             Entries::Runs(runs) => runs.iter().for_each(|run| self.house(run, key)),
             Entries::Branches(branches) => {
@@ -227,6 +239,9 @@ impl Arena {
         for piece in pieces {
             let sibling = self.new_chunk(owner, Some(parent), piece);
             entries.push((sibling, self.chunk_weight(sibling)));
+        }
+        for (piece, _) in &entries {
+            self.chunks[*piece].is_vacant = self.looks_vacant(*piece);
         }
         let branches = self.branches_mut(parent);
         if let Some(index) = branches.iter().position(|(key, _)| *key == chunk) {

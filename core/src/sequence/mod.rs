@@ -6,6 +6,7 @@
 mod edit;
 mod index;
 mod run;
+mod vacancy;
 
 pub(crate) use run::{Body, Run, StepCount, Stub, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
@@ -90,6 +91,8 @@ pub(crate) struct Chunk {
     pub(crate) parent: Option<ChunkKey>,
     /// Its index there when its weight last changed.
     pub(crate) seat: u8,
+    /// See [`vacancy`]. The top chunk is never marked.
+    pub(crate) is_vacant: bool,
     pub(crate) entries: Entries,
 }
 

@@ -79,6 +79,7 @@ impl Tree {
         tally.chunks += 1;
         ensure!(chunk.owner == owner && chunk.parent == parent, "a chunk points to the wrong parent");
         ensure!(self.arena.chunk_weight(key).slots > 0, "a chunk is empty");
+        ensure!(!chunk.is_vacant || self.arena.looks_vacant(key), "a chunk is marked vacant, but is not");
         match &chunk.entries {
             Entries::Runs(runs) => runs.iter().try_for_each(|run| self.check_run(run, key, owner, tally)),
             Entries::Branches(branches) => branches.iter().try_for_each(|(child, weight)| {

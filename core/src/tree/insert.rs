@@ -117,6 +117,7 @@ impl Tree {
             let weight = run.weight(chars, parent == Kind::Paragraph);
             runs.push(Run { id: tree.take_ids(chars), weight, body: Body::Text(run) });
         };
+        self.reserve_units(text.len());
         if text.is_ascii() && !text.is_empty() {
             let start = self.units.len();
             self.units.extend(text.as_bytes().iter().map(|byte| u16::from(*byte)));

@@ -234,7 +234,7 @@ impl<'a> ElementRef<'a> {
 
     /// A paragraph and those that are joined to it.
     pub fn segments(self) -> impl Iterator<Item = Self> + 'a {
-        let joined = self.siblings(true).take_while(|next| !next.is_shown() || next.kind() == Kind::Mark);
+        let joined = self.unhidden_siblings(true).take_while(|next| !next.is_shown() || next.kind() == Kind::Mark);
         std::iter::once(self).chain(joined.filter(|next| next.visibility() == super::Visibility::Joined))
     }
 }

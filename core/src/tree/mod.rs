@@ -303,6 +303,14 @@ impl Tree {
         self.new_element(id, kind, self.nameless.clone(), Attributes::default())
     }
 
+    /// The text buffer is long, so it grows by less than doubling.
+    #[inline]
+    fn reserve_units(&mut self, count: usize) {
+        if self.units.capacity() - self.units.len() < count {
+            self.units.reserve_exact(count + self.units.len() / 4 + 32);
+        }
+    }
+
     #[inline]
     fn take_ids(&mut self, count: u32) -> NodeId {
         self.next_id += count;

@@ -1,7 +1,7 @@
 //! The keystroke. Edits mostly stay in one paragraph, and typing mostly lengthens the run that it last did, so the tree
 //! remembers both and searches for neither.
 
-use super::{ElementRef, Tree};
+use super::{Child, ElementRef, TextRef, Tree};
 use crate::sequence::{Body, Cursor, ElementKey, Run, StepCount, Text};
 use crate::{Attributes, Kind, Offset, Path};
 
@@ -45,6 +45,19 @@ impl Tree {
         let focus = self.focus.as_ref()?;
         let (paragraph, start) = (self.view(focus.paragraph), focus.start?);
         (start <= units.start && units.end <= start + paragraph.inner_steps()).then_some((paragraph, start))
+    }
+
+    /// The paragraph and the text of some units, if the last keystroke ended after them and its run holds them all.
+    #[doc(hidden)]
+    #[inline]
+    pub fn just_typed(&self, units: &std::ops::Range<u32>) -> Option<(ElementRef<'_>, TextRef<'_>)> {
+        let focus = self.focus.as_ref()?;
+        let spot = focus.spot.filter(|spot| focus.start.map(|start| start + spot.units.0) == Some(units.end))?;
+        let (run, len) = (self.arena.run(spot.run), units.len() as Offset);
+        match self.slot(run, run.weight.slots.checked_sub(len)?, len, 0).child {
+            Child::Text(text) => Some((self.view(focus.paragraph), text)),
+            Child::Element(_) => None,
+        }
     }
 
     /// Prepares for an edit among the children of `parent`, in which `position` lies.
@@ -141,6 +154,7 @@ impl Tree {
         attributes: &Attributes,
     ) -> (Offset, Option<Cursor>) {
         let start = self.units.len() as u32;
+        self.reserve_units(text.len());
         match text.as_bytes() {
             [byte] => self.units.push((*byte).into()),
             bytes if text.is_ascii() => self.units.extend(bytes.iter().map(|byte| u16::from(*byte))),

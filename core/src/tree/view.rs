@@ -215,6 +215,17 @@ impl<'a> ElementRef<'a> {
             .filter_map(move |at| arena.run(at).element().map(|key| self.tree.view(key)))
     }
 
+    /// Those of its [`siblings`](Self::siblings) that are not hidden. It passes over the others in logarithmic time.
+    #[doc(hidden)]
+    pub fn unhidden_siblings(self, forward: bool) -> impl Iterator<Item = Self> {
+        let mut at = self.tree.arena.cursor_of(self.key);
+        std::iter::from_fn(move || {
+            let (next, key) = self.tree.arena.unhidden_beside(at.take()?, forward)?;
+            at = Some(next);
+            Some(self.tree.view(key))
+        })
+    }
+
     /// A copy of it with all that is in sight below it.
     pub fn to_node(self) -> Node {
         let mut children: Vec<Node> = Vec::new();

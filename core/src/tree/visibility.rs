@@ -60,6 +60,7 @@ impl Tree {
         self.arena.elements[key].visibility = new;
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
+        self.arena.mark_vacancy(at.leaf);
         self.note_reshaping(self.arena.chunks[at.leaf].owner, [key]);
         match (old, new) {
             (Visibility::Shown, Visibility::Joined) => self.note_run(at, StepCount::ONE, StepCount::NONE),

@@ -178,5 +178,5 @@ pub(crate) fn is_transparent(block: ElementRef<'_>) -> bool {
 
 /// The blocks after or before one, as far as lists are concerned.
 pub(crate) fn neighbours(block: ElementRef<'_>, forward: bool) -> impl Iterator<Item = ElementRef<'_>> {
-    block.siblings(forward).filter(|other| other.is_shown() && !is_transparent(*other))
+    block.unhidden_siblings(forward).filter(|other| other.is_shown() && !is_transparent(*other))
 }

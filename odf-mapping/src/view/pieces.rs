@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lychgate_core::{Child, ElementRef, Kind};
+use lychgate_core::{Child, ElementRef, Kind, TextRef};
 
 use super::blocks::shown_char;
 use super::{ContainerKind, Handle, Object, ParagraphFormat, TextFormat};
@@ -55,16 +55,30 @@ impl Piece {
 }
 
 pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
+    if range.is_empty() {
+        return Vec::new();
+    }
+    let depth_in = |paragraph: ElementRef<'_>| match paragraph.parent() == Some(body) {
+        true => 1,
+        false => paragraph.ancestors().filter(|above| above.kind() == Kind::Paragraph).count() as u32,
+    };
+    if let Some((paragraph, text)) = body.tree().just_typed(&range) {
+        let kind = PieceKind::Text(shown_text(text), TextFormat::of(text.attributes));
+        return vec![Piece { kind, depth: depth_in(paragraph) - 1 }];
+    }
     let mut pieces = Vec::new();
     match body.tree().focus_around(&range) {
-        _ if range.is_empty() => {}
-        Some((paragraph, start)) => {
-            let depth = paragraph.ancestors().filter(|above| above.kind() == Kind::Paragraph).count();
-            collect(paragraph, start, depth as u32, &range, &mut pieces);
-        }
+        Some((paragraph, start)) => collect(paragraph, start, depth_in(paragraph), &range, &mut pieces),
         None => collect(body, 0, 0, &range, &mut pieces),
     }
     pieces
+}
+
+#[inline]
+fn shown_text(text: TextRef<'_>) -> String {
+    let is_plain = text.units.iter().fold(true, |all, unit| all & (*unit < 0x80) & (*unit != u16::from(b'\n')));
+    let ascii = is_plain.then(|| String::from_utf8(text.units.iter().map(|unit| *unit as u8).collect()).ok());
+    ascii.flatten().unwrap_or_else(|| text.chars().map(shown_char).collect())
 }
 
 /// `start` is the first unit of the parent's content, and `depth` counts the paragraphs around that content.
@@ -81,15 +95,15 @@ fn collect(parent: ElementRef<'_>, start: u32, depth: u32, range: &Range<u32>, p
             _ if slot.steps == 0 => {}
             Child::Text(text) => {
                 let units = &text.units[..(end.min(range.end) - first) as usize];
-                let chars = lychgate_core::TextRef { units, ..text }.chars().map(shown_char);
+                let shown = shown_text(TextRef { units, ..text });
                 let (format, depth) = (TextFormat::of(text.attributes), depth - 1);
                 match pieces.last_mut() {
                     Some(Piece { kind: PieceKind::Text(last, like), depth: own })
                         if *like == format && *own == depth =>
                     {
-                        last.extend(chars)
+                        last.push_str(&shown)
                     }
-                    _ => pieces.push(Piece { kind: PieceKind::Text(chars.collect(), format), depth }),
+                    _ => pieces.push(Piece { kind: PieceKind::Text(shown, format), depth }),
                 }
             }
             Child::Element(element) => {

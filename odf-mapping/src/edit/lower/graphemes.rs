@@ -16,12 +16,12 @@ pub(super) fn onwards<'a>(caret: &Caret<'a>) -> impl Iterator<Item = Slot<'a>> +
 
 /// How many steps Backspace takes: a grapheme, an object, or at a paragraph's start the break.
 pub(super) fn steps_before(caret: &Caret<'_>) -> u32 {
-    let earlier = caret.parent.siblings(false).take(if caret.parent.is_shown() { 0 } else { usize::MAX });
+    let earlier = caret.parent.unhidden_siblings(false).take(if caret.parent.is_shown() { 0 } else { usize::MAX });
     let head = caret.parent.head();
     let mut done = false;
     let segments = earlier
         .take_while(|block| !std::mem::replace(&mut done, *block == head))
-        .filter(|x| !x.is_hidden() && x.kind() == head.kind());
+        .filter(|x| x.kind() == head.kind());
     let slots =
         caret.parent.children_before(caret.path.offset()).chain(segments.flat_map(|x| x.children_before(x.len())));
     let mut chars: Vec<char> = Vec::new();
@@ -68,6 +68,6 @@ pub(super) fn after(caret: &Caret<'_>, step: u32) -> Option<Span> {
     let paragraph = caret.parent.head();
     let is_block =
         |x: &lychgate_core::ElementRef<'_>| x.is_shown() && (x.kind() == Kind::Paragraph || x.inner_steps() > 0);
-    let next = paragraph.siblings(true).find(is_block)?;
+    let next = paragraph.unhidden_siblings(true).find(is_block)?;
     (next.kind() == Kind::Paragraph || is_blank(paragraph)).then_some(Span { start, end: start + 1 })
 }

@@ -69,7 +69,7 @@ fn is_slight(block: &ElementRef<'_>) -> bool {
 }
 
 fn previous_paragraph(paragraph: ElementRef<'_>) -> Option<ElementRef<'_>> {
-    let previous = paragraph.siblings(false).find(|block| !is_slight(block))?;
+    let previous = paragraph.unhidden_siblings(false).find(|block| !is_slight(block))?;
     (previous.kind() == Kind::Paragraph).then(|| previous.head())
 }
 
@@ -87,7 +87,7 @@ pub(super) fn merge_or_drop(
     let into = draft(transaction, |tree, draft| {
         let paragraph = tree.node(id).and_then(|located| located.slot.element());
         let Some((paragraph, into)) = paragraph.zip(paragraph.and_then(previous_paragraph)) else { return Ok(None) };
-        let between = paragraph.siblings(false).take_while(is_slight).filter(|block| block.is_shown());
+        let between = paragraph.unhidden_siblings(false).take_while(is_slight).filter(|block| block.is_shown());
         between
             .filter(|block| block.kind() == Kind::Fence || is_placeholder(*block))
             .for_each(|block| draft.remove(block));
