@@ -15,6 +15,9 @@ use session::{Plan, play};
 
 const ALL_BUT_MOVES: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables];
 const ALL: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables, Moves, Commands, Cells];
+/// The long run takes these in turn. In the narrow ones, edits of one kind meet far more often.
+const MIXES: [&[Group]; 5] =
+    [ALL, &[Text, Moves], &[Text, Lists, Lists, Moves], &[Text, Text, Format, Moves], &[Text, Tables, Cells, Moves]];
 
 /// `LYCHGATE_SESSIONS` multiplies the number of sessions.
 fn scale() -> u32 {
@@ -82,7 +85,12 @@ fn many_steps() {
     while steps < wanted {
         let mut random = fastrand::Rng::with_seed(seed);
         let (has_trims, is_thorough) = (seed % 3 > 0, seed % 256 == 1);
-        let plan = Plan { has_reverts_and_restarts: true, has_trims, is_thorough, ..Plan::of(ALL) };
+        let plan = Plan {
+            has_reverts_and_restarts: true,
+            has_trims,
+            is_thorough,
+            ..Plan::of(MIXES[seed as usize % MIXES.len()])
+        };
         let (members, mut actions) =
             (random.usize(2..=4), (0..random.usize(40..160)).map(|_| random.u64(..)).collect::<Vec<_>>());
         match play(plan, members, &actions) {

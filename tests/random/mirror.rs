@@ -32,6 +32,8 @@ pub(crate) struct Mirror {
     containers: BTreeMap<Handle, Vec<Handle>>,
     /// The containers in which each paragraph has stood, or the one that it was split off.
     homes: BTreeMap<Handle, BTreeSet<Handle>>,
+    /// The containers that have been out of sight.
+    ever_gone: BTreeSet<Handle>,
 }
 
 /// What the updates said beyond the document.
@@ -60,16 +62,16 @@ impl Mirror {
         editor.watch(true);
         let document = editor.document();
         let labels = document.labels().iter().map(|(handle, label)| (handle, label.into())).collect();
-        let (pieces, (containers, homes)) = (document.pieces(0..document.step_count()), Default::default());
-        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, homes };
+        let (pieces, (containers, homes, ever_gone)) = (document.pieces(0..document.step_count()), Default::default());
+        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, homes, ever_gone };
         mirror.note_containers(0, &pieces);
         mirror
     }
 
     /// A restored editor has the same handles.
     pub(crate) fn restart(&mut self, editor: &mut Editor) {
-        let homes = std::mem::take(&mut self.homes);
-        *self = Self::new(editor);
+        let Self { homes, ever_gone, .. } = std::mem::replace(self, Self::new(editor));
+        self.ever_gone = ever_gone;
         homes.into_iter().for_each(|(paragraph, old)| self.homes.entry(paragraph).or_default().extend(old));
     }
 
@@ -100,10 +102,14 @@ impl Mirror {
         open
     }
 
-    /// Whether a container in which the paragraph has stood is out of sight.
-    pub(crate) fn has_lost_a_home(&self, paragraph: Handle) -> bool {
-        let sight = self.sight();
-        self.homes[&paragraph].iter().any(|home| sight.containers.binary_search(home).is_err())
+    /// Whether a container in which the paragraph has stood is out of sight. After a trim it is enough that it has been:
+    /// an undo that comes too late can bring it back without its text.
+    pub(crate) fn has_lost_a_home(&self, paragraph: Handle, has_trimmed: bool) -> bool {
+        self.homes[&paragraph].iter().any(|home| !self.shows(*home) || (has_trimmed && self.ever_gone.contains(home)))
+    }
+
+    fn shows(&self, container: Handle) -> bool {
+        self.units.iter().any(|(unit, _)| matches!(unit, Unit::Start(x, _) if self.containers[x].contains(&container)))
     }
 
     pub(crate) fn is_in_container(&self, paragraph: Handle) -> bool {
@@ -137,10 +143,17 @@ impl Mirror {
     fn take(&mut self, event: Event) {
         match event {
             Event::Replaced { at, removed, inserted, .. } => {
-                self.units.splice(at as usize..(at + removed) as usize, units(&inserted));
+                let mut left = BTreeSet::new();
+                for (unit, _) in self.units.splice(at as usize..(at + removed) as usize, units(&inserted)) {
+                    if let Unit::Start(paragraph, _) = unit {
+                        left.extend(self.containers[&paragraph].iter().filter(|x| !self.ever_gone.contains(x)));
+                    }
+                }
                 if inserted.iter().any(|piece| matches!(piece.kind(), PieceKind::Paragraph { .. })) {
                     self.note_containers(at as usize, &inserted);
                 }
+                left.retain(|container| !self.shows(*container));
+                self.ever_gone.append(&mut left);
             }
             Event::Restyled { at, pieces, .. } => {
                 for (old, new) in self.units[at as usize..].iter_mut().zip(units(&pieces)) {

@@ -288,8 +288,9 @@ impl Play {
                 return Err("members have other documents or other cursors".into());
             }
         }
-        let has_lost_a_home =
-            |author: MemberId, paragraph| self.members[author.0 as usize - 1].mirror.has_lost_a_home(paragraph);
+        let has_lost_a_home = |author: MemberId, paragraph| {
+            self.members[author.0 as usize - 1].mirror.has_lost_a_home(paragraph, self.has_trimmed)
+        };
         self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))?;
         if self.plan.is_thorough {
             self.session.expect_converged().map(drop)?

@@ -189,7 +189,8 @@ impl Arena {
     }
 
     fn new_chunk(&mut self, owner: ElementKey, parent: Option<ChunkKey>, entries: Entries) -> ChunkKey {
-        let key = self.chunks.insert(Chunk { owner, parent, seat: 0, is_vacant: false, entries: Entries::Runs(Vec::new()) });
+        let key =
+            self.chunks.insert(Chunk { owner, parent, seat: 0, is_vacant: false, entries: Entries::Runs(Vec::new()) });
         match &entries {
             Entries::Runs(runs) => runs.iter().for_each(|run| self.house(run, key)),
             Entries::Branches(branches) => {

@@ -26,7 +26,7 @@ pub(crate) fn key_of(style: &Element) -> String {
 }
 
 pub(crate) fn key(family: &str, name: &str) -> String {
-    format!("{family}/{name}")
+    [family, "/", name].concat()
 }
 
 pub(crate) fn name_of(style: &Element) -> &str {

@@ -19,9 +19,8 @@ pub(super) fn steps_before(caret: &Caret<'_>) -> u32 {
     let earlier = caret.parent.unhidden_siblings(false).take(if caret.parent.is_shown() { 0 } else { usize::MAX });
     let head = caret.parent.head();
     let mut done = false;
-    let segments = earlier
-        .take_while(|block| !std::mem::replace(&mut done, *block == head))
-        .filter(|x| x.kind() == head.kind());
+    let segments =
+        earlier.take_while(|block| !std::mem::replace(&mut done, *block == head)).filter(|x| x.kind() == head.kind());
     let slots =
         caret.parent.children_before(caret.path.offset()).chain(segments.flat_map(|x| x.children_before(x.len())));
     let mut chars: Vec<char> = Vec::new();

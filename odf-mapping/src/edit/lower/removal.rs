@@ -199,8 +199,9 @@ fn leaves_no_step(child: ElementRef<'_>) -> bool {
 
 /// Whether something stays after a paragraph, which ends before unit `next`, so that its container is not left empty.
 fn is_followed(paragraph: ElementRef<'_>, next: u32, units: &std::ops::Range<u32>) -> bool {
-    let mut later =
-        paragraph.unhidden_siblings(true).filter(|block| block.is_shown() && block.own_start() + block.inner_steps() > 0);
+    let mut later = paragraph
+        .unhidden_siblings(true)
+        .filter(|block| block.is_shown() && block.own_start() + block.inner_steps() > 0);
     let mut end = next;
     later.any(|block| {
         end += block.inner_steps();

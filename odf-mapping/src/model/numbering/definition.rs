@@ -33,7 +33,7 @@ pub(crate) fn shows_numbers(tree: &Tree, style: Option<&str>, default: bool, lev
     let is_level = |element: &ElementRef<'_>| {
         element.attribute("text:level").and_then(|own| own.trim().parse().ok()) == Some(level.min(LEVELS))
     };
-    style.elements().filter(is_level).last().is_none_or(|level| {
+    style.children_before(style.len()).filter_map(|slot| slot.element()).find(is_level).is_none_or(|level| {
         !level.name().ends_with("-bullet")
             && !level.name().ends_with("-image")
             && level.attribute("style:num-format") != Some("")

@@ -120,7 +120,8 @@ impl Counter {
 
     /// A free rank between those of the counted blocks around a block.
     fn rank_for(&mut self, block: ElementRef<'_>) -> Rank {
-        let before = block.unhidden_siblings(false).find(|before| before.is_shown()).filter(|before| holds_no_blocks(*before));
+        let before =
+            block.unhidden_siblings(false).find(|before| before.is_shown()).filter(|before| holds_no_blocks(*before));
         let low =
             before.and_then(|before| self.entries.get(&before.id())).map(|entry| entry.rank).unwrap_or_else(|| {
                 let path = block.path();

@@ -21,8 +21,10 @@ pub(super) enum Topic {
     Stretch,
     /// The last stretch with a style.
     StretchWith(Option<Name>),
-    /// Whether a style that the document lacks is made with numbers.
+    /// The list that decides how a style that the document lacks is made.
     MadeStyle(Name),
+    /// That list, if it wants numbers. Lists that want nothing ask only this, so a new bullet list leaves them alone.
+    MadeWithNumbers(Name),
     /// The attributes of a list's record, or of a note on an id.
     Record(Name),
     /// The definition of a list style.

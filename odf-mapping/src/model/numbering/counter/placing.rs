@@ -200,11 +200,15 @@ impl<'a> Placing<'a, '_> {
         let Some(style) = style.filter(|style| self.counter.catalog.list_style(self.tree, *style).is_none()) else {
             return false;
         };
-        let decided = self.ask(Topic::MadeStyle(style)).map(|first| first.wants_numbers);
-        if decided.is_none() && host.wants_numbers().is_some() {
-            self.join(Group::Answers(Topic::MadeStyle(style)));
+        let Some(wanted) = host.wants_numbers() else { return self.ask(Topic::MadeWithNumbers(style)).is_some() };
+        if let Some(first) = self.ask(Topic::MadeStyle(style)) {
+            return first.wants_numbers;
         }
-        decided.or(host.wants_numbers()).unwrap_or(false)
+        self.join(Group::Answers(Topic::MadeStyle(style)));
+        if wanted {
+            self.join(Group::Answers(Topic::MadeWithNumbers(style)));
+        }
+        wanted
     }
 
     fn style(&mut self, name: Option<Name>, wants_numbers: bool) -> Arc<ListStyle> {
