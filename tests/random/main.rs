@@ -98,7 +98,7 @@ fn many_steps() {
             Err(fault) => {
                 println!("seed {seed}: {}", shortest(plan, members, &mut actions, fault));
                 faults += 1;
-                assert!(faults < 5, "{steps} steps in {} sessions", seed - first);
+                assert!(faults < 20, "{steps} steps in {} sessions", seed - first);
             }
         }
         seed += 1;

@@ -37,6 +37,7 @@ impl Tree {
         }
         self.note_reshaping(paragraph, [second]);
         self.unsettle_after(second);
+        self.keep_guests_in_order(second);
         self.settle();
         Ok(())
     }

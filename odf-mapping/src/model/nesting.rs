@@ -38,6 +38,7 @@ pub(crate) enum Nested<'a> {
 struct OpenList {
     /// The index of its start tag.
     start: usize,
+    resumes: bool,
     has_items: bool,
     item_is_open: bool,
     has_content: bool,
@@ -146,12 +147,14 @@ impl<'a> Nester<'a> {
     /// Sees to it that the list and the item that `member` wants at `level` are open.
     fn open_level(&mut self, member: Member<'a>, level: usize) {
         let opening = member.opening(level);
-        let resumes = opening.resumes(self.open.get(level - 1).is_some_and(|list| list.has_items));
-        if opening.starts_list || resumes {
+        let cut_off = self.open.get(level - 1).filter(|list| opening.resumes(list.has_items));
+        // A list without content is not written, so nothing can resume it.
+        let resumes = cut_off.is_some_and(|list| list.has_content || list.resumes);
+        if opening.starts_list || cut_off.is_some() {
             self.close_to(level - 1);
         }
         if self.open.len() < level {
-            self.open.push(OpenList { start: self.tags.len(), ..OpenList::default() });
+            self.open.push(OpenList { start: self.tags.len(), resumes, ..OpenList::default() });
             self.tags.push(match level {
                 1 => Nested::List { first: member, resumes },
                 _ => Nested::InnerList { attributes: None, resumes },

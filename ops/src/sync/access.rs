@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use lychgate_core::{ChangeId, Claim, IdRange, Kind, Located, MemberId, NodeId, Range, Slot, Tree};
+use lychgate_core::{ChangeId, Claim, IdRange, Kind, Located, MemberId, NodeId, PLACE, Range, Slot, Tree};
 
 use super::anchors::{FORGOTTEN, ids_in, nodes_at};
 use super::{Schema, Sequencer};
@@ -113,7 +113,8 @@ impl Lead {
             // Once its writer has expired, the value may have been forgotten.
             Self::Merge(both) => {
                 (both.iter().filter_map(|id| tree.node((*id)?)).any(has_value) || tree.is_expired(write.writer))
-                    && nodes_at(tree, &write.range.start).take(1).all(is_paragraph)
+                    // A place also reaches the blocks that came between the halves of a split.
+                    && (&*write.key == PLACE || nodes_at(tree, &write.range.start).take(1).all(is_paragraph))
                     && !write.follows_merge
             }
         }

@@ -46,7 +46,12 @@ impl Tree {
         let (absent, old) = (self.absent_before(home, address) as usize, self.data(block).away.as_deref().copied());
         let among = self.visitors_before(source, span.start) as usize..self.visitors_before(source, span.end) as usize;
 
-        let old = old.map(|old| (old.place, rank_at(self, old.place)));
+        // Only the second half of a split can be out of order, and it is on its way to be put right.
+        let old = old.and_then(|Away { place, .. }| {
+            let guests = listed(&self.places.guests, place);
+            let rank = Some(rank_at(self, place)).filter(|rank| guests.get(*rank) == Some(&block));
+            Some((place, rank.or_else(|| guests.iter().position(|guest| *guest == block))?))
+        });
 
         // Until the block is taken out, no address can be worked out. Then it counts as absent, and stands nowhere.
         let mut company = splice(&mut self.places.visitors, source, among, &[]);
@@ -101,6 +106,16 @@ impl Tree {
                 self.arena.elements[*block].away.iter_mut().for_each(|away| away.offset += len);
             }
             self.unsettle_address(container, address + len);
+        }
+    }
+
+    /// Blocks from inside the first half of a split come before the second by their addresses, so they must also where
+    /// all of them share a place.
+    pub(in crate::tree) fn keep_guests_in_order(&mut self, second: ElementKey) {
+        let Some(place) = self.data(second).away.as_ref().map(|away| away.place) else { return };
+        let next = listed(&self.places.guests, place).iter().skip_while(|guest| **guest != second).nth(1);
+        if next.is_some_and(|next| self.address_of(*next) < self.address_of(second)) {
+            self.travel(second, Some(place));
         }
     }
 
