@@ -91,8 +91,10 @@ fn many_steps() {
             is_thorough,
             ..Plan::of(MIXES[seed as usize % MIXES.len()])
         };
-        let (members, mut actions) =
-            (random.usize(2..=4), (0..random.usize(40..160)).map(|_| random.u64(..)).collect::<Vec<_>>());
+        let (members, mut actions) = (
+            random.choice([2, 2, 2, 3, 4]).unwrap(),
+            (0..random.usize(40..160)).map(|_| random.u64(..)).collect::<Vec<_>>(),
+        );
         match play(plan, members, &actions) {
             Ok(end) => steps += end.steps as u64,
             Err(fault) => {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::error::Error;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use lychgate::operations::Operation;
@@ -76,7 +77,8 @@ pub(crate) fn play(plan: Plan, members: usize, actions: &[u64]) -> Result<End, S
     let members: Vec<Member> = NAMES[..members].iter().map(member).collect();
     let (model, (fresh, pairs, script)) = (Model::new(&members[0].mirror.sight()), Default::default());
     let mut play = Play { plan, session, members, fresh, model, pairs, has_trimmed: false, script };
-    play.run(actions).map_err(|fault| format!("{fault}\n{}\n", play.script()))
+    let played = catch_unwind(AssertUnwindSafe(|| play.run(actions))).unwrap_or_else(|_| Err("a panic".into()));
+    played.map_err(|fault| format!("{fault}\n{}\n", play.script()))
 }
 
 impl Play {
@@ -121,7 +123,7 @@ impl Play {
         }
         self.settle()?;
         if !self.has_trimmed {
-            self.session.expect_xml(START)?;
+            self.session.expect_xml_of("a", START)?;
         }
         Ok(End { steps: self.script.len(), file })
     }
