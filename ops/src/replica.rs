@@ -189,7 +189,7 @@ impl Transaction<'_> {
     fn push_among_places(&mut self, step: Step) -> Result<(), Error> {
         let guests = if self.tree().has_places() { burial_of_guests(self.tree(), &step) } else { Vec::new() };
         let steps = to_addresses(self.tree(), step)?;
-        if let Some(Step::Move(Move::Bury(..))) = steps.first() {
+        if let Some(Step::Move(Move::Bury(..)) | Step::Split(_)) = steps.first() {
             // The paths of the steps that are still to come were worked out beforehand.
             self.replica.tree.hold_places(true);
         }
@@ -209,6 +209,14 @@ impl Transaction<'_> {
         self.schema
             .filter(|_| !addresses::is_of_moves(step))
             .map_or(Ok(()), |schema| addresses::check(schema, self.tree(), step))
+    }
+
+    /// Lets moved blocks change their places, where the removals and splits so far call for that. It shifts paths, so it
+    /// waits until it is asked for, a block is moved, or the change ends.
+    #[doc(hidden)]
+    #[inline]
+    pub fn settle_places(&mut self) {
+        self.replica.tree.hold_places(false);
     }
 
     /// Pushes the step that gives a range a value, or takes the attribute away.

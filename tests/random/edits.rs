@@ -24,6 +24,12 @@ pub(crate) const START: &str = concat!(
     r#"<text:section text:name="s"><text:p>且</text:p></text:section><text:p>丕<text:change text:change-id="d"/>世<text:change-start text:change-id="i"/>new<text:change-end text:change-id="i"/></text:p>"#,
 );
 
+/// So short that nearly all edits meet.
+pub(crate) const SHORT_START: &str = concat!(
+    r#"<text:p>一丁</text:p><text:list text:style-name="A"><text:list-item><text:p>丂七</text:p></text:list-item>"#,
+    r#"<text:list-item><text:p>丄丅</text:p></text:list-item></text:list><text:p>丆万</text:p>"#,
+);
+
 /// A GIF of one pixel.
 const PICTURE: &[u8] = b"GIF89a\x01\0\x01\0\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\0;";
 

@@ -9,6 +9,7 @@ mod session;
 mod validity;
 
 use edits::Group::{self, *};
+use edits::{SHORT_START, START};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use session::{Plan, play};
@@ -16,8 +17,15 @@ use session::{Plan, play};
 const ALL_BUT_MOVES: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables];
 const ALL: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables, Moves, Commands, Cells];
 /// The long run takes these in turn. In the narrow ones, edits of one kind meet far more often.
-const MIXES: [&[Group]; 5] =
-    [ALL, &[Text, Moves], &[Text, Lists, Lists, Moves], &[Text, Text, Format, Moves], &[Text, Tables, Cells, Moves]];
+const MIXES: [(&str, &[Group]); 7] = [
+    (START, ALL),
+    (START, &[Text, Tables, Cells, Moves]),
+    (SHORT_START, &[Text, Moves]),
+    (SHORT_START, &[Text, Text, Moves]),
+    (SHORT_START, &[Text, Text, Lists, Moves]),
+    (SHORT_START, &[Text, Text, Format, Moves]),
+    (SHORT_START, &[Text, Text, Text, Text, Moves]),
+];
 
 /// `LYCHGATE_SESSIONS` multiplies the number of sessions.
 fn scale() -> u32 {
@@ -85,12 +93,8 @@ fn many_steps() {
     while steps < wanted {
         let mut random = fastrand::Rng::with_seed(seed);
         let (has_trims, is_thorough) = (seed % 3 > 0, seed % 256 == 1);
-        let plan = Plan {
-            has_reverts_and_restarts: true,
-            has_trims,
-            is_thorough,
-            ..Plan::of(MIXES[seed as usize % MIXES.len()])
-        };
+        let (start, groups) = MIXES[seed as usize % MIXES.len()];
+        let plan = Plan { start, groups, has_reverts_and_restarts: true, has_trims, is_thorough };
         let (members, mut actions) = (
             random.choice([2, 2, 2, 3, 4]).unwrap(),
             (0..random.usize(40..160)).map(|_| random.u64(..)).collect::<Vec<_>>(),
@@ -130,7 +134,7 @@ fn actions(seed: u64) -> (usize, Vec<u64>) {
 #[test]
 fn alone_undo_gives_back_each_state_before_and_redo_each_state_after() {
     for seed in 0..u64::from(40 * scale()) {
-        let mut editor = lychgate::Editor::from_xml(edits::START, lychgate::MemberId(1)).unwrap();
+        let mut editor = lychgate::Editor::from_xml(START, lychgate::MemberId(1)).unwrap();
         let (mut fresh, mut states) = (edits::Fresh::default(), vec![editor.document().xml()]);
         for action in actions(seed).1 {
             let edit = edits::pick(&mut fastrand::Rng::with_seed(action), ALL, &editor, &mut fresh);

@@ -90,6 +90,15 @@ impl Mirror {
         }
     }
 
+    /// What is typed into a merged paragraph can land in either part, so it has the homes of both.
+    fn note_merge(&mut self, paragraph: Handle, at: usize, depth: u32) {
+        let homes = self.homes[&paragraph].clone();
+        let into = (!homes.is_empty()).then(|| self.paragraphs_around(at).get(depth as usize).copied()).flatten();
+        if let Some(into) = into.filter(|into| self.containers[into] == self.containers[&paragraph]) {
+            self.homes.entry(into).or_default().extend(homes);
+        }
+    }
+
     /// The last paragraph of each depth that starts before a unit.
     fn paragraphs_around(&self, at: usize) -> Vec<Handle> {
         let mut open = Vec::new();
@@ -106,6 +115,10 @@ impl Mirror {
     /// an undo that comes too late can bring it back without its text.
     pub(crate) fn has_lost_a_home(&self, paragraph: Handle, has_trimmed: bool) -> bool {
         self.homes[&paragraph].iter().any(|home| !self.shows(*home) || (has_trimmed && self.ever_gone.contains(home)))
+    }
+
+    pub(crate) fn has_ever_lost_a_container(&self) -> bool {
+        !self.ever_gone.is_empty()
     }
 
     fn shows(&self, container: Handle) -> bool {
@@ -143,10 +156,12 @@ impl Mirror {
     fn take(&mut self, event: Event) {
         match event {
             Event::Replaced { at, removed, inserted, .. } => {
+                let gone: Vec<_> = self.units.splice(at as usize..(at + removed) as usize, units(&inserted)).collect();
                 let mut left = BTreeSet::new();
-                for (unit, _) in self.units.splice(at as usize..(at + removed) as usize, units(&inserted)) {
+                for (unit, depth) in gone {
                     if let Unit::Start(paragraph, _) = unit {
                         left.extend(self.containers[&paragraph].iter().filter(|x| !self.ever_gone.contains(x)));
+                        self.note_merge(paragraph, at as usize, depth);
                     }
                 }
                 if inserted.iter().any(|piece| matches!(piece.kind(), PieceKind::Paragraph { .. })) {

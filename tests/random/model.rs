@@ -43,14 +43,21 @@ impl Model {
         Self { origins, ..Self::default() }
     }
 
-    pub(crate) fn edit(&mut self, id: ChangeId, before: &Sight, after: &Sight, is_new: impl Fn(char) -> bool) {
+    pub(crate) fn edit(
+        &mut self,
+        id: ChangeId,
+        [before, after]: [&Sight; 2],
+        removes_section: bool,
+        is_new: impl Fn(char) -> bool,
+    ) {
         let typed: Vec<(char, Handle)> = after.without(before).filter(|x| is_new(x.0)).collect();
         self.origins.extend(typed.iter().map(|(c, paragraph)| (*c, (id.author(), *paragraph))));
         let change = Change {
             typed: typed.iter().map(|x| x.0).collect(),
             holds: before.without(after).map(|x| x.0).collect(),
             switches: Vec::new(),
-            removes_container: before.containers.iter().any(|x| after.containers.binary_search(x).is_err()),
+            removes_container: removes_section
+                || before.containers.iter().any(|x| after.containers.binary_search(x).is_err()),
         };
         self.changes.insert(id, change);
     }

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use lychgate::operations::Operation;
 use lychgate::script::Session;
-use lychgate::{ChangeId, Editor, Format, MemberId};
+use lychgate::{ChangeId, Editor, Format, Grave, MemberId};
 use serde_json::json;
 
 use crate::edits::{self, Fresh, Group, START, is_unique};
@@ -23,6 +23,7 @@ const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
 /// made final.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
+    pub(crate) start: &'static str,
     pub(crate) groups: &'static [Group],
     pub(crate) has_reverts_and_restarts: bool,
     pub(crate) has_trims: bool,
@@ -33,7 +34,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn of(groups: &'static [Group]) -> Self {
-        Self { groups, has_reverts_and_restarts: false, has_trims: false, is_thorough: true }
+        Self { start: START, groups, has_reverts_and_restarts: false, has_trims: false, is_thorough: true }
     }
 }
 
@@ -71,7 +72,7 @@ struct Play {
 
 /// The error holds the script that shows the fault.
 pub(crate) fn play(plan: Plan, members: usize, actions: &[u64]) -> Result<End, String> {
-    let mut session = Session::from_xml(START, &NAMES[..members]).unwrap();
+    let mut session = Session::from_xml(plan.start, &NAMES[..members]).unwrap();
     let member =
         |name: &&str| Member { mirror: Mirror::new(session.editor(name).unwrap()), undo: Vec::new(), redo: Vec::new() };
     let members: Vec<Member> = NAMES[..members].iter().map(member).collect();
@@ -95,7 +96,7 @@ impl Play {
             step["memberid"] = NAMES[*member].into();
             format!("\n{step}")
         };
-        let open = json!({"optype": "Open", "xml": START, "members": NAMES[..self.members.len()]});
+        let open = json!({"optype": "Open", "xml": self.plan.start, "members": NAMES[..self.members.len()]});
         format!("{open}{}", self.script.iter().map(line).collect::<String>())
     }
 
@@ -123,7 +124,7 @@ impl Play {
         }
         self.settle()?;
         if !self.has_trimmed {
-            self.session.expect_xml_of("a", START)?;
+            self.session.expect_xml_of("a", self.plan.start)?;
         }
         Ok(End { steps: self.script.len(), file })
     }
@@ -227,10 +228,14 @@ impl Play {
                 self.look(member)?;
                 let Member { mirror, undo, redo } = &mut self.members[member];
                 let after = mirror.sight();
+                // No event tells of the removal of a section that had no paragraph left.
+                let holds_section = |grave: &Grave| grave.change == id && grave.content.contains("<text:section>");
+                let removes_section = mirror.has_ever_lost_a_container()
+                    && self.session.editor(NAMES[member])?.graveyard().iter().any(holds_section);
                 if after.chars.windows(2).any(|pair| pair[0].0 == pair[1].0) {
                     return Err("a character is doubled".into());
                 }
-                self.model.edit(id, &before, &after, |c| was_fresh.is_yet_to_give(c));
+                self.model.edit(id, [&before, &after], removes_section, |c| was_fresh.is_yet_to_give(c));
                 undo.extend(is_step.then_some(id));
                 redo.retain(|_| can_redo);
                 Ok(())
@@ -259,7 +264,9 @@ impl Play {
         mirror.compare(editor)?;
         let xml = editor.document().xml();
         validity::check(&xml)?;
-        let mut chars: Vec<char> = xml.chars().filter(|c| is_unique(*c)).collect();
+        // The address of a link can repeat its text.
+        let text = xml.split('<').filter_map(|tag| tag.split_once('>')).flat_map(|(_, text)| text.chars());
+        let mut chars: Vec<char> = text.filter(|c| is_unique(*c)).collect();
         if chars.iter().collect::<HashSet<_>>().len() < chars.len() {
             return Err("a character is doubled".into());
         }

@@ -24,7 +24,9 @@ impl Tree {
         self.note_insertion(paragraph, at.offset(), StepCount::ONE);
 
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
+        let is_held = self.places.is_held;
         let second = self.new_element(id, Kind::Paragraph, name, attributes);
+        self.places.is_held = is_held;
         self.arena.elements[second].is_faded = self.data(paragraph).is_faded;
         let run = self.fill(second, tail);
         if let Some(place) = self.arena.cursor_of(paragraph) {
@@ -37,7 +39,6 @@ impl Tree {
         }
         self.note_reshaping(paragraph, [second]);
         self.unsettle_after(second);
-        self.keep_guests_in_order(second);
         self.settle();
         Ok(())
     }

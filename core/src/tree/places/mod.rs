@@ -31,8 +31,10 @@ pub(super) struct Places {
     uncertain: HashSet<ElementKey>,
     /// Blocks whose attribute has changed since they were placed.
     touched: Vec<ElementKey>,
+    /// Guests that were split off another since places were last chosen.
+    second_halves: Vec<ElementKey>,
     is_stale: bool,
-    is_held: bool,
+    pub(super) is_held: bool,
 }
 
 impl Places {
@@ -97,8 +99,8 @@ impl Tree {
         !self.places.named.is_empty()
     }
 
-    /// While this is on, blocks do not fall back from a place that is removed, so that no path shifts. The next edit of
-    /// a place ends it.
+    /// While this is on, no block changes its place because of a removal or a split, so that no path shifts. The next
+    /// move ends it.
     #[doc(hidden)]
     #[inline]
     pub fn hold_places(&mut self, is_held: bool) {

@@ -8,6 +8,7 @@ use crate::{Kind, Offset, Tree};
 impl Tree {
     pub(in crate::tree) fn settle_places(&mut self) {
         self.places.is_stale = false;
+        self.keep_guests_in_order();
         let mut blocks = std::mem::take(&mut self.places.touched);
         // A place that is moved itself is no longer certain.
         let guests: Vec<_> = blocks.iter().flat_map(|place| listed(&self.places.guests, *place)).copied().collect();
@@ -111,11 +112,16 @@ impl Tree {
 
     /// Blocks from inside the first half of a split come before the second by their addresses, so they must also where
     /// all of them share a place.
-    pub(in crate::tree) fn keep_guests_in_order(&mut self, second: ElementKey) {
-        let Some(place) = self.data(second).away.as_ref().map(|away| away.place) else { return };
-        let next = listed(&self.places.guests, place).iter().skip_while(|guest| **guest != second).nth(1);
-        if next.is_some_and(|next| self.address_of(*next) < self.address_of(second)) {
-            self.travel(second, Some(place));
+    fn keep_guests_in_order(&mut self) {
+        let mut halves = std::mem::take(&mut self.places.second_halves);
+        halves.retain(|half| self.arena.elements.contains_key(*half));
+        halves.sort_by_cached_key(|half| self.address_of(*half));
+        for half in halves.into_iter().rev() {
+            let Some(place) = self.data(half).away.as_ref().map(|away| away.place) else { continue };
+            let next = listed(&self.places.guests, place).iter().skip_while(|guest| **guest != half).nth(1);
+            if next.is_some_and(|next| self.address_of(*next) < self.address_of(half)) {
+                self.travel(half, Some(place));
+            }
         }
     }
 
@@ -136,6 +142,7 @@ impl Tree {
             for block in listed(&places.absent, home).iter().rev().take_while(|block| **block != second) {
                 arena.elements[*block].away.iter_mut().for_each(|away| away.offset += 1);
             }
+            places.second_halves.push(second);
             arena.elements[second].away = Some(Box::new(Away { offset: address + 1, ..away }));
         } else {
             self.shift_absent(home, address + 1, 1);

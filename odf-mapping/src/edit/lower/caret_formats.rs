@@ -87,6 +87,7 @@ impl CaretFormats {
                 return Err(EditError::InvalidValue("a batch cannot hold a batch".into()));
             }
             let outcome = self.lower(operation, transaction)?;
+            transaction.settle_places();
             // The cursor is to follow the later operations, so it is kept as the unit before it.
             let anchor = outcome.caret().and_then(|step| transaction.tree().caret(step).ok()).map(|x| x.anchor);
             caret = anchor.or(caret);

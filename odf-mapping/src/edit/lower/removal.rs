@@ -65,6 +65,7 @@ pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {
         first.segments().last().filter(|_| is_left && !found.whole.contains(&first.id())).map(ElementRef::id);
 
     found.ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+    transaction.settle_places();
     bury_whole(transaction, &found.whole)?;
     for (paragraph, is_emptied) in found.breaks {
         // If all before it in the selection is gone, it takes that place, with its own style and its own list.

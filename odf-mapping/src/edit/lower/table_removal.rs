@@ -42,15 +42,19 @@ pub(super) fn remove_lines(
     axis: Axis,
     lines: RangeInclusive<usize>,
 ) -> Lowered {
-    let moves = draft(transaction, |tree, draft| Ok(bequeath(draft, &layout_of(tree, grid)?, axis, &lines)))?;
+    let (moves, doomed) = draft(transaction, |tree, draft| {
+        let layout = layout_of(tree, grid)?;
+        let doomed: Vec<NodeId> = axis.lines(&layout)[lines.clone()].iter().map(|line| line.id()).collect();
+        Ok((bequeath(draft, &layout, axis, &lines), doomed))
+    })?;
+    // A line whose insertion is undone goes out of sight with its content, so the lines are now found by their ids.
     moves.into_iter().try_for_each(|(content, heir)| content.move_to(transaction, heir))?;
     draft(transaction, |tree, draft| {
-        let layout = layout_of(tree, grid)?;
-        let all = axis.lines(&layout);
-        all[lines.clone()].iter().for_each(|line| draft.remove(*line));
-        if let Some(table) = layout.rows[0].parent().filter(|_| lines.count() == all.len()) {
-            leave_paragraph(draft, table);
-        }
+        let element = |id: NodeId| tree.node(id)?.slot.element();
+        doomed.iter().filter_map(|line| element(*line)).for_each(|line| draft.remove(line));
+        let is_emptied =
+            |table: &ElementRef<'_>| axis.lines(&Layout::of(*table)).iter().all(|line| doomed.contains(&line.id()));
+        element(grid).filter(is_emptied).inspect(|table| leave_paragraph(draft, *table));
         Ok(())
     })
 }
