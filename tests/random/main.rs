@@ -2,6 +2,7 @@
 
 mod commands;
 mod edits;
+mod homes;
 mod mirror;
 mod model;
 mod network;

@@ -68,13 +68,22 @@ impl Model {
         self.changes.insert(id, Change { holds: old.typed.clone(), switches, ..Change::default() });
     }
 
-    /// The editor has announced that an undo, a redo or a revert came too late.
+    /// The editor has announced that an undo, a redo or a revert came too late. Others have only ever seen it do
+    /// nothing, so their reverts of it do nothing either.
     pub(crate) fn void(&mut self, id: ChangeId) {
+        self.changes
+            .values_mut()
+            .filter(|x| x.switches.iter().any(|(other, _)| *other == id))
+            .for_each(|x| *x = Change::default());
         self.changes.insert(id, Change::default());
     }
 
-    /// `has_lost_a_home` tells whether a container of a member's paragraph is out of that member's sight.
-    pub(crate) fn check(&self, left: &Sight, has_lost_a_home: impl Fn(MemberId, Handle) -> bool) -> Result<(), String> {
+    /// `has_lost_a_home` tells whether a character, which a member wrote into a paragraph, belongs to a removed container.
+    pub(crate) fn check(
+        &self,
+        left: &Sight,
+        has_lost_a_home: impl Fn(char, MemberId, Handle) -> bool,
+    ) -> Result<(), String> {
         let mut undone = BTreeMap::<ChangeId, i32>::new();
         self.changes.values().flat_map(|x| &x.switches).for_each(|(id, way)| *undone.entry(*id).or_default() += way);
         let standing = || self.changes.iter().filter(|(id, _)| undone.get(id).is_none_or(|x| *x <= 0)).map(|x| x.1);
@@ -83,7 +92,7 @@ impl Model {
         let is_left = |c: &char| left.chars.binary_search_by_key(c, |x| x.0).is_ok();
         let is_in_removed_container = |c: &char| {
             let (author, paragraph) = self.origins[c];
-            is_container_gone && has_lost_a_home(author, paragraph)
+            is_container_gone && has_lost_a_home(*c, author, paragraph)
         };
         let was_moved_out = |c: &char| standing().all(|change| change.removes_container || !change.holds.contains(c));
         let is_excused = |c: &char| is_in_removed_container(c) && (!is_left(c) || was_moved_out(c));

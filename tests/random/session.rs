@@ -1,5 +1,6 @@
 //! One random session, and all that must hold during and after it.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,7 +14,7 @@ use serde_json::json;
 use crate::edits::{self, Fresh, Group, START, is_unique};
 use crate::mirror::Mirror;
 use crate::model::Model;
-use crate::validity;
+use crate::{homes, validity};
 
 type Checked<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -107,7 +108,10 @@ impl Play {
         self.settle()?;
         let editor = self.session.editor("a")?;
         let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
-        let texts = |editor: &Editor| validity::texts(editor.document(), editor.document().blocks());
+        let texts = |editor: &Editor| {
+            let document = editor.document();
+            (validity::texts(document, document.blocks()), document.text().matches('\u{fffc}').count())
+        };
         if self.plan.is_thorough {
             let (saved, reopened) = (texts(editor), texts(&Editor::open(&file, MemberId(1))?));
             if saved != reopened {
@@ -297,8 +301,11 @@ impl Play {
                 return Err("members have other documents or other cursors".into());
             }
         }
-        let has_lost_a_home = |author: MemberId, paragraph| {
+        let first_editor = &*self.session.editor("a")?;
+        let snapshot = LazyCell::new(|| first_editor.snapshot().unwrap());
+        let has_lost_a_home = |c, author: MemberId, paragraph| {
             self.members[author.0 as usize - 1].mirror.has_lost_a_home(paragraph, self.has_trimmed)
+                || homes::is_at_home_in_removed(&snapshot, c)
         };
         self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))?;
         if self.plan.is_thorough {

@@ -82,7 +82,8 @@ pub(crate) fn texts(document: Document<'_>, blocks: Vec<Block<'_>>) -> Vec<Strin
                 Inline::Object(_, inner) | Inline::Anchored(inner) => texts(document, inner.blocks()),
                 _ => Vec::new(),
             });
-            std::iter::once(paragraph.text()).chain(held).collect()
+            // A picture in a comment is saved after that comment.
+            std::iter::once(paragraph.text().replace('\u{fffc}', "")).chain(held).collect()
         }
         Block::Table(table) => {
             let cells = table.cells().concat();
