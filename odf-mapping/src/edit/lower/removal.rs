@@ -5,6 +5,7 @@ use lychgate_ops::{Move, Step, Transaction};
 use smallvec::{SmallVec, smallvec};
 
 use super::selection::{Span, chars_within, overlapping};
+use super::text::ensure_paragraph;
 use super::{Lowered, paragraphs};
 use crate::edit::operations::RemoveText;
 use crate::model::keys::RESCUED;
@@ -19,7 +20,10 @@ pub(crate) fn remove_text(transaction: &mut Transaction<'_>, operation: &RemoveT
 
 pub(super) fn remove_steps(transaction: &mut Transaction<'_>, step: u32, length: u32) -> Lowered {
     match plain_text(transaction.tree(), step, length) {
-        Some(ranges) => ranges.into_iter().try_for_each(|range| Ok(transaction.push(Step::remove(range))?)),
+        Some(ranges) => {
+            ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+            ensure_paragraph(transaction)
+        }
         None => remove(transaction, Span::of(transaction.tree(), &step.into(), length)?),
     }
 }
@@ -73,6 +77,8 @@ pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {
             paragraphs::merge_or_drop(transaction, paragraph, is_emptied)?;
         }
     }
+    // A paragraph that stayed only for its text goes with that, and it may have been the last.
+    ensure_paragraph(transaction)?;
     if !found.rescued.is_empty() {
         let tree = transaction.tree();
         let caret = tree.caret(span.start)?;
