@@ -85,12 +85,15 @@ pub(crate) fn bench(table: &mut Table, given: Option<&[u8]>) {
         let mut room = Room::of(Sequencer::open(file).unwrap());
         let mut items = room.sequencer.document().paragraphs();
         items.retain(|paragraph| paragraph.format().list_level() > 0 && paragraph.text().len() > 3);
-        let places: Vec<u32> =
-            items.iter().step_by(items.len() / PLACES as usize + 1).map(|x| x.position() + 1).collect();
-        let edits: [Vec<_>; 2] =
-            [places.iter().map(|x| typed(*x)).collect(), places.iter().map(|x| (*x, Enter::new(*x).into())).collect()];
+        // Each round takes other items. Undone splits stay as tombstones, and no writer heaps up hundreds in one place.
+        let (places, mut rounds): (Vec<u32>, _) = (items.iter().map(|x| x.position() + 1).collect(), [0, 0]);
+        let stride = places.len() / PLACES as usize + 1;
         table.compare("given document: a keystroke and Enter in an item", PARTS, Some(10.0), |case| {
-            room.round(&edits[case])
+            rounds[case] += 1;
+            let edit = |x: &u32| if case == 0 { typed(*x) } else { (*x, Enter::new(*x).into()) };
+            let edits: Vec<_> =
+                places[rounds[case] % stride.min(places.len())..].iter().step_by(stride).map(edit).collect();
+            room.round(&edits)
         });
     }
 }

@@ -3,7 +3,7 @@
 use super::Tree;
 use crate::layers::Layer;
 use crate::sequence::{Body, Cursor};
-use crate::{Atom, Attributes, ChangeId, IdRange, PLACE, Range, TreeError};
+use crate::{Atom, Attributes, ChangeId, IdRange, NodeId, PLACE, Range, TreeError};
 
 impl Tree {
     /// Gives each node of a range a value for `key`, beneath the top `depth` values that changes have written. Where
@@ -44,6 +44,13 @@ impl Tree {
     /// Whether a change wrote any value that is not final yet.
     pub fn has_values_of(&self, writer: ChangeId) -> bool {
         self.writers.get(&writer).is_some_and(|account| !account.nodes.is_empty())
+    }
+
+    /// Whether a change wrote a value on a node, and a trim may have let another cover that for good.
+    #[doc(hidden)]
+    pub fn may_have_lost_value(&self, writer: ChangeId, node: NodeId) -> bool {
+        self.expired.counts().any(|(_, count)| count > 0)
+            && self.writers.get(&writer).is_some_and(|account| account.nodes.iter().any(|(ids, ())| ids.contains(node)))
     }
 
     /// Forgets where a change's values lay, once all its writes are taken back.

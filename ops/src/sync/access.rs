@@ -104,6 +104,7 @@ impl Lead {
     fn allows(&self, tree: &Tree, write: &Write) -> bool {
         let has_value = |found: Located<'_>| {
             found.slot.child.attributes().has_layer(&write.key, write.value.as_deref(), write.writer)
+                || tree.may_have_lost_value(write.writer, found.slot.id)
         };
         let is_paragraph =
             |slot: Slot<'_>| slot.element().map_or(slot.id == FORGOTTEN, |x| x.kind() == Kind::Paragraph);
