@@ -27,7 +27,7 @@ export async function join(address, name, person, onKey) {
     id: document.clientID,
     startParagraph() {
       const paragraph = new Y.XmlElement("paragraph");
-      paragraph.push([text]);
+      paragraph.insert(0, [text]);
       body.push([paragraph]);
       const caret = Y.createRelativePositionFromTypeIndex(text, 0);
       provider.setAwarenessField("cursor", { anchor: caret, head: caret });
