@@ -1,6 +1,5 @@
 //! One random session, and all that must hold during and after it.
 
-use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -291,6 +290,15 @@ impl Play {
         Ok(())
     }
 
+    fn check_characters(&self, snapshots: &[Vec<u8>]) -> Result<(), String> {
+        let has_lost_a_home = |c, author: MemberId, paragraph| {
+            let author = author.0 as usize - 1;
+            self.members[author].mirror.has_lost_a_home(paragraph, self.has_trimmed)
+                || snapshots.get(author).is_some_and(|snapshot| homes::is_at_home_in_removed(snapshot, c, paragraph))
+        };
+        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))
+    }
+
     fn settle(&mut self) -> Checked {
         self.note(0, Line::Plain("Sync")).sync()?;
         let state = |editor: &Editor| (editor.content_digest(), editor.selections());
@@ -301,13 +309,12 @@ impl Play {
                 return Err("members have other documents or other cursors".into());
             }
         }
-        let first_editor = &*self.session.editor("a")?;
-        let snapshot = LazyCell::new(|| first_editor.snapshot().unwrap());
-        let has_lost_a_home = |c, author: MemberId, paragraph| {
-            self.members[author.0 as usize - 1].mirror.has_lost_a_home(paragraph, self.has_trimmed)
-                || homes::is_at_home_in_removed(&snapshot, c)
-        };
-        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))?;
+        // Looking into the trees is slow, and seldom needed.
+        if self.check_characters(&[]).is_err() {
+            let snapshot = |name: &&str| -> Checked<_> { Ok(self.session.editor(name)?.snapshot()?) };
+            let snapshots = NAMES[..self.members.len()].iter().map(snapshot).collect::<Checked<Vec<_>>>()?;
+            self.check_characters(&snapshots)?;
+        }
         if self.plan.is_thorough {
             self.session.expect_converged().map(drop)?
         } else {
