@@ -107,15 +107,8 @@ impl Play {
         self.settle()?;
         let editor = self.session.editor("a")?;
         let file = if self.plan.is_thorough { editor.save(Format::Fodt)? } else { Vec::new() };
-        let texts = |editor: &Editor| {
-            let document = editor.document();
-            (validity::texts(document, document.blocks()), document.text().matches('\u{fffc}').count())
-        };
         if self.plan.is_thorough {
-            let (saved, reopened) = (texts(editor), texts(&Editor::open(&file, MemberId(1))?));
-            if saved != reopened {
-                return Err(format!("saving and opening changed\n{saved:?} to\n{reopened:?}").into());
-            }
+            validity::compare_reopened(editor.document(), Editor::open(&file, MemberId(1))?.document())?;
         }
 
         let mut random = Rng::with_seed(actions[0]);

@@ -74,16 +74,29 @@ fn check_table(table: &Element) -> Result<(), &'static str> {
     if cover.iter().flatten().all(|count| *count == 1) { Ok(()) } else { Err("the spans of a table do not tile it") }
 }
 
+/// Objects keep their places too, unless a comment holds one: a picture in a comment is saved after that comment.
+pub(crate) fn compare_reopened(saved: Document<'_>, reopened: Document<'_>) -> Result<(), String> {
+    const OBJECT: char = '\u{fffc}';
+    let threads = saved.comments();
+    let mut comments = threads.iter().flat_map(|thread| std::iter::once(thread).chain(&thread.replies));
+    let moves_objects = comments.any(|comment| comment.text.contains(OBJECT));
+    let [saved, reopened] = [saved, reopened].map(|document| {
+        let mut texts = texts(document, document.blocks());
+        texts.iter_mut().for_each(|text| text.retain(|c| c != OBJECT || !moves_objects));
+        (texts, document.text().matches(OBJECT).count())
+    });
+    if saved == reopened { Ok(()) } else { Err(format!("saving and opening changed\n{saved:?} to\n{reopened:?}")) }
+}
+
 /// The paragraphs of some blocks, in the order in which a reader sees them.
-pub(crate) fn texts(document: Document<'_>, blocks: Vec<Block<'_>>) -> Vec<String> {
+fn texts(document: Document<'_>, blocks: Vec<Block<'_>>) -> Vec<String> {
     let of_block = |block| match block {
         Block::Paragraph(paragraph) => {
             let held = paragraph.runs().into_iter().flat_map(|run| match run {
                 Inline::Object(_, inner) | Inline::Anchored(inner) => texts(document, inner.blocks()),
                 _ => Vec::new(),
             });
-            // A picture in a comment is saved after that comment.
-            std::iter::once(paragraph.text().replace('\u{fffc}', "")).chain(held).collect()
+            std::iter::once(paragraph.text()).chain(held).collect()
         }
         Block::Table(table) => {
             let cells = table.cells().concat();
