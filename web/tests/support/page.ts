@@ -57,9 +57,17 @@ export class EditorPage {
     await chooser.setFiles({ name, mimeType, buffer });
   }
 
+  /** Waits until the page has opened the file or refused it, whatever it showed before. */
   async open(file: Buffer, name = "test.odt"): Promise<void> {
+    const before = await this.tab.evaluateHandle(() => ({
+      members,
+      notice: document.getElementById("notice")!.firstChild,
+    }));
     await this.choose(this.tab.getByRole("button", { name: "Open…" }).first(), name, "application/octet-stream", file);
-    await this.tab.locator(".bar").getByText(name).waitFor();
+    await this.tab.waitForFunction(
+      (before) => members !== before.members || document.getElementById("notice")!.firstChild !== before.notice,
+      before,
+    );
   }
 
   async download(): Promise<Buffer> {
