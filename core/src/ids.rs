@@ -58,7 +58,12 @@ pub struct Clock(BTreeMap<MemberId, u32>);
 impl Clock {
     /// Whether the change is in the set.
     pub fn contains(&self, change: ChangeId) -> bool {
-        self.0.get(&change.author).is_some_and(|count| change.serial < *count)
+        change.serial < self.count(change.author)
+    }
+
+    /// How many of a member's changes are in the set.
+    pub fn count(&self, member: MemberId) -> u32 {
+        self.0.get(&member).copied().unwrap_or(0)
     }
 
     /// Each member with the number of their changes in the set.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{ChangeId, Clock, IdRange, MemberId};
+use crate::{ChangeId, Clock, IdRange, MemberId, growth};
 
 /// The nodes that one change touched, and whether that change stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,8 +60,7 @@ fn place<K: Ord + Copy, V>(entries: &[(K, V)], key: K) -> Result<usize, usize> {
 fn entry<K: Ord + Copy, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V {
     let index = place(entries, key).unwrap_or_else(|index| {
         if entries.len() == entries.capacity() {
-            // There can be one for each keystroke, so doubling would waste much.
-            entries.reserve_exact(entries.len() / 4 + 4);
+            entries.reserve_exact(growth(entries.len()).min(entries.len() + 4));
         }
         entries.insert(index, (key, V::default()));
         index

@@ -13,6 +13,7 @@ mod attributes;
 mod bounded;
 mod error;
 mod graveyard;
+mod growth;
 mod ids;
 #[doc(hidden)]
 pub mod layered;
@@ -30,6 +31,7 @@ pub use attributes::{Atom, Attributes, LINK, PLACE};
 pub use bounded::read_bounded;
 pub use error::TreeError;
 pub use graveyard::{Claim, Graveyard};
+pub use growth::growth;
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
 pub use path::{Offset, Path, Range, Root};

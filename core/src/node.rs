@@ -180,10 +180,19 @@ impl Node {
 }
 
 /// The nodes of one insertion.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Content {
     nodes: SmallVec<[Node; 1]>,
     len: Offset,
+}
+
+impl Clone for Content {
+    // SmallVec's own clone is slow for one item, and every event of a remote keystroke needs a copy.
+    #[inline]
+    fn clone(&self) -> Self {
+        let nodes = if let [only] = self.nodes() { SmallVec::from_buf([only.clone()]) } else { self.nodes.clone() };
+        Self { nodes, len: self.len }
+    }
 }
 
 impl Content {

@@ -55,6 +55,7 @@ impl Path {
 
     /// Another position in the same parent.
     #[must_use]
+    #[inline]
     pub fn with_offset(&self, offset: Offset) -> Self {
         let mut path = self.clone();
         if let Some(last) = path.last_mut() {
@@ -65,6 +66,7 @@ impl Path {
 
     /// A position inside the node that this path names.
     #[must_use]
+    #[inline]
     pub fn child(&self, offset: Offset) -> Self {
         let mut path = self.clone();
         path.push(offset);

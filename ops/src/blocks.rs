@@ -57,7 +57,7 @@ pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) 
 #[doc(hidden)]
 pub fn keep_joined(transaction: &mut Transaction<'_>, paragraph: NodeId) -> Result<(), Error> {
     let tree = transaction.tree();
-    let paragraph = tree.node(paragraph).and_then(|located| located.slot.element());
+    let paragraph = tree.element_by_id(paragraph);
     match paragraph.and_then(|paragraph| Some((paragraph.path(), tree.seam(paragraph)?))) {
         Some((path, seam)) => transaction.write(Range::new(path, 1), JOINS, Some(&seam)),
         None => Ok(()),

@@ -1,14 +1,16 @@
 //! What each retained change did, by identity: enough to invert it without looking at anything that came after.
 
-mod packed;
+mod lane;
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use lane::{Lane, Summary, UNORDERED};
+use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{ChangeId, Clock, IdRange, MemberId, NodeId};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Step};
+use crate::{Error, Step, decode, encode};
 
 /// A place in the order of history: how many entries the sequencer's log has had.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -55,16 +57,6 @@ pub struct Retained {
     pub revision: Option<Revision>,
 }
 
-/// Twelve bytes, as there is one for each keystroke. Graves and values are found in the tree, by the change's id.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Summary {
-    first_made: u32,
-    revision: Revision,
-    made: u16,
-    label: EditTag,
-    has_extra: bool,
-}
-
 /// What only few changes have.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Extra {
@@ -81,19 +73,6 @@ pub(crate) struct Bracket {
     pub(crate) home: NodeId,
     pub(crate) open: NodeId,
     pub(crate) close: NodeId,
-}
-
-/// One member's retained changes.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Lane {
-    trimmed: u32,
-    records: VecDeque<Summary>,
-}
-
-impl Lane {
-    fn next_serial(&self) -> u32 {
-        self.trimmed.saturating_add(self.records.len() as u32)
-    }
 }
 
 /// The changes that a replica has applied and not yet trimmed.
@@ -115,17 +94,20 @@ impl History {
     }
 
     /// A change, unless it is unknown or trimmed.
+    #[inline]
     pub fn get(&self, id: ChangeId) -> Option<Retained> {
         let record = self.record(id)?;
-        Some(Retained { id, label: record.label, revision: Some(record.revision).filter(|revision| revision.0 > 0) })
+        Some(Retained {
+            id,
+            label: record.label,
+            revision: Some(record.revision).filter(|revision| *revision != UNORDERED),
+        })
     }
 
     /// All retained changes in the order of history, unacknowledged ones last.
     pub fn retained(&self) -> Vec<Retained> {
-        let ids = self
-            .lanes
-            .iter()
-            .flat_map(|(member, lane)| (lane.trimmed..lane.next_serial()).map(|serial| ChangeId::new(*member, serial)));
+        let ids =
+            self.lanes.iter().flat_map(|(member, lane)| lane.serials().map(|serial| ChangeId::new(*member, serial)));
         let mut changes: Vec<Retained> = ids.filter_map(|id| self.get(id)).collect();
         changes.sort_by_key(|change| (change.revision.is_none(), change.revision));
         changes
@@ -141,8 +123,7 @@ impl History {
     /// The retained change that made a node, and the nodes that it made from that one on.
     pub fn maker_of(&self, node: NodeId) -> Option<(ChangeId, IdRange)> {
         self.lanes.iter().find_map(|(member, lane)| {
-            let newer = lane.records.partition_point(|summary| summary.first_made <= node.0);
-            let id = ChangeId::new(*member, lane.trimmed + newer.checked_sub(1)? as u32);
+            let id = ChangeId::new(*member, lane.last_to_start_by(node)?);
             Some((id, IdRange { start: node.0, ..Some(self.made(id)).filter(|made| made.contains(node))? }))
         })
     }
@@ -166,7 +147,8 @@ impl History {
 
     /// The revision of a member's last change, if that is retained.
     pub(crate) fn last_revision(&self, member: MemberId) -> Option<Revision> {
-        Some(self.lane(member)?.records.back()?.revision)
+        let lane = self.lane(member)?;
+        Some(lane.get(lane.serials().next_back()?)?.revision)
     }
 
     #[inline]
@@ -183,9 +165,9 @@ impl History {
         &mut self.lanes[index].1
     }
 
-    fn record(&self, id: ChangeId) -> Option<&Summary> {
-        let lane = self.lane(id.author())?;
-        lane.records.get(id.serial().checked_sub(lane.trimmed)? as usize)
+    #[inline]
+    fn record(&self, id: ChangeId) -> Option<Summary> {
+        self.lane(id.author())?.get(id.serial())
     }
 
     pub(crate) fn extra(&self, id: ChangeId) -> Option<&Extra> {
@@ -201,58 +183,59 @@ impl History {
         }
     }
 
-    /// Adds the author's next change. Revision 0 stands for one that is not acknowledged yet.
+    /// Adds the author's next change.
     #[inline]
     pub(crate) fn push(&mut self, change: Retained, made: IdRange, extra: Option<Box<Extra>>) {
         let count = u16::try_from(made.end - made.start).ok().filter(|_| extra.is_none());
         if count.is_none() {
             self.extras.insert(change.id, Extra { made, ..extra.map_or_else(Extra::default, |extra| *extra) });
         }
-        let records = &mut self.lane_mut(change.id.author()).records;
-        if records.len() == records.capacity() {
-            // Doubling would waste more than the records take.
-            records.reserve_exact(records.len() / 4 + 16);
-        }
-        records.push_back(Summary {
+        self.lane_mut(change.id.author()).push(Summary {
             first_made: made.start,
-            revision: change.revision.unwrap_or_default(),
+            revision: change.revision.unwrap_or(UNORDERED),
             made: count.unwrap_or(0),
             label: change.label,
             has_extra: count.is_none(),
         });
     }
 
-    pub(crate) fn acknowledge(&mut self, id: ChangeId, revision: Revision) {
-        let lane = self.lane_mut(id.author());
-        if let Some(record) =
-            id.serial().checked_sub(lane.trimmed).and_then(|index| lane.records.get_mut(index as usize))
-        {
-            record.revision = revision;
-        }
+    /// Gives `count` changes from `first` on the revisions from `revision` on.
+    pub(crate) fn acknowledge(&mut self, first: ChangeId, count: u32, revision: Revision) {
+        self.lane_mut(first.author()).acknowledge(first.serial()..first.serial() + count, revision);
     }
 
     /// The changes up to and including `horizon`.
     pub(crate) fn up_to(&self, horizon: Revision) -> Clock {
-        let is_old = |record: &Summary| (1..=horizon.0).contains(&record.revision.0);
-        let count = |lane: &Lane| lane.trimmed + lane.records.partition_point(is_old) as u32;
-        self.lanes.iter().map(|(member, lane)| (*member, count(lane))).collect()
+        self.lanes.iter().map(|(member, lane)| (*member, lane.count_up_to(horizon))).collect()
     }
 
     pub(crate) fn retained_among(&self, changes: &Clock) -> impl Iterator<Item = ChangeId> {
         self.lanes.iter().flat_map(move |(member, lane)| {
-            let ids = (lane.trimmed..lane.next_serial()).map(move |serial| ChangeId::new(*member, serial));
+            let ids = lane.serials().map(move |serial| ChangeId::new(*member, serial));
             ids.take_while(move |id| changes.contains(*id))
         })
     }
 
     pub(crate) fn forget(&mut self, expired: &Clock) {
         for (member, lane) in &mut self.lanes {
-            while expired.contains(ChangeId::new(*member, lane.trimmed)) && lane.records.pop_front().is_some() {
-                lane.trimmed += 1;
-            }
-            lane.records.shrink_to(2 * lane.records.len());
+            lane.forget(expired.count(*member));
         }
         self.extras.retain(|id, _| !expired.contains(*id));
+    }
+
+    pub(crate) fn pack(&self, out: &mut Packer) {
+        out.count(self.lanes.len());
+        for (member, lane) in &self.lanes {
+            out.number(member.0);
+            lane.pack(out);
+        }
+        out.bytes(&encode(&self.extras));
+    }
+
+    pub(crate) fn unpack(bytes: &mut Unpacker<'_>, pinned: BTreeSet<ChangeId>) -> Result<Self, Error> {
+        let lanes = bytes.list(|bytes| Ok((MemberId(bytes.number()?), Lane::unpack(bytes)?)))?;
+        let history = Self { lanes, extras: decode(bytes.bytes()?)?, pinned };
+        history.validate().map(|()| history)
     }
 
     /// Refuses a stored history that is not sorted, or whose counts could overflow.

@@ -229,7 +229,8 @@ impl Editor {
         if let Some(watcher) = &mut self.watcher {
             let effects = self.client.take_effects().unwrap_or_default();
             let tag = self.client.replica().history().get(change).map(|change| change.label);
-            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), self.client.last_steps());
+            let steps = self.client.take_last_steps();
+            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), steps);
             self.client.record_effects_in(effects);
         }
     }

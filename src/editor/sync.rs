@@ -109,9 +109,11 @@ impl Observer for Listener<'_> {
         let Some(watcher) = &mut self.watcher else { return };
         let effects = tree.take_effects().unwrap_or_default();
         match origin {
-            Origin::Change(change, tag, steps) => watcher.changed(tree, &effects, Some((change, tag, false)), steps),
+            Origin::Change(change, tag, steps) => {
+                watcher.changed(tree, &effects, Some((change, tag, false)), steps.to_vec())
+            }
             _ if !effects.splices.is_empty() || !effects.elements.is_empty() => {
-                watcher.changed(tree, &effects, None, &[])
+                watcher.changed(tree, &effects, None, Vec::new())
             }
             _ => {}
         }

@@ -43,13 +43,19 @@ pub(super) fn compose(splices: &[Splice]) -> Vec<Region> {
         // Regions that only touch are joined only if they are of one kind.
         let is_apart =
             |end: u32, start: u32, other: &Region| end < start || (end == start && other.is_restyled != is_restyled);
-        let first = regions.iter().position(|region| !is_apart(region.end(), at, region)).unwrap_or(regions.len());
+        let first = regions.partition_point(|region| is_apart(region.end(), at, region));
         let last =
             first + regions[first..].iter().take_while(|region| !is_apart(at + removed, region.at, region)).count();
         let point = |at| Region { at, len: 0, old_len: 0, is_restyled };
         let met = regions[first..last].iter().copied().reduce(Region::join).unwrap_or(point(at));
         let covered = point(at.min(met.at)).join(met).join(point(met.end().max(at + removed)));
-        regions.splice(first..last, [Region { len: covered.len - removed + inserted, ..covered }]);
+        let changed = Region { len: covered.len - removed + inserted, ..covered };
+        if first == last {
+            regions.insert(first, changed);
+        } else {
+            regions[first] = changed;
+            regions.drain(first + 1..last);
+        }
         regions[first + 1..].iter_mut().for_each(|later| later.at = later.at + inserted - removed);
         if regions.len() > MAX_REGIONS {
             regions = regions.into_iter().reduce(Region::join).into_iter().collect();

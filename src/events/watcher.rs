@@ -29,7 +29,7 @@ impl Watcher {
         tree: &Tree,
         effects: &Effects,
         change: Option<(ChangeId, EditTag, bool)>,
-        steps: &[Step],
+        steps: Vec<Step>,
     ) {
         let document = document(tree);
         let event = |Region { at, len, old_len, is_restyled }| match document.pieces(at..at + len) {
@@ -48,7 +48,9 @@ impl Watcher {
             self.lookout.follow_tables(tree, effects, |table, cells| events.push(Event::Table { table, cells }));
             events.extend(changes_anchors(tree, effects).then_some(Event::Anchors));
         }
-        events.extend(changes_styles(effects).then_some(Event::Styles));
+        if changes_styles(effects) {
+            events.push(Event::Styles);
+        }
         self.units = document.step_count();
         let origin = match change {
             Some((_, EditTag::UNDO, true)) => Origin::Undo,
@@ -56,10 +58,7 @@ impl Watcher {
             Some((.., true)) => Origin::Local,
             _ => Origin::Remote,
         };
-        let primitives = match steps {
-            [only] => vec![Primitive(only.clone())],
-            _ => steps.iter().cloned().map(Primitive).collect(),
-        };
+        let primitives = steps.into_iter().map(Primitive).collect();
         let change = change.map(|(id, label, _)| (id, kind_of(label)));
         self.updates.push_back(Update { change, origin, events, primitives });
     }
@@ -70,7 +69,7 @@ impl Watcher {
         effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
         effects.elements.push(tree.body().id());
         effects.touched_roots = [true; _];
-        self.changed(tree, &effects, None, &[]);
+        self.changed(tree, &effects, None, Vec::new());
     }
 
     pub(crate) fn too_late(&mut self, changes: &[ChangeId]) {

@@ -1,21 +1,60 @@
 //! A stack of undo steps, each of one or more changes.
 
 mod packed;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 
-use lychgate_core::NodeId;
+use lychgate_core::{NodeId, growth};
 use lychgate_ops::{Anchors, Shape};
 use serde::{Deserialize, Serialize};
 
-/// Changes with consecutive serial numbers. Eight bytes, as there can be one for each keystroke.
+/// The most steps in an entry. It bounds the work that a short snapshot can ask for.
+const MAX_BUNDLE: u16 = 255;
+
+/// Changes with consecutive serial numbers.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Entry {
     first: u32,
     count: u16,
-    /// Whether it is part of the step of the entry beneath it.
-    continues: bool,
+    role: Role,
     selection: Held,
+}
+
+/// What an entry's changes are. Format 1 had a flag here, which reads as the first two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+enum Role {
+    /// A step, or the start of one.
+    Start,
+    /// More of the step beneath.
+    Continuation,
+    /// Each is a whole step. The top step is never among them.
+    Bundle,
+}
+
+impl Entry {
+    fn end(&self) -> u32 {
+        self.first.wrapping_add(self.count.into())
+    }
+
+    /// How many steps start in it.
+    fn steps(&self) -> usize {
+        match self.role {
+            Role::Start => 1,
+            Role::Continuation => 0,
+            Role::Bundle => self.count.into(),
+        }
+    }
+
+    fn continues(&self) -> bool {
+        self.role == Role::Continuation
+    }
+
+    /// Whether each of its changes starts a step.
+    fn is_apart(&self) -> bool {
+        self.steps() == usize::from(self.count)
+    }
 }
 
 /// The shape of an entry's selection, if it has one. Format 1 had a flag here, which reads as the first two.
@@ -45,7 +84,7 @@ impl Held {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Stack {
     entries: VecDeque<Entry>,
-    /// One for each entry that has one.
+    /// One for each step that has one.
     selections: VecDeque<[NodeId; 2]>,
     depth: usize,
 }
@@ -58,64 +97,92 @@ impl Stack {
 
     /// Whether a stored stack agrees with itself.
     pub(crate) fn is_sound(&self) -> bool {
-        self.depth == self.entries.iter().filter(|entry| !entry.continues).count()
-            && self.entries.front().is_none_or(|entry| !entry.continues)
-            && self.entries.iter().all(|entry| entry.count > 0 && entry.first.checked_add(entry.count.into()).is_some())
+        let above = self.entries.iter().skip(1).map(Some).chain([None]);
+        let is_closed = |(entry, above): (&Entry, Option<&Entry>)| {
+            entry.role != Role::Bundle || (entry.count <= MAX_BUNDLE && above.is_some_and(|above| !above.continues()))
+        };
+        self.depth == self.entries.iter().map(Entry::steps).sum()
+            && self.entries.front().is_none_or(|entry| !entry.continues())
+            && self.entries.iter().all(|entry| entry.end() > entry.first)
+            && self.entries.iter().zip(above).all(is_closed)
     }
 
     /// Starts a step, with the selection that undoing it restores.
     #[inline]
     pub(crate) fn push(&mut self, serial: u32, selection: Option<Anchors>) {
-        self.selections.extend(selection.map(|anchors| anchors.nodes));
-        self.push_entry(Entry { first: serial, count: 1, continues: false, selection: Held::of(selection) });
+        self.start_step(Entry { first: serial, count: 1, role: Role::Start, selection: Held::of(selection) });
+        if let Some(anchors) = selection {
+            push_back(&mut self.selections, anchors.nodes);
+        }
+    }
+
+    /// The step beneath is complete now, and joins those before it if they are alike.
+    #[inline]
+    fn start_step(&mut self, entry: Entry) {
         self.depth += 1;
+        let mut newest = self.entries.iter_mut().rev();
+        match (newest.next(), newest.next()) {
+            (Some(top), Some(bundle))
+                if top.is_apart()
+                    && bundle.is_apart()
+                    && bundle.count < MAX_BUNDLE
+                    && (bundle.end(), bundle.selection) == (top.first, top.selection) =>
+            {
+                (bundle.role, bundle.count, *top) = (Role::Bundle, bundle.count + 1, entry);
+            }
+            _ => push_back(&mut self.entries, entry),
+        }
     }
 
     /// Adds a change to the top step, which must exist.
     pub(crate) fn extend(&mut self, serial: u32) {
-        match self.entries.back_mut().filter(|top| top.first + u32::from(top.count) == serial && top.count < u16::MAX) {
+        match self.entries.back_mut().filter(|top| top.end() == serial && top.count < u16::MAX) {
             Some(top) => top.count += 1,
-            None => self.push_entry(Entry { first: serial, count: 1, continues: true, selection: Held::None }),
+            None => push_back(
+                &mut self.entries,
+                Entry { first: serial, count: 1, role: Role::Continuation, selection: Held::None },
+            ),
         }
-    }
-
-    #[inline]
-    fn push_entry(&mut self, entry: Entry) {
-        if self.entries.len() == self.entries.capacity() {
-            self.entries.reserve_exact(self.entries.len() / 4 + 16);
-        }
-        self.entries.push_back(entry);
     }
 
     /// The changes of the top step, the newest first.
     pub(crate) fn top(&self) -> impl Iterator<Item = u32> + Clone {
-        let len = self.entries.iter().rev().position(|entry| !entry.continues).map_or(0, |index| index + 1);
-        self.entries.iter().rev().take(len).flat_map(|entry| (entry.first..entry.first + u32::from(entry.count)).rev())
+        let len = self.entries.iter().rev().position(|entry| !entry.continues()).map_or(0, |index| index + 1);
+        self.entries.iter().rev().take(len).flat_map(|entry| (entry.first..entry.end()).rev())
     }
 
     /// Removes the top step and returns its selection.
     pub(crate) fn pop(&mut self) -> Option<Anchors> {
-        let first = std::iter::from_fn(|| self.entries.pop_back()).find(|entry| !entry.continues)?;
+        let first = std::iter::from_fn(|| self.entries.pop_back()).find(|entry| !entry.continues())?;
         self.depth -= 1;
+        if let Some(bundle) = self.entries.pop_back_if(|top| top.role == Role::Bundle) {
+            self.entries.extend(Some(Entry { count: bundle.count - 1, ..bundle }).filter(|rest| rest.count > 0));
+            self.entries.push_back(Entry { first: bundle.end() - 1, count: 1, role: Role::Start, ..bundle });
+        }
         let shape = first.selection.shape()?;
         self.selections.pop_back().map(|nodes| Anchors { nodes, shape })
     }
 
     /// Whether the top step has a selection.
     pub(crate) fn has_selection(&self) -> bool {
-        self.entries.iter().rfind(|entry| !entry.continues).is_some_and(|entry| entry.selection != Held::None)
+        self.entries.iter().rfind(|entry| !entry.continues()).is_some_and(|entry| entry.selection != Held::None)
     }
 
     /// Removes the steps that are nothing but one of these changes, which are in order.
     pub(crate) fn remove(&mut self, serials: &[u32]) {
         let Self { entries, mut selections, .. } = std::mem::take(self);
         for (index, entry) in entries.iter().enumerate() {
-            let selection = (entry.selection != Held::None).then(|| selections.pop_front()).flatten();
-            let is_alone = entry.count == 1 && !entry.continues && entries.get(index + 1).is_none_or(|x| !x.continues);
-            if !is_alone || serials.binary_search(&entry.first).is_err() {
+            if entry.continues() {
                 self.entries.push_back(*entry);
-                self.selections.extend(selection);
-                self.depth += usize::from(!entry.continues);
+            }
+            let is_alone = entry.is_apart() && entries.get(index + 1).is_none_or(|above| !above.continues());
+            for first in (entry.first..entry.end()).take(entry.steps()) {
+                let selection = (entry.selection != Held::None).then(|| selections.pop_front()).flatten();
+                if !is_alone || serials.binary_search(&first).is_err() {
+                    let count = if entry.is_apart() { 1 } else { entry.count };
+                    self.start_step(Entry { first, count, role: Role::Start, ..*entry });
+                    self.selections.extend(selection);
+                }
             }
         }
     }
@@ -130,9 +197,18 @@ impl Stack {
         if first.selection != Held::None {
             self.selections.pop_front();
         }
-        while self.entries.front().is_some_and(|entry| entry.continues) {
-            self.entries.pop_front();
+        if first.steps() > 1 {
+            self.entries.push_front(Entry { first: first.first + 1, count: first.count - 1, ..first });
         }
+        while self.entries.pop_front_if(|entry| entry.continues()).is_some() {}
         self.depth -= 1;
     }
+}
+
+#[inline]
+fn push_back<T>(items: &mut VecDeque<T>, item: T) {
+    if items.len() == items.capacity() {
+        items.reserve_exact(growth(items.len()));
+    }
+    items.push_back(item);
 }

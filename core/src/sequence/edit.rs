@@ -185,6 +185,7 @@ impl Arena {
         self.index.insert(run.id, leaf);
         if let Body::Element(key) = run.body {
             self.elements[key].leaf = Some(leaf);
+            self.elements[self.chunks[leaf].owner].may_hold_elements = true;
         }
     }
 
@@ -259,8 +260,8 @@ fn overflow<T>(entries: &mut Vec<T>, limit: usize) -> impl Iterator<Item = Vec<T
     while entries.len() > size {
         pieces.push(entries.split_off((entries.len() - 1) / size * size));
     }
-    if entries.capacity() > 2 * limit {
-        entries.shrink_to_fit();
+    if !pieces.is_empty() {
+        entries.shrink_to(size + 2);
     }
     pieces.into_iter().rev()
 }

@@ -3,11 +3,13 @@
 //! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run but
 //! stubs, under its first id, naming its leaf. A small element has a single leaf.
 
+mod chunks;
 mod edit;
 mod index;
 mod run;
 mod vacancy;
 
+pub(crate) use chunks::{Chunk, ChunkKey, Entries};
 pub(crate) use run::{Body, Run, StepCount, Stub, Text, Weight};
 use slotmap::{SlotMap, new_key_type};
 
@@ -20,7 +22,6 @@ const MAX_BRANCHES: usize = if cfg!(test) { 3 } else { 16 };
 
 new_key_type! {
     pub(crate) struct ElementKey;
-    pub(crate) struct ChunkKey;
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +40,8 @@ pub(crate) struct ElementData {
     pub(crate) is_faded: bool,
     pub(crate) away: Option<Box<Away>>,
     pub(crate) visibility: Visibility,
+    /// Whether it has ever had an element among its children. Most paragraphs have not, which spares a look at them.
+    pub(crate) may_hold_elements: bool,
     /// The leaf that holds it; `None` for a root.
     pub(crate) leaf: Option<ChunkKey>,
     /// Its index there when its weight last changed: a hint that saves a search.
@@ -84,24 +87,6 @@ impl ElementData {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Chunk {
-    pub(crate) owner: ElementKey,
-    /// The branch above; `None` at the top of the owner's sequence.
-    pub(crate) parent: Option<ChunkKey>,
-    /// Its index there when its weight last changed.
-    pub(crate) seat: u8,
-    /// See [`vacancy`]. The top chunk is never marked.
-    pub(crate) is_vacant: bool,
-    pub(crate) entries: Entries,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Entries {
-    Runs(Vec<Run>),
-    Branches(Vec<(ChunkKey, Weight)>),
-}
-
 /// A run, or the gap before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cursor {
@@ -112,7 +97,7 @@ pub(crate) struct Cursor {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(crate) elements: SlotMap<ElementKey, ElementData>,
-    pub(crate) chunks: SlotMap<ChunkKey, Chunk>,
+    pub(crate) chunks: chunks::Chunks,
     pub(crate) index: index::Index,
     /// Elements whose visibility may have changed since they were last settled.
     pub(crate) unsettled: Vec<ElementKey>,
@@ -235,12 +220,8 @@ impl Arena {
         }
     }
 
-    /// A slotmap gives back its spare capacity only by being cloned. The chunks are emptied for that, and filled again.
+    /// A slotmap gives back its spare capacity only by being cloned.
     pub(crate) fn shrink(&mut self) {
-        let empty = |chunk: &mut Chunk| std::mem::replace(&mut chunk.entries, Entries::Runs(Vec::new()));
-        let entries: Vec<Entries> = self.chunks.values_mut().map(empty).collect();
-        self.chunks = self.chunks.clone();
-        self.chunks.values_mut().zip(entries).for_each(|(chunk, entries)| chunk.entries = entries);
         self.elements = self.elements.clone();
     }
 

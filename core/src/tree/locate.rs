@@ -35,7 +35,12 @@ pub struct Located<'a> {
 
 impl Tree {
     /// The position that a step number names.
+    #[inline]
     pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
+        self.caret_after_keystroke(step).map_or_else(|| self.seek_caret(step), Ok)
+    }
+
+    fn seek_caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
         let holds_it = |focus: &&Focus| {
             focus.start.is_some_and(|start| {
                 step.checked_sub(start).is_some_and(|unit| unit < self.data(focus.paragraph).inner.steps.0)
@@ -115,6 +120,12 @@ impl Tree {
     /// The node with this id, unless it was trimmed away.
     pub fn node(&self, id: NodeId) -> Option<Located<'_>> {
         self.pieces(IdRange::new(id, 1)).next()
+    }
+
+    /// The element with this id, if there is one.
+    pub fn element_by_id(&self, id: NodeId) -> Option<ElementRef<'_>> {
+        let run = self.arena.run(self.arena.at_or_after_id(id)?);
+        run.element().filter(|_| run.id == id).map(|key| self.view(key))
     }
 
     /// The nodes `ids`, wherever they are now, in the order of their ids.

@@ -303,11 +303,10 @@ impl Tree {
         self.new_element(id, kind, self.nameless.clone(), Attributes::default())
     }
 
-    /// The text buffer is long, so it grows by less than doubling.
     #[inline]
     fn reserve_units(&mut self, count: usize) {
         if self.units.capacity() - self.units.len() < count {
-            self.units.reserve_exact(count + self.units.len() / 4 + 32);
+            self.units.reserve_exact(count + crate::growth(self.units.len()));
         }
     }
 
@@ -339,6 +338,7 @@ fn blank_element(id: NodeId, kind: Kind, name: Atom, attributes: Attributes) -> 
         is_faded: false,
         away: None,
         visibility: if kind == Kind::Place { Visibility::Hidden } else { Visibility::Shown },
+        may_hold_elements: false,
         leaf: None,
         seat: 0,
         children: None,

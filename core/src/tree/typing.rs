@@ -1,7 +1,7 @@
 //! The keystroke. Edits mostly stay in one paragraph, and typing mostly lengthens the run that it last did, so the tree
 //! remembers both and searches for neither.
 
-use super::{Child, ElementRef, TextRef, Tree};
+use super::{Caret, Child, ElementRef, TextRef, Tree};
 use crate::sequence::{Body, Cursor, ElementKey, Run, StepCount, Text};
 use crate::{Attributes, Kind, Offset, Path};
 
@@ -58,6 +58,21 @@ impl Tree {
             Child::Text(text) => Some((self.view(focus.paragraph), text)),
             Child::Element(_) => None,
         }
+    }
+
+    /// The position of a step, if the last keystroke ended there.
+    #[inline]
+    pub(super) fn caret_after_keystroke(&self, step: u32) -> Option<Caret<'_>> {
+        let focus = self.focus.as_ref()?;
+        let spot = focus.spot.filter(|spot| focus.start.map(|start| start + spot.units.0 - 1) == Some(step))?;
+        let Body::Text(text) = &self.arena.run(spot.run).body else { return None };
+        Some(Caret {
+            path: focus.path.child(focus.position.offset()),
+            parent: self.view(focus.paragraph),
+            anchor: crate::NodeId(self.next_id - 1),
+            before: Some(&text.attributes),
+            follows_narrow_character: true,
+        })
     }
 
     /// Prepares for an edit among the children of `parent`, in which `position` lies.

@@ -204,7 +204,12 @@ impl<'a> ElementRef<'a> {
 
     /// Its child elements, buried ones too.
     pub fn elements(self) -> impl Iterator<Item = Self> {
-        self.children().filter_map(|slot| slot.element())
+        let (tree, data) = (self.tree, self.data());
+        let first = data.children.filter(|_| data.may_hold_elements).and_then(|top| tree.arena.edge(top, true));
+        let runs = std::iter::successors(first, |at| tree.arena.neighbour(*at, true));
+        let listed = if self.is_of_graveyard() { self.listed(0..Offset::MAX) } else { Vec::new() };
+        let own = runs.filter_map(|at| tree.arena.run(at).element().map(|key| tree.view(key)));
+        own.chain(listed.into_iter().filter_map(|slot| slot.element()))
     }
 
     /// The elements after it in its parent, or those before it, the nearest first.

@@ -76,7 +76,7 @@ pub(crate) fn is_marker(name: &str) -> bool {
     let Some(local) = name.strip_prefix("text:") else { return false };
     local.starts_with("bookmark") && local != "bookmark-ref"
         || local.starts_with("change")
-        || local.contains("-mark") && local != "bibliography-mark"
+        || local.as_bytes().windows(5).any(|part| part == b"-mark") && local != "bibliography-mark"
         || matches!(local, "soft-page-break" | "number" | "span" | "a")
 }
 

@@ -201,7 +201,7 @@ impl Document<'_> {
         for Anchor { handle, position, kind } in self.anchors(0..u32::MAX) {
             match kind {
                 AnchorKind::Comment { name, replies_to, author, date, is_resolved } => {
-                    let text = self.tree.node(handle.0).and_then(|x| x.slot.element()).map(text_of).unwrap_or_default();
+                    let text = self.tree.element_by_id(handle.0).map(text_of).unwrap_or_default();
                     let (range, position) = (position..position, position + 1);
                     let comment =
                         Comment { handle, position, range, author, date, text, is_resolved, replies: Vec::new() };
@@ -261,5 +261,5 @@ pub fn changes_anchors(tree: &Tree, effects: &Effects) -> bool {
     fn holds_anchor(element: ElementRef<'_>) -> bool {
         is_anchor(element) || element.elements().any(holds_anchor)
     }
-    effects.elements.iter().filter_map(|id| tree.node(*id)?.slot.element()).any(holds_anchor)
+    effects.elements.iter().filter_map(|id| tree.element_by_id(*id)).any(holds_anchor)
 }

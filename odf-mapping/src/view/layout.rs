@@ -34,7 +34,7 @@ impl Document<'_> {
     /// A paragraph's indentation, to which both its own formatting and its level in a list or in the outline
     /// contribute, as in LibreOffice.
     pub fn indentation(self, paragraph: Handle) -> Option<Indentation> {
-        let paragraph = self.tree.node(paragraph.0)?.slot.element().filter(|x| x.kind() == Kind::Paragraph)?;
+        let paragraph = self.tree.element_by_id(paragraph.0).filter(|x| x.kind() == Kind::Paragraph)?;
         let format = ParagraphFormat::of(paragraph);
         let properties = self.paragraph_properties(&format);
         let own = |name| properties.get(name).and_then(|value| length::from_odf(value)).unwrap_or(0);

@@ -119,7 +119,7 @@ impl<'a> Document<'a> {
 
     /// The block that a handle names, while it is in sight.
     pub fn block(self, handle: Handle) -> Option<Block<'a>> {
-        let element = self.tree.node(handle.0)?.slot.element()?;
+        let element = self.tree.element_by_id(handle.0)?;
         (element.is_shown() && element.content_start().is_some()).then(|| Block::of(element))
     }
 
@@ -180,6 +180,6 @@ impl<'a> Document<'a> {
 
     /// What a paragraph's list shows at its level; `None` outside a list.
     pub fn list_kind(self, paragraph: Handle) -> Option<ListKind> {
-        ListKind::of(self.tree.node(paragraph.0)?.slot.element()?)
+        ListKind::of(self.tree.element_by_id(paragraph.0)?)
     }
 }

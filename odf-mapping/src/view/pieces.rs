@@ -76,6 +76,9 @@ pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
 
 #[inline]
 fn shown_text(text: TextRef<'_>) -> String {
+    if let [unit] = text.units {
+        return char::from_u32((*unit).into()).map_or(char::REPLACEMENT_CHARACTER, shown_char).into();
+    }
     let is_plain = text.units.iter().fold(true, |all, unit| all & (*unit < 0x80) & (*unit != u16::from(b'\n')));
     let ascii = is_plain.then(|| String::from_utf8(text.units.iter().map(|unit| *unit as u8).collect()).ok());
     ascii.flatten().unwrap_or_else(|| text.chars().map(shown_char).collect())

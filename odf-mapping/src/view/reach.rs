@@ -14,7 +14,7 @@ pub fn changes_styles(effects: &Effects) -> bool {
 /// Whether labels and tables have to be looked at anew. Ordinary paragraphs, their text and their images never call
 /// for that.
 pub fn may_change_labels_or_tables(tree: &Tree, effects: &Effects) -> bool {
-    let is_slight = |id| tree.node(id).and_then(|piece| piece.slot.element()).is_some_and(has_no_reach);
+    let is_slight = |id| tree.element_by_id(id).is_some_and(has_no_reach);
     changes_styles(effects)
         || effects.touched_roots[LISTS.0 as usize]
         || !effects.elements.iter().copied().all(is_slight)

@@ -167,6 +167,13 @@ impl Client {
         &self.steps
     }
 
+    /// Takes those steps away.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_last_steps(&mut self) -> Vec<Step> {
+        std::mem::replace(&mut self.steps, Vec::with_capacity(1))
+    }
+
     /// The nodes that a retained change made.
     #[doc(hidden)]
     #[inline]

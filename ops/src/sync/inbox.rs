@@ -1,6 +1,6 @@
 //! What a client does with the sequencer's messages.
 
-use lychgate_core::{ChangeId, MemberId};
+use lychgate_core::MemberId;
 use smallvec::SmallVec;
 
 use super::client::{Client, Link};
@@ -187,11 +187,9 @@ impl Client {
     }
 
     fn acknowledge(&mut self, count: u32, Receipt { hash, lineage }: Receipt) {
-        let first = self.oldest_pending().serial();
-        for serial in first..first + count {
-            self.session.revision = self.session.revision.next();
-            self.session.replica.history.acknowledge(ChangeId::new(self.member, serial), self.session.revision);
-        }
+        let (first, revision) = (self.oldest_pending(), self.session.revision);
+        self.session.replica.history.acknowledge(first, count, revision.next());
+        self.session.revision = Revision(revision.0.saturating_add(count));
         self.pending.acknowledge(count as usize, lineage);
         self.session.hash = hash;
     }

@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use lychgate_core::growth;
+
 use crate::wire::{BATCH_BYTES, Change, Fingerprint, Reader, ensure_sendable, write, write_change};
 use crate::{EditTag, Error, Step, Steps};
 
@@ -56,12 +58,12 @@ impl Pending {
         self.buffered += 1;
     }
 
-    /// Grows by less than doubling. Returns where the next change starts.
+    /// Returns where the next change starts.
     #[inline]
     fn make_room(&mut self) -> usize {
         let end = self.buffer.len();
         if self.buffer.capacity() - end < 64 {
-            self.buffer.reserve_exact(end / 4 + 256);
+            self.buffer.reserve_exact(growth(end) + 256);
         }
         end
     }

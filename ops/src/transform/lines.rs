@@ -7,7 +7,8 @@ use lychgate_core::{Offset, Path, Range};
 use smallvec::SmallVec;
 
 use super::Turn;
-use super::stretches::{Extent, LINE_END, Seat, Stretch, Stretches};
+use super::extent::{Extent, LINE_END};
+use super::stretches::{Seat, Stretches};
 use crate::{Attribute, Move, Step, Steps};
 
 /// Whether a step only inserts, splits or buries among the container's blocks and their children.
@@ -58,7 +59,7 @@ impl Map {
             let age = Some(2 * splits + u32::from(is_split));
             splits += u32::from(is_split);
             if let Some(seat) = stretches.cut(at, true) {
-                stretches.insert_after(seat, Stretch::new(extent, age));
+                stretches.insert_after(seat, extent, age);
             }
         }
         Self { stretches, level }
@@ -72,6 +73,10 @@ impl Map {
             if let Some(range) = step.range().filter(|range| range.len > 1) {
                 let mut ranges = SmallVec::<[Range; 2]>::new();
                 self.pass_range(range, &mut ranges);
+                if let ([whole], Some(start)) = (&mut ranges[..], step.paths_mut().next()) {
+                    std::mem::swap(start, &mut whole.start);
+                    continue;
+                }
                 let parts: Steps = ranges.into_iter().map(|range| step.on(range)).collect();
                 steps.remove(index - 1);
                 let added = parts.len();
@@ -91,7 +96,7 @@ impl Map {
         }
     }
 
-    fn pass_node(&mut self, node: &mut Path) {
+    fn pass_node(&self, node: &mut Path) {
         let is_block = node.len() == self.level + 1;
         let columns = if is_block { 0 } else { node.offset().saturating_add(1) };
         if let Some(after) = self.stretches.with_foreign(Extent { lines: node[self.level].saturating_add(1), columns })
@@ -104,7 +109,7 @@ impl Map {
     }
 
     /// A range is whole if its ends are as far apart as they were. Otherwise each half is tried.
-    fn pass_range(&mut self, range: &Range, ranges: &mut SmallVec<[Range; 2]>) {
+    fn pass_range(&self, range: &Range, ranges: &mut SmallVec<[Range; 2]>) {
         let (mut first, mut last) = (range.start.clone(), range.start.with_offset(range.end() - 1));
         self.pass_node(&mut first);
         self.pass_node(&mut last);
@@ -134,7 +139,7 @@ impl Map {
             (Turn::Later, true) | (Turn::Earlier, false) => self.past_text(seat),
             (Turn::Earlier, true) => self.stretches.last_foreign_after(seat),
         };
-        Some(self.stretches.insert_after(seat, Stretch::new(extent, None)))
+        Some(self.stretches.insert_after(seat, extent, None))
     }
 
     /// Where a position ends up that yields to foreign text but not to a foreign split: before the last split that was
@@ -144,7 +149,7 @@ impl Map {
         if self.stretches.foreign_after(seat).next().is_none_or(|first| self.stretches[first].is_stop) {
             return seat;
         }
-        let gap: Vec<(Seat, u32)> =
+        let gap: SmallVec<[(Seat, u32); 8]> =
             self.stretches.foreign_after(seat).filter_map(|x| Some((x, self.stretches[x].age?))).collect();
         let (mut stop, mut since) = (gap.len(), 0);
         loop {

@@ -4,6 +4,7 @@
 //! cuts a range where it is no longer in one piece. `values` picks a winner among writes, and lets typed text take
 //! them. `moves` picks one among the block moves of format 1. Burials, revivals and retractions change no address and commute with everything.
 
+mod extent;
 mod groups;
 mod lines;
 mod moves;

@@ -1,188 +1,187 @@
-//! A counted list of stretches of a container, as a splay tree: typing stays near its last place, and so near the root.
+//! A counted list of stretches of a container, as a B-tree.
+//!
+//! Each entry knows where it ends in its node. So a search is binary, and new text shifts only the rest of its line.
 
-use std::ops::{Add, Index, IndexMut};
+use std::ops::{Index, IndexMut};
 
-/// A column beyond all children of a block. Blocks are inserted there.
-pub(super) const LINE_END: u32 = u32::MAX;
+use super::extent::{Extent, LINE_END};
 
-/// A distance, or the position so far from the start: whole lines, and then columns.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Extent {
-    pub(super) lines: u32,
-    pub(super) columns: u32,
-}
+const MAX_ENTRIES: usize = 32;
 
-impl Add for Extent {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, next: Self) -> Self {
-        let before = if next.lines == 0 { self.columns } else { 0 };
-        Self { lines: self.lines.saturating_add(next.lines), columns: before.saturating_add(next.columns) }
-    }
-}
-
-impl Extent {
-    /// What lies between an earlier position and this one.
-    #[inline]
-    fn after(self, start: Self) -> Self {
-        let is_near = self.lines == start.lines && self.columns != LINE_END;
-        Self {
-            lines: self.lines - start.lines,
-            columns: if is_near { self.columns - start.columns } else { self.columns },
-        }
-    }
-}
-
-/// Names a stretch. The first is a stand-in for none.
-pub(super) type Seat = u32;
-const NONE: Seat = 0;
+/// The two ways to count: without foreign stretches, and with them.
+const OWN: usize = 0;
+const ALL: usize = 1;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stretch {
-    extent: Extent,
     /// For a foreign stretch, how early it was made. That of a split is odd.
     pub(super) age: Option<u32>,
     /// Whether it is a split before which text is known to stop.
     pub(super) is_stop: bool,
-    /// The extent of its subtree without foreign stretches, and with them.
-    sums: [Extent; 2],
-    parent: Seat,
-    children: [Seat; 2],
-    next: Seat,
 }
 
-impl Stretch {
-    #[inline]
-    pub(super) fn new(extent: Extent, age: Option<u32>) -> Self {
-        Self { extent, age, ..Self::default() }
-    }
+/// Names a stretch until the next one is added.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seat {
+    node: usize,
+    index: usize,
+}
 
+#[derive(Clone, Copy)]
+struct Entry {
+    ends: [Extent; 2],
+    /// The node below, for an entry of a branch.
+    below: u32,
+    stretch: Stretch,
+}
+
+struct Node {
+    entries: Vec<Entry>,
+    /// Its entry in the branch above.
+    above: Option<Seat>,
+    /// The leaf after it.
+    next: Option<usize>,
+}
+
+impl Node {
     #[inline]
-    fn counted(&self, with_foreign: bool) -> Extent {
-        if with_foreign || self.age.is_none() { self.extent } else { Extent::default() }
+    fn start_of(&self, index: usize) -> [Extent; 2] {
+        index.checked_sub(1).map_or_else(Default::default, |before| self.entries[before].ends)
     }
 }
 
 pub(super) struct Stretches {
-    all: Vec<Stretch>,
-    root: Seat,
+    nodes: Vec<Node>,
+    root: usize,
+    /// How many branches lie above each leaf.
+    height: usize,
 }
 
 impl Stretches {
     /// One stretch, of more lines than any container has.
     pub(super) fn new() -> Self {
-        let whole = Stretch::new(Extent { lines: u32::MAX / 2, columns: LINE_END }, None);
-        let mut stretches = Self { all: vec![Stretch::default(), whole], root: 1 };
-        stretches.recount(1);
-        stretches
+        let ends = [Extent { lines: u32::MAX / 2, columns: LINE_END }; 2];
+        let entries = vec![Entry { ends, below: 0, stretch: Stretch::default() }];
+        Self { nodes: vec![Node { entries, above: None, next: None }], root: 0, height: 0 }
     }
 
+    /// The first stretch that reaches a position, how far into it that is, and where it starts among all stretches.
     #[inline]
-    fn recount(&mut self, seat: Seat) {
-        let (stretch, [left, right]) = (&self[seat], self[seat].children);
-        self[seat].sums = [0, 1].map(|way| self[left].sums[way] + stretch.counted(way == 1) + self[right].sums[way]);
-    }
-
-    #[inline]
-    fn attach(&mut self, parent: Seat, side: usize, child: Seat) {
-        self[parent].children[side] = child;
-        self[child].parent = parent;
-    }
-
-    #[inline]
-    fn side(&self, seat: Seat) -> usize {
-        usize::from(self[self[seat].parent].children[1] == seat)
-    }
-
-    #[inline]
-    fn rotate(&mut self, seat: Seat) {
-        let (parent, side) = (self[seat].parent, self.side(seat));
-        self.attach(self[parent].parent, self.side(parent), seat);
-        self.attach(parent, side, self[seat].children[1 - side]);
-        self.attach(seat, 1 - side, parent);
-        self[seat].sums = self[parent].sums;
-        self.recount(parent);
-    }
-
-    #[inline]
-    fn splay(&mut self, seat: Seat) {
-        while let parent @ 1.. = self[seat].parent {
-            if self[parent].parent != NONE {
-                self.rotate(if self.side(seat) == self.side(parent) { parent } else { seat });
+    fn seek(&self, mut position: Extent, way: usize) -> Option<(Seat, Extent, Extent)> {
+        let (mut node, mut start, mut height) = (self.root, Extent::default(), self.height);
+        loop {
+            let entries = &self.nodes[node].entries;
+            let index = entries.partition_point(|entry| entry.ends[way] < position);
+            let (below, passed) = (entries.get(index)?.below, self.nodes[node].start_of(index));
+            (position, start) = (position.after(passed[way]), start + passed[ALL]);
+            if height == 0 {
+                return Some((Seat { node, index }, position, start));
             }
-            self.rotate(seat);
+            (node, height) = (below as usize, height - 1);
         }
-        self.root = seat;
-    }
-
-    /// Brings the first stretch that reaches a position to the root, and returns how far into it that is.
-    #[inline]
-    fn seek(&mut self, position: Extent, with_foreign: bool) -> Option<Extent> {
-        let (mut seat, mut before) = (self.root, Extent::default());
-        while seat != NONE {
-            let [left, right] = self[seat].children;
-            let start = before + self[left].sums[usize::from(with_foreign)];
-            let end = start + self[seat].counted(with_foreign);
-            if position <= start {
-                seat = left;
-            } else if position > end {
-                (seat, before) = (right, end);
-            } else {
-                self.splay(seat);
-                return Some(position.after(start));
-            }
-        }
-        None
     }
 
     /// A position as it is when foreign stretches count. It stays before those that begin there.
     #[inline]
-    pub(super) fn with_foreign(&mut self, position: Extent) -> Option<Extent> {
-        let within = self.seek(position, false)?;
-        Some(self[self[self.root].children[0]].sums[1] + within)
+    pub(super) fn with_foreign(&self, position: Extent) -> Option<Extent> {
+        self.seek(position, OWN).map(|(_, within, start)| start + within)
     }
 
     /// The first stretch that ends at a position, which is cut there if need be.
     #[inline]
     pub(super) fn cut(&mut self, position: Extent, with_foreign: bool) -> Option<Seat> {
-        let (within, seat) = (self.seek(position, with_foreign)?, self.root);
-        if within < self[seat].extent {
-            let rest = Stretch::new(std::mem::replace(&mut self[seat].extent, within).after(within), self[seat].age);
-            self.link_after_root(rest);
+        let (seat, within, _) = self.seek(position, if with_foreign { ALL } else { OWN })?;
+        let leaf = &mut self.nodes[seat.node];
+        let ([own, all], whole) = (leaf.start_of(seat.index), leaf.entries[seat.index]);
+        if all + within < whole.ends[ALL] {
+            let ends = [if whole.stretch.age.is_none() { own + within } else { own }, all + within];
+            leaf.entries.insert(seat.index, Entry { ends, ..whole });
         }
         Some(seat)
     }
 
-    fn link_after_root(&mut self, stretch: Stretch) {
-        let (root, new) = (self.root, self.all.len() as Seat);
-        self.all.push(Stretch { next: self[root].next, ..stretch });
-        self[root].next = new;
-        self.attach(new, 1, self[root].children[1]);
-        self.attach(root, 1, new);
-        self.recount(new);
-        self.recount(root);
-    }
-
-    /// Returns where the stretch starts when foreign stretches count.
+    /// Adds a stretch, which is foreign if it has an age. Returns where it starts when foreign stretches count.
     #[inline]
-    pub(super) fn insert_after(&mut self, seat: Seat, stretch: Stretch) -> Extent {
-        self.splay(seat);
-        let start = self[self[seat].children[0]].sums[1] + self[seat].extent;
-        if self[seat].age == stretch.age && stretch.extent.lines == 0 {
-            self[seat].extent = self[seat].extent + stretch.extent;
-            self.recount(seat);
-        } else {
-            self.link_after_root(stretch);
+    pub(super) fn insert_after(&mut self, seat: Seat, extent: Extent, age: Option<u32>) -> Extent {
+        let entries = &mut self.nodes[seat.node].entries;
+        let (before, mut first) = (entries[seat.index], seat);
+        if before.stretch.age != age || extent.lines > 0 {
+            first.index += 1;
+            entries.insert(first.index, Entry { stretch: Stretch { age, is_stop: false }, ..before });
+        }
+        if age.is_none() {
+            self.shift(first, before.ends[OWN], extent, OWN);
+        }
+        let start = self.shift(first, before.ends[ALL], extent, ALL);
+        if self.nodes[seat.node].entries.len() > MAX_ENTRIES {
+            self.split(seat.node, true);
         }
         start
+    }
+
+    /// Makes room at a position in a node, before the end of the entry `first`. Returns the position in the whole.
+    #[inline]
+    fn shift(&mut self, mut first: Seat, mut position: Extent, extent: Extent, way: usize) -> Extent {
+        loop {
+            let node = &mut self.nodes[first.node];
+            let ends = node.entries[first.index..].iter_mut().map(|entry| &mut entry.ends[way]);
+            for end in ends.take_while(|end| extent.lines > 0 || end.lines == position.lines) {
+                *end = position + extent + end.after(position);
+            }
+            let Some(above) = node.above else { return position };
+            (first, position) = (above, self.nodes[above.node].start_of(above.index)[way] + position);
+        }
+    }
+
+    fn split(&mut self, node: usize, is_leaf: bool) {
+        let above = self.nodes[node].above.unwrap_or_else(|| self.add_root());
+        let (second, first) = (self.nodes.len(), &mut self.nodes[node]);
+        let (middle, mut entries) = (first.start_of(MAX_ENTRIES / 2), Vec::with_capacity(MAX_ENTRIES + 2));
+        let from_middle =
+            |entry: Entry| Entry { ends: [OWN, ALL].map(|way| entry.ends[way].after(middle[way])), ..entry };
+        entries.extend(first.entries.drain(MAX_ENTRIES / 2..).map(from_middle));
+        let next = first.next.replace(second);
+        self.nodes.push(Node { entries, above: None, next });
+        if !is_leaf {
+            self.seat_nodes_from(Seat { node: second, index: 0 });
+        }
+
+        let branch = &mut self.nodes[above.node];
+        let (start, whole) = (branch.start_of(above.index), branch.entries[above.index]);
+        branch.entries[above.index].ends = [OWN, ALL].map(|way| start[way] + middle[way]);
+        branch.entries.insert(above.index + 1, Entry { below: second as u32, ..whole });
+        self.seat_nodes_from(above);
+        if self.nodes[above.node].entries.len() > MAX_ENTRIES {
+            self.split(above.node, false);
+        }
+    }
+
+    /// Puts a branch above the root, and returns the old root's entry there.
+    fn add_root(&mut self) -> Seat {
+        let old = &self.nodes[self.root];
+        let entry =
+            Entry { ends: old.start_of(old.entries.len()), below: self.root as u32, stretch: Stretch::default() };
+        (self.root, self.height) = (self.nodes.len(), self.height + 1);
+        self.nodes.push(Node { entries: vec![entry], above: None, next: None });
+        Seat { node: self.root, index: 0 }
+    }
+
+    /// Tells the nodes below a branch where their entries are now.
+    fn seat_nodes_from(&mut self, first: Seat) {
+        for index in first.index..self.nodes[first.node].entries.len() {
+            let below = self.nodes[first.node].entries[index].below;
+            self.nodes[below as usize].above = Some(Seat { index, ..first });
+        }
     }
 
     /// The foreign stretches that directly follow one.
     #[inline]
     pub(super) fn foreign_after(&self, seat: Seat) -> impl Iterator<Item = Seat> {
-        let following = std::iter::successors(Some(self[seat].next), |seat| Some(self[*seat].next));
-        following.take_while(|seat| self[*seat].age.is_some())
+        let next = |seat: &Seat| match &self.nodes[seat.node] {
+            leaf if seat.index + 1 < leaf.entries.len() => Some(Seat { index: seat.index + 1, ..*seat }),
+            leaf => leaf.next.map(|node| Seat { node, index: 0 }),
+        };
+        std::iter::successors(next(&seat), next).take_while(|seat| self[*seat].age.is_some())
     }
 
     /// The last of those, or the stretch itself.
@@ -196,13 +195,13 @@ impl Index<Seat> for Stretches {
 
     #[inline]
     fn index(&self, seat: Seat) -> &Stretch {
-        &self.all[seat as usize]
+        &self.nodes[seat.node].entries[seat.index].stretch
     }
 }
 
 impl IndexMut<Seat> for Stretches {
     #[inline]
     fn index_mut(&mut self, seat: Seat) -> &mut Stretch {
-        &mut self.all[seat as usize]
+        &mut self.nodes[seat.node].entries[seat.index].stretch
     }
 }

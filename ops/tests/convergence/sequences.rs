@@ -42,8 +42,36 @@ fn walk(tree: &Tree, picks: &[Pick], kinds: u8, in_section: bool, author: Change
     (picks.iter().map(|pick| made(pick).into_iter().collect()).collect(), tree)
 }
 
+fn check(picks: [Vec<Pick>; 2], kinds: u8, paragraphs: usize, in_section: bool) -> Result<(), TestCaseError> {
+    let blocks = vec![element(Kind::Paragraph, "", vec![Node::text("?", Attributes::default()); 2]); paragraphs];
+    let tree = tree_of(if in_section { vec![element(Kind::Block, "", blocks)] } else { blocks });
+    let (mut earlier, after_earlier) = walk(&tree, &picks[0], kinds, in_section, FIRST);
+    let (mut later, after_later) = walk(&tree, &picks[1], kinds, in_section, SECOND);
+    let (mut singly, mut singly_later) = (earlier.clone(), later.clone());
+    singly.chunks_mut(1).for_each(|change| singly_later.chunks_mut(1).for_each(|other| transform_all(change, other)));
+    transform_all(&mut earlier, &mut later);
+    for (quick, single) in earlier.iter().chain(&later).zip(singly.iter().chain(&singly_later)) {
+        prop_assert_eq!(quick, single);
+    }
+
+    let flat = |changes: Vec<Steps>| changes.into_iter().flatten().collect::<Vec<_>>();
+    let (one, other) =
+        (after(&after_earlier, &flat(later), SECOND).unwrap(), after(&after_later, &flat(earlier), FIRST).unwrap());
+    prop_assert_eq!(one.to_string(), other.to_string());
+    Ok(())
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        max_shrink_iters: 300,
+        ..ProptestConfig::with_cases(cases)
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 300, ..ProptestConfig::with_cases(400) })]
+    #![proptest_config(config(400))]
 
     #[test]
     fn long_sequences_converge_and_short_cuts_change_nothing(
@@ -52,19 +80,18 @@ proptest! {
         paragraphs in 1..9usize,
         in_section: bool,
     ) {
-        let blocks = vec![element(Kind::Paragraph, "", vec![Node::text("?", Attributes::default()); 2]); paragraphs];
-        let tree = tree_of(if in_section { vec![element(Kind::Block, "", blocks)] } else { blocks });
-        let (mut earlier, after_earlier) = walk(&tree, &picks[0], kinds, in_section, FIRST);
-        let (mut later, after_later) = walk(&tree, &picks[1], kinds, in_section, SECOND);
-        let (mut singly, mut singly_later) = (earlier.clone(), later.clone());
-        singly.chunks_mut(1).for_each(|change| singly_later.chunks_mut(1).for_each(|other| transform_all(change, other)));
-        transform_all(&mut earlier, &mut later);
-        for (quick, single) in earlier.iter().chain(&later).zip(singly.iter().chain(&singly_later)) {
-            prop_assert_eq!(quick, single);
-        }
+        check(picks, kinds, paragraphs, in_section)?;
+    }
+}
 
-        let flat = |changes: Vec<Steps>| changes.into_iter().flatten().collect::<Vec<_>>();
-        let (one, other) = (after(&after_earlier, &flat(later), SECOND).unwrap(), after(&after_later, &flat(earlier), FIRST).unwrap());
-        prop_assert_eq!(one.to_string(), other.to_string());
+proptest! {
+    #![proptest_config(config(4))]
+
+    #[test]
+    fn so_do_those_that_make_the_counted_map_three_levels_deep(
+        picks in prop::array::uniform2(prop::collection::vec(any::<Pick>(), 1200)),
+        paragraphs in 1..200usize,
+    ) {
+        check(picks, 11, paragraphs, false)?;
     }
 }

@@ -1,54 +1,36 @@
-//! A stack's stored form. Most steps follow each other and are alike, so they are stored as runs.
+//! A stack's stored form.
+
+use std::collections::VecDeque;
 
 use lychgate_core::NodeId;
 use lychgate_core::packing::{Packer, Unpacked, Unpacker};
 
-use super::{Entry, Held, Stack};
-
-/// Bounds the memory that a short snapshot can ask for.
-const MAX_RUN: usize = 255;
-
-impl Entry {
-    fn end(&self) -> u32 {
-        self.first.wrapping_add(self.count.into())
-    }
-}
+use super::{Entry, Held, Role, Stack};
 
 impl Stack {
     pub(crate) fn pack(&self, out: &mut Packer) {
-        let ends = std::iter::once(0).chain(self.entries.iter().map(Entry::end));
-        let difference = |(end, entry): (u32, &Entry)| {
-            let shape = u32::from(entry.count) << 3 | (entry.selection as u32) << 1 | u32::from(entry.continues);
-            [entry.first.wrapping_sub(end), shape]
-        };
-        let differences: Vec<[u32; 2]> = ends.zip(&self.entries).map(difference).collect();
-        let runs: Vec<_> = differences.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(MAX_RUN)).collect();
-        out.count(runs.len());
-        for run in runs {
-            out.count(run.len());
-            run[0].into_iter().for_each(|number| out.number(number));
+        let (mut end, mut node) = (0, 0);
+        out.count(self.entries.len());
+        for entry in &self.entries {
+            out.number(entry.first.wrapping_sub(std::mem::replace(&mut end, entry.end())));
+            out.number(u32::from(entry.count) << 4 | (entry.selection as u32) << 2 | entry.role as u32);
         }
-        let mut last = 0;
         out.count(self.selections.len());
-        self.selections.iter().flatten().for_each(|node| out.near(node.0, &mut last));
+        self.selections.iter().flatten().for_each(|id| out.near(id.0, &mut node));
     }
 
+    /// What it gives may not be [sound](Self::is_sound).
     pub(crate) fn unpack(bytes: &mut Unpacker<'_>) -> Unpacked<Self> {
-        let (mut stack, mut end) = (Self::default(), 0_u32);
-        for _ in 0..bytes.count()? {
-            let (len, gap, shape) = ((bytes.number()? as usize).min(MAX_RUN), bytes.number()?, bytes.number()?);
-            let selection = [Held::None, Held::Loose, Held::Forward, Held::Backward][(shape >> 1 & 3) as usize];
-            let (count, continues) = ((shape >> 3) as u16, shape & 1 == 1);
-            stack.depth += if continues { 0 } else { len };
-            stack.entries.extend((0..len).map(|_| {
-                let entry = Entry { first: end.wrapping_add(gap), count, continues, selection };
-                end = entry.end();
-                entry
-            }));
-        }
-        stack.entries.shrink_to_fit();
-        let mut last = 0;
-        stack.selections = bytes.list(|bytes| Ok([bytes.near(&mut last)?, bytes.near(&mut last)?].map(NodeId)))?;
-        Ok(stack)
+        let (mut end, mut node) = (0_u32, 0);
+        let entries: VecDeque<Entry> = bytes.list(|bytes| {
+            let (first, shape) = (end.wrapping_add(bytes.number()?), bytes.number()? as usize);
+            let role = [Role::Start, Role::Continuation, Role::Bundle][(shape & 3).min(2)];
+            let selection = [Held::None, Held::Loose, Held::Forward, Held::Backward][shape >> 2 & 3];
+            let entry = Entry { first, count: (shape >> 4) as u16, role, selection };
+            end = entry.end();
+            Ok(entry)
+        })?;
+        let selections = bytes.list(|bytes| Ok([bytes.near(&mut node)?, bytes.near(&mut node)?].map(NodeId)))?;
+        Ok(Self { depth: entries.iter().map(Entry::steps).sum(), entries, selections })
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn paragraphs_of(text: &str, style: Option<&str>) -> Lowered<Vec<Node
 
 /// Types over all that a comment or a note holds.
 pub(super) fn replace_text(transaction: &mut Transaction<'_>, aside: NodeId, text: &str) -> Lowered {
-    let aside = transaction.tree().node(aside).and_then(|found| found.slot.element());
+    let aside = transaction.tree().element_by_id(aside);
     let (start, last) = aside
         .and_then(|aside| aside.content_start().zip(aside.inner_steps().checked_sub(1)))
         .ok_or(EditError::WrongComponent("the note has no paragraph"))?;

@@ -70,7 +70,7 @@ impl Content {
 
     /// Moves it to the end of a cell.
     pub(super) fn move_to(self, transaction: &mut Transaction<'_>, cell: NodeId) -> Lowered {
-        let element = |id| transaction.tree().node(id).and_then(|x| x.slot.element()).ok_or(EditError::NotInTable);
+        let element = |id| transaction.tree().element_by_id(id).ok_or(EditError::NotInTable);
         let (range, cell) = (blocks(element(self.0)?, element(self.1)?), element(cell)?);
         let end: Offset = cell.len();
         Ok(lychgate_ops::move_blocks(transaction, &range, &cell.path().child(end))?)

@@ -63,9 +63,9 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeParagrap
     Ok(Outcome::caret_if(operation.move_cursor, seam))
 }
 
-/// What a merge reaches across: scars, marks, and the fences that the block moves of format 1 have left.
+/// What a merge reaches across: marks, and the fences that the block moves of format 1 have left.
 fn is_slight(block: &ElementRef<'_>) -> bool {
-    matches!(block.kind(), Kind::Mark | Kind::Fence) || block.is_hidden()
+    matches!(block.kind(), Kind::Mark | Kind::Fence)
 }
 
 fn previous_paragraph(paragraph: ElementRef<'_>) -> Option<ElementRef<'_>> {
@@ -85,7 +85,7 @@ pub(super) fn merge_or_drop(
     is_emptied: bool,
 ) -> Lowered<Option<NodeId>> {
     let into = draft(transaction, |tree, draft| {
-        let paragraph = tree.node(id).and_then(|located| located.slot.element());
+        let paragraph = tree.element_by_id(id);
         let Some((paragraph, into)) = paragraph.zip(paragraph.and_then(previous_paragraph)) else { return Ok(None) };
         let between = paragraph.unhidden_siblings(false).take_while(is_slight).filter(|block| block.is_shown());
         between

@@ -83,8 +83,7 @@ pub(super) fn remove(transaction: &mut Transaction<'_>, span: Span) -> Lowered {
         let tree = transaction.tree();
         let caret = tree.caret(span.start)?;
         // They go after the marks that the first paragraph keeps.
-        let first_end =
-            first_end.and_then(|id| tree.node(id)?.slot.element()).filter(|x| x.head() == caret.parent.head());
+        let first_end = first_end.and_then(|id| tree.element_by_id(id)).filter(|x| x.head() == caret.parent.head());
         let at = first_end.map_or(caret.path, |paragraph| paragraph.path().child(paragraph.len()));
         transaction.enforce(&OdfSchema);
         transaction.push(Step::insert(at, found.rescued))?;

@@ -50,7 +50,7 @@ pub(super) fn remove_lines(
     // A line whose insertion is undone goes out of sight with its content, so the lines are now found by their ids.
     moves.into_iter().try_for_each(|(content, heir)| content.move_to(transaction, heir))?;
     draft(transaction, |tree, draft| {
-        let element = |id: NodeId| tree.node(id)?.slot.element();
+        let element = |id: NodeId| tree.element_by_id(id);
         doomed.iter().filter_map(|line| element(*line)).for_each(|line| draft.remove(line));
         let is_emptied =
             |table: &ElementRef<'_>| axis.lines(&Layout::of(*table)).iter().all(|line| doomed.contains(&line.id()));

@@ -123,7 +123,7 @@ fn insert_beside(transaction: &mut Transaction<'_>, position: &Position, axis: A
 }
 
 pub(super) fn layout_of(tree: &Tree, grid: NodeId) -> Lowered<Layout<'_>> {
-    Ok(Layout::of(tree.node(grid).and_then(|piece| piece.slot.element()).ok_or(EditError::NotInTable)?))
+    Ok(Layout::of(tree.element_by_id(grid).ok_or(EditError::NotInTable)?))
 }
 
 /// Inserts rows or columns that look like line `model`, beside it. Returns the number of the first.

@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
         let firsts: HashSet<NodeId> = counter.stretches().map(|(first, _)| first).collect();
         let mut stretches = Vec::new();
         for (first, shared) in counter.stretches() {
-            let member = body.tree().node(first).and_then(|node| node.slot.element()).and_then(Member::of);
+            let member = body.tree().element_by_id(first).and_then(Member::of);
             let next = |member: &Member<'a>| member.beside(true).filter(|next| !firsts.contains(&next.block.id()));
             let members: Vec<_> = std::iter::successors(member, next).collect();
             let content = || members.iter().filter(|member| member.is_content());

@@ -29,12 +29,11 @@ impl LiveTables {
 
     /// Looks again at the tables that the touched elements shape, hold or style.
     pub(super) fn update(&mut self, tree: &Tree, touched: &[NodeId], mut tell: impl FnMut(Handle, Cells)) {
-        let element = |id| tree.node(id).and_then(|node| node.slot.element());
         let is_grid = |element: &ElementRef<'_>| element.kind() == Kind::Grid;
         let mut tables = Vec::new();
         for id in touched {
             tables.extend(self.cells.contains_key(id).then_some(*id));
-            let Some(touched) = element(*id) else { continue };
+            let Some(touched) = tree.element_by_id(*id) else { continue };
             match touched.kind() {
                 Kind::Row | Kind::Columns | Kind::Column | Kind::Cell => {
                     tables.extend(touched.ancestors().find(is_grid).map(ElementRef::id));
@@ -50,7 +49,7 @@ impl LiveTables {
         tables.sort_unstable();
         tables.dedup();
         for id in tables {
-            let grid = element(id).filter(|grid| is_grid(grid) && grid.is_in_sight());
+            let grid = tree.element_by_id(id).filter(|grid| is_grid(grid) && grid.is_in_sight());
             grid.inspect(|grid| self.note_styles(*grid));
             match grid.map(|grid| Table(grid).cells()) {
                 Some(cells) if self.cells.get(&id) != Some(&cells) => {

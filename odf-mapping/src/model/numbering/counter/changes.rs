@@ -4,7 +4,7 @@ use lychgate_core::{ElementRef, Kind, NodeId, Tree};
 use smallvec::SmallVec;
 
 use super::index::{Group, Rank, Topic};
-use super::{Counter, RANK_GAP, element};
+use super::{Counter, RANK_GAP};
 use crate::model::lists::{Member, member_beside, neighbours};
 use crate::model::numbering::catalog::Affected;
 use crate::model::{LISTS, STYLES};
@@ -43,7 +43,7 @@ impl Counter {
         for id in touched {
             // The id of an erased block can be given to other content.
             self.forget(*id);
-            let Some(touched) = element(tree, *id) else { continue };
+            let Some(touched) = tree.element_by_id(*id) else { continue };
             let Some((top, root)) = touched.ancestors().zip(touched.ancestors().skip(1)).last() else { return false };
             if root == tree.body() {
                 blocks.push(touched);
@@ -103,6 +103,9 @@ impl Counter {
 
     /// Queues the blocks that touch these, and those that look ahead to them for the attributes of an inner list.
     fn queue_neighbours(&mut self, blocks: &[ElementRef<'_>]) {
+        if self.entries.is_empty() {
+            return;
+        }
         for block in blocks {
             let beside = [false, true].map(|forward| neighbours(*block, forward).next());
             self.to_place.extend(beside.into_iter().flatten().map(ElementRef::id));
@@ -125,7 +128,7 @@ impl Counter {
         let low =
             before.and_then(|before| self.entries.get(&before.id())).map(|entry| entry.rank).unwrap_or_else(|| {
                 let path = block.path();
-                self.index.partition(|other| element(block.tree(), other).is_some_and(|other| other.path() < path))
+                self.index.partition(|other| block.tree().element_by_id(other).is_some_and(|other| other.path() < path))
             });
         let mut high = self.index.after(Group::All, low).next().map_or(Rank::MAX, |(rank, _)| rank);
         if high - low < 2 {

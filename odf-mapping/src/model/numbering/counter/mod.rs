@@ -148,7 +148,7 @@ impl Counter {
 
     fn settle(&mut self, tree: &Tree, blocks: &Tree) {
         while let Some(id) = self.to_place.pop(&self.entries) {
-            if let Some(block) = element(blocks, id) {
+            if let Some(block) = blocks.element_by_id(id) {
                 self.place(tree, block);
             }
         }
@@ -247,8 +247,4 @@ impl Counter {
             self.former_labels.push((id, std::mem::replace(&mut entry.label, label)));
         }
     }
-}
-
-fn element(tree: &Tree, id: NodeId) -> Option<ElementRef<'_>> {
-    tree.node(id)?.slot.element()
 }
