@@ -7,15 +7,10 @@ use crate::{ChangeId, Clock, IdRange, MemberId, growth};
 /// The nodes that one change touched, and whether that change stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Account<T> {
+    serial: u32,
     /// How often it was taken back, less how often it was brought back. A count, so that both commute.
     pub(crate) undone: i32,
     pub(crate) nodes: SmallVec<[(IdRange, T); 1]>,
-}
-
-impl<T> Default for Account<T> {
-    fn default() -> Self {
-        Self { undone: 0, nodes: SmallVec::new() }
-    }
 }
 
 impl<T: PartialEq> Account<T> {
@@ -25,6 +20,9 @@ impl<T: PartialEq> Account<T> {
 
     pub(crate) fn add(&mut self, ids: IdRange, tag: T) {
         if !self.nodes.last_mut().is_some_and(|(last, last_tag)| *last_tag == tag && last.absorb(ids)) {
+            if self.nodes.len() == self.nodes.capacity() {
+                self.nodes.reserve_exact(self.nodes.len() / 4 + 2);
+            }
             self.nodes.push((ids, tag));
         }
     }
@@ -39,9 +37,7 @@ impl<T: PartialEq> Account<T> {
 
 /// Accounts by author and then by serial number. A new one is almost always its author's last.
 #[derive(Clone, Debug)]
-pub(crate) struct Ledger<T>(Vec<(MemberId, Lane<T>)>);
-
-type Lane<T> = Vec<(u32, Account<T>)>;
+pub(crate) struct Ledger<T>(Vec<(MemberId, Vec<Account<T>>)>);
 
 impl<T> Default for Ledger<T> {
     fn default() -> Self {
@@ -49,39 +45,44 @@ impl<T> Default for Ledger<T> {
     }
 }
 
-fn place<K: Ord + Copy, V>(entries: &[(K, V)], key: K) -> Result<usize, usize> {
-    match entries.last() {
-        Some((last, _)) if *last == key => Ok(entries.len() - 1),
-        Some((last, _)) if *last < key => Err(entries.len()),
-        _ => entries.binary_search_by_key(&key, |entry| entry.0),
+fn place<T>(lane: &[Account<T>], change: ChangeId) -> Result<usize, usize> {
+    match lane.last() {
+        Some(last) if last.serial == change.serial() => Ok(lane.len() - 1),
+        Some(last) if last.serial < change.serial() => Err(lane.len()),
+        _ => lane.binary_search_by_key(&change.serial(), |account| account.serial),
     }
 }
 
-fn entry<K: Ord + Copy, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V {
-    let index = place(entries, key).unwrap_or_else(|index| {
-        if entries.len() == entries.capacity() {
-            entries.reserve_exact(growth(entries.len()).min(entries.len() + 4));
-        }
-        entries.insert(index, (key, V::default()));
-        index
-    });
-    &mut entries[index].1
-}
-
 impl<T> Ledger<T> {
+    fn lane_of(&self, change: ChangeId) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&change.author(), |(author, _)| *author)
+    }
+
     pub(crate) fn get(&self, change: &ChangeId) -> Option<&Account<T>> {
-        let lane = &self.0[place(&self.0, change.author()).ok()?].1;
-        Some(&lane[place(lane, change.serial()).ok()?].1)
+        let lane = &self.0[self.lane_of(*change).ok()?].1;
+        Some(&lane[place(lane, *change).ok()?])
     }
 
     /// A change's account, which is made if there is none.
     pub(crate) fn account(&mut self, change: ChangeId) -> &mut Account<T> {
-        entry(entry(&mut self.0, change.author()), change.serial())
+        let index = self.lane_of(change).unwrap_or_else(|index| {
+            self.0.insert(index, (change.author(), Vec::with_capacity(4)));
+            index
+        });
+        let lane = &mut self.0[index].1;
+        let index = place(lane, change).unwrap_or_else(|index| {
+            if lane.len() == lane.capacity() {
+                lane.reserve_exact(growth(lane.len()));
+            }
+            lane.insert(index, Account { serial: change.serial(), undone: 0, nodes: SmallVec::new() });
+            index
+        });
+        &mut lane[index]
     }
 
     pub(crate) fn remove(&mut self, change: &ChangeId) {
-        if let Ok(lane) = place(&self.0, change.author()).map(|index| &mut self.0[index].1)
-            && let Ok(index) = place(lane, change.serial())
+        if let Ok(lane) = self.lane_of(*change).map(|index| &mut self.0[index].1)
+            && let Ok(index) = place(lane, *change)
         {
             lane.remove(index);
         }
@@ -91,9 +92,9 @@ impl<T> Ledger<T> {
     pub(crate) fn take(&mut self, clock: &Clock, goes: impl Fn(ChangeId) -> bool) -> Vec<(ChangeId, Account<T>)> {
         let mut taken = Vec::new();
         for (author, lane) in &mut self.0 {
-            let id = |serial: u32| ChangeId::new(*author, serial);
-            let old = lane.partition_point(|(serial, _)| clock.contains(id(*serial)));
-            taken.extend(lane.extract_if(..old, |(serial, _)| goes(id(*serial))).map(|(serial, x)| (id(serial), x)));
+            let id = |account: &Account<T>| ChangeId::new(*author, account.serial);
+            let old = lane.partition_point(|account| clock.contains(id(account)));
+            taken.extend(lane.extract_if(..old, |account| goes(id(account))).map(|account| (id(&account), account)));
             lane.shrink_to(2 * lane.len());
         }
         self.0.retain(|(_, lane)| !lane.is_empty());
@@ -103,6 +104,6 @@ impl<T> Ledger<T> {
     pub(crate) fn iter(&self) -> impl Iterator<Item = (ChangeId, &Account<T>)> {
         self.0
             .iter()
-            .flat_map(|(author, lane)| lane.iter().map(|(serial, account)| (ChangeId::new(*author, *serial), account)))
+            .flat_map(|(author, lane)| lane.iter().map(|account| (ChangeId::new(*author, account.serial), account)))
     }
 }

@@ -45,6 +45,16 @@ pub struct Editor {
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Primitive(#[cfg_attr(feature = "typescript", ts(type = "string"))] pub(crate) Step);
 
+impl Primitive {
+    #[inline]
+    pub(crate) fn all(steps: impl ExactSizeIterator<Item = Step>) -> Vec<Self> {
+        // `collect` would make room for four.
+        let mut primitives = Vec::with_capacity(steps.len());
+        steps.for_each(|step| primitives.push(Self(step)));
+        primitives
+    }
+}
+
 impl Serialize for Primitive {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
@@ -229,8 +239,8 @@ impl Editor {
         if let Some(watcher) = &mut self.watcher {
             let effects = self.client.take_effects().unwrap_or_default();
             let tag = self.client.replica().history().get(change).map(|change| change.label);
-            let steps = self.client.take_last_steps();
-            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), steps);
+            let primitives = Primitive::all(self.client.take_last_steps());
+            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), primitives);
             self.client.record_effects_in(effects);
         }
     }

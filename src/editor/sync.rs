@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::Editor;
 use super::cursors::Markers;
 use crate::events::Watcher;
-use crate::{ChangeId, ChangeKind, Digest, Error, MemberId, Revision};
+use crate::{ChangeId, ChangeKind, Digest, Error, MemberId, Primitive, Revision};
 
 /// One of a member's own changes that the sequencer does not have.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -110,7 +110,7 @@ impl Observer for Listener<'_> {
         let effects = tree.take_effects().unwrap_or_default();
         match origin {
             Origin::Change(change, tag, steps) => {
-                watcher.changed(tree, &effects, Some((change, tag, false)), steps.to_vec())
+                watcher.changed(tree, &effects, Some((change, tag, false)), Primitive::all(steps.iter().cloned()))
             }
             _ if !effects.splices.is_empty() || !effects.elements.is_empty() => {
                 watcher.changed(tree, &effects, None, Vec::new())

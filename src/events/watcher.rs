@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
 use lychgate_odf::view::{Lookout, document};
 use lychgate_odf::{changes_anchors, changes_styles, kind_of};
-use lychgate_ops::{EditTag, Step};
+use lychgate_ops::EditTag;
 
 use super::regions::{Region, compose};
 use super::{Event, Origin, Update};
@@ -29,7 +29,7 @@ impl Watcher {
         tree: &Tree,
         effects: &Effects,
         change: Option<(ChangeId, EditTag, bool)>,
-        steps: Vec<Step>,
+        primitives: Vec<Primitive>,
     ) {
         let document = document(tree);
         let event = |Region { at, len, old_len, is_restyled }| match document.pieces(at..at + len) {
@@ -58,7 +58,6 @@ impl Watcher {
             Some((.., true)) => Origin::Local,
             _ => Origin::Remote,
         };
-        let primitives = steps.into_iter().map(Primitive).collect();
         let change = change.map(|(id, label, _)| (id, kind_of(label)));
         self.updates.push_back(Update { change, origin, events, primitives });
     }

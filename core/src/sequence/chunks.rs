@@ -41,10 +41,18 @@ pub(crate) enum Entries {
 pub(crate) struct Chunks(Slab<Chunk>);
 
 impl Chunks {
-    pub(super) fn insert(&mut self, chunk: Chunk) -> ChunkKey {
+    /// Makes room for another without doubling.
+    pub(super) fn make_room(&mut self) {
         if self.0.len() == self.0.capacity() {
             self.0.reserve_exact(growth(self.0.len()));
         }
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.0.shrink_to_fit();
+    }
+
+    pub(super) fn insert(&mut self, chunk: Chunk) -> ChunkKey {
         ChunkKey(NonZeroU32::MIN.saturating_add(self.0.insert(chunk) as u32))
     }
 

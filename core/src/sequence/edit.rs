@@ -160,6 +160,8 @@ impl Arena {
                 taken.reserve_exact(end - first);
             }
             taken.extend(self.runs_mut(leaf).drain(first..end));
+            let left = self.runs_mut(leaf);
+            left.shrink_to(left.len() + 2);
             self.propagate(leaf, Weight::ZERO - weight);
             if self.runs(leaf).is_empty() { self.unlink(leaf) } else { self.rebalance(leaf) }
         }
@@ -170,6 +172,7 @@ impl Arena {
     pub(crate) fn forget(&mut self, runs: Vec<Run>) {
         for run in runs {
             self.index.remove(run.id);
+            self.has_freed_elements |= run.element().is_some();
             let mut chunks: Vec<ChunkKey> =
                 run.element().and_then(|key| self.elements.remove(key)?.children).into_iter().collect();
             while let Some(chunk) = chunks.pop().and_then(|key| self.chunks.remove(key)) {
@@ -190,6 +193,9 @@ impl Arena {
     }
 
     fn new_chunk(&mut self, owner: ElementKey, parent: Option<ChunkKey>, entries: Entries) -> ChunkKey {
+        if !self.is_loading() {
+            self.chunks.make_room();
+        }
         let key =
             self.chunks.insert(Chunk { owner, parent, seat: 0, is_vacant: false, entries: Entries::Runs(Vec::new()) });
         match &entries {

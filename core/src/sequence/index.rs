@@ -1,7 +1,6 @@
 //! From the first id of each run to its leaf.
 //!
-//! A sorted list in pages. New ids are the highest, and a `BTreeMap` spends a sixth of the time of opening a document
-//! on finding that out.
+//! A sorted list in pages. New ids are the highest, which a `BTreeMap` would find out anew for each.
 
 use super::ChunkKey;
 use crate::NodeId;
@@ -17,9 +16,18 @@ pub(crate) struct Index {
     /// The first id of each page but the first. No page is empty.
     bounds: Vec<NodeId>,
     pages: Vec<Vec<Entry>>,
+    /// Whether it takes no entries for now.
+    pub(super) is_paused: bool,
 }
 
 impl Index {
+    /// The entries must be in order.
+    pub(super) fn of(mut entries: impl Iterator<Item = Entry>) -> Self {
+        let next_page = || Some(entries.by_ref().take(PAGE).collect::<Vec<_>>()).filter(|page| !page.is_empty());
+        let pages: Vec<_> = std::iter::from_fn(next_page).collect();
+        Self { bounds: pages.iter().skip(1).map(|page| page[0].0).collect(), pages, is_paused: false }
+    }
+
     /// The page in which `id` belongs, and how many of its entries are not higher.
     #[inline]
     fn place(&self, id: NodeId) -> Option<(usize, usize)> {
@@ -37,7 +45,7 @@ impl Index {
     #[inline]
     pub(crate) fn insert(&mut self, id: NodeId, leaf: ChunkKey) {
         match self.pages.last_mut() {
-            _ if id == NodeId::FORGOTTEN => {}
+            _ if id == NodeId::FORGOTTEN || self.is_paused => {}
             Some(page) if page.len() < PAGE && page.last().is_some_and(|last| last.0 < id) => page.push((id, leaf)),
             _ => self.insert_within(id, leaf),
         }

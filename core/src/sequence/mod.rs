@@ -3,6 +3,7 @@
 //! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run but
 //! stubs, under its first id, naming its leaf. A small element has a single leaf.
 
+mod bulk;
 mod chunks;
 mod edit;
 mod index;
@@ -97,6 +98,7 @@ pub(crate) struct Cursor {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(crate) elements: SlotMap<ElementKey, ElementData>,
+    has_freed_elements: bool,
     pub(crate) chunks: chunks::Chunks,
     pub(crate) index: index::Index,
     /// Elements whose visibility may have changed since they were last settled.
@@ -218,11 +220,6 @@ impl Arena {
                 }
             }
         }
-    }
-
-    /// A slotmap gives back its spare capacity only by being cloned.
-    pub(crate) fn shrink(&mut self) {
-        self.elements = self.elements.clone();
     }
 
     pub(crate) fn chunk_weight(&self, chunk: ChunkKey) -> Weight {

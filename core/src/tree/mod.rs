@@ -113,6 +113,17 @@ impl Default for Tree {
 }
 
 impl Tree {
+    /// The tree that `fill` makes with [`Tree::append`]. Until it returns, no node can be found by its id.
+    #[doc(hidden)]
+    pub fn load<T, E>(fill: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<(Self, T), E> {
+        let mut tree = Self::default();
+        tree.arena.begin_loading();
+        let filled = fill(&mut tree)?;
+        tree.arena.finish_loading(&tree.roots);
+        tree.shrink();
+        Ok((tree, filled))
+    }
+
     /// The root of the document itself.
     #[inline]
     pub fn body(&self) -> ElementRef<'_> {
@@ -211,17 +222,23 @@ impl Tree {
         offsets.iter().try_fold(*self.roots.get(*root as usize)?, |key, offset| self.addressed_child(key, *offset))
     }
 
+    #[inline]
+    fn resolve_parent(&mut self, position: &Path) -> Result<ElementKey, TreeError> {
+        let found = self.focused_by_address(position.parent()).or_else(|| self.descend_and_focus(position));
+        found.map_or_else(|| self.resolve(position.parent()), Ok)
+    }
+
     /// The element in which a position lies.
     #[inline]
     fn resolve_position(&mut self, position: &Path) -> Result<ElementKey, TreeError> {
-        let parent = self.resolve(position.parent())?;
+        let parent = self.resolve_parent(position)?;
         if self.reaches(parent, position.offset()) { Ok(parent) } else { Err(TreeError::nothing_at(position)) }
     }
 
     /// The element in which a range lies.
     #[inline]
     fn resolve_range(&mut self, range: &Range) -> Result<ElementKey, TreeError> {
-        let parent = self.resolve(range.start.parent())?;
+        let parent = self.resolve_parent(&range.start)?;
         if range.len > 0 && self.reaches(parent, range.end()) {
             Ok(parent)
         } else {
@@ -306,7 +323,9 @@ impl Tree {
     #[inline]
     fn reserve_units(&mut self, count: usize) {
         if self.units.capacity() - self.units.len() < count {
-            self.units.reserve_exact(count + crate::growth(self.units.len()));
+            self.units.reserve_exact(
+                count + if self.arena.is_loading() { self.units.len() } else { crate::growth(self.units.len()) },
+            );
         }
     }
 

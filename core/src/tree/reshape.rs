@@ -18,10 +18,13 @@ impl Tree {
         if !attributes.shares(&own.attributes, PLACE) {
             attributes = attributes.with_stack(&PLACE.into(), own.attributes.stack(PLACE));
         }
+        self.note_insertion(paragraph, at.offset(), StepCount::ONE);
         self.focus = None;
         let id = self.take_ids(1);
         self.note_copies(&attributes, IdRange::new(id, 1));
-        self.note_insertion(paragraph, at.offset(), StepCount::ONE);
+        if self.arena.elements.len() == self.arena.elements.capacity() {
+            self.arena.fit_elements();
+        }
 
         let tail = self.arena.take_runs(paragraph, at.offset(), self.data(paragraph).inner.slots - at.offset());
         let is_held = self.places.is_held;

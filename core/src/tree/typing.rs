@@ -3,7 +3,7 @@
 
 use super::{Caret, Child, ElementRef, TextRef, Tree};
 use crate::sequence::{Body, Cursor, ElementKey, Run, StepCount, Text};
-use crate::{Attributes, Kind, Offset, Path};
+use crate::{Attributes, Kind, Offset, Path, Root};
 
 /// The paragraph whose text was last edited. Every edit that could move it or change its first step forgets it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,7 +67,11 @@ impl Tree {
         let spot = focus.spot.filter(|spot| focus.start.map(|start| start + spot.units.0 - 1) == Some(step))?;
         let Body::Text(text) = &self.arena.run(spot.run).body else { return None };
         Some(Caret {
-            path: focus.path.child(focus.position.offset()),
+            path: if self.has_moved_blocks() {
+                focus.path.child(focus.position.offset())
+            } else {
+                focus.position.clone()
+            },
             parent: self.view(focus.paragraph),
             anchor: crate::NodeId(self.next_id - 1),
             before: Some(&text.attributes),
@@ -82,6 +86,24 @@ impl Tree {
             Some(focus) if focus.paragraph == parent => focus.spot = None,
             _ => self.focus = self.focus_on(parent, position),
         }
+    }
+
+    /// Finds the element in which a position lies, and focuses it if it is a paragraph. The way down passes all that
+    /// comes before it, which gives its first unit for nothing. Declines where addresses are not paths.
+    pub(super) fn descend_and_focus(&mut self, position: &Path) -> Option<ElementKey> {
+        let (root, offsets) = position.parent().split_first().filter(|_| !self.has_moved_blocks())?;
+        let (mut key, mut start) = (*self.roots.get(*root as usize)?, (*root == Root::BODY.0).then_some(0));
+        for offset in offsets {
+            let (at, before) = self.arena.seek(key, |weight| weight.slots, *offset)?;
+            key = self.arena.run(at).element()?;
+            let element = self.view(key);
+            start = start.filter(|_| !element.is_hidden()).map(|start| start + before.steps.0 + element.own_start());
+        }
+        if self.data(key).kind == Kind::Paragraph {
+            let (path, position) = (position.parent().into(), position.clone());
+            self.focus = Some(Focus { paragraph: key, path, position, start, spot: None });
+        }
+        Some(key)
     }
 
     fn focus_on(&self, paragraph: ElementKey, position: &Path) -> Option<Focus> {
@@ -106,7 +128,7 @@ impl Tree {
     /// Inserts text of one-unit characters after something in a paragraph. Declines any other insertion.
     #[inline]
     pub(super) fn type_at(&mut self, paragraph: ElementKey, at: &Path, text: &str, values: &Attributes) -> Option<()> {
-        let is_narrow = || text.bytes().max() < Some(0xf0);
+        let is_narrow = || text.len() < 4 || text.bytes().max() < Some(0xf0);
         if text.is_empty()
             || !is_narrow()
             || self.data(paragraph).kind != Kind::Paragraph

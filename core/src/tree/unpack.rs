@@ -24,7 +24,6 @@ struct Columns<'a> {
     next_id: u32,
     /// The id after the tree's highest.
     end: u32,
-    used: Vec<IdRange>,
 }
 
 impl Columns<'_> {
@@ -48,11 +47,7 @@ impl Columns<'_> {
         if first < Root::COUNT || len == 0 || len > self.end.saturating_sub(first) as usize {
             return Err(SHARED_ID);
         }
-        let ids = IdRange::new(NodeId(first), len as u32);
-        if !self.used.last_mut().is_some_and(|last| last.absorb(ids)) {
-            self.used.push(ids);
-        }
-        self.next_id = ids.end;
+        self.next_id = first + len as u32;
         Ok(NodeId(first))
     }
 
@@ -138,17 +133,17 @@ impl Tree {
         }
         let mut column = || bytes.bytes().map(Unpacker);
         let (unread_sets, tokens, ids, lengths) = (column()?, column()?, column()?, column()?);
-        let (sets, used, text) = (Vec::new(), Vec::new(), bytes.text()?);
-        let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end, used };
+        let (sets, text) = (Vec::new(), bytes.text()?);
+        let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end };
         tree.units.reserve_exact(text.len());
+        tree.arena.begin_loading();
         for root in tree.roots {
             let runs = columns.children(&mut tree, Kind::Block, 1)?;
             let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
             tree.arena.insert_runs(root, 0, runs);
             tree.register_names(root, &elements);
         }
-        columns.used.sort_unstable_by_key(|ids| ids.start);
-        if !columns.used.is_sorted_by(|a, b| a.end <= b.start) {
+        if !tree.arena.finish_loading(&tree.roots) {
             return Err(SHARED_ID);
         }
         tree.next_id = end;

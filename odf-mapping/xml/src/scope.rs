@@ -25,7 +25,6 @@ impl<'a> Bindings<'a> {
     }
 
     /// Forgets what the element at `depth` bound, and tells whether there was anything.
-    #[inline]
     pub(super) fn leave(&mut self, depth: usize) -> bool {
         let before = self.order.len();
         while let Some((_, prefix)) = self.order.pop_if(|(bound_at, _)| *bound_at >= depth) {
@@ -101,7 +100,9 @@ impl<'a> Scope<'a> {
 
     #[inline]
     pub(super) fn leave(&mut self, depth: usize) {
-        self.generation += u64::from(self.bindings.leave(depth));
+        if self.bindings.order.last().is_some_and(|(bound_at, _)| *bound_at >= depth) {
+            self.generation += u64::from(self.bindings.leave(depth));
+        }
     }
 
     #[inline]

@@ -30,6 +30,8 @@ pub(super) struct Tokens<'a> {
     events: quick_xml::Reader<&'a [u8]>,
     /// Byte-order marks at the start. Here they are text, which quick-xml would drop.
     marks_len: usize,
+    /// Whether the text has a carriage return anywhere. Most have none, which spares a search in each piece.
+    has_returns: bool,
     /// Where the last token starts.
     pub(super) start: Place<'a>,
     /// Where it ends.
@@ -44,7 +46,8 @@ impl<'a> Tokens<'a> {
         events.config_mut().check_end_names = false;
         events.config_mut().allow_unmatched_ends = true;
         let start = Place { text, offset: 0 };
-        Tokens { events, marks_len: text.len() - unmarked.len(), start, end: start }
+        let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
+        Tokens { events, has_returns, marks_len: text.len() - unmarked.len(), start, end: start }
     }
 
     #[inline]
@@ -61,7 +64,7 @@ impl<'a> Tokens<'a> {
             Ok(Event::Start(tag)) => self.tag(after_opening("<", tag.len()), tag.name().0.len(), Ending::Open),
             Ok(Event::Empty(tag)) => self.tag(after_opening("<", tag.len()), tag.name().0.len(), Ending::Empty),
             Ok(Event::End(tag)) => Token::End(after_opening("</", tag.len())),
-            Ok(Event::Text(text)) if memchr::memchr(b'\r', text.as_bytes()).is_none() => Token::Text(text.into_inner()),
+            Ok(Event::Text(text)) if !self.has_returns => Token::Text(text.into_inner()),
             Ok(Event::Text(text)) => Token::Text(text.xml10_content()),
             Ok(Event::GeneralRef(name)) => Token::Text(reference(&name, self.start)?),
             Ok(Event::CData(text)) => Token::Cdata(text.xml10_content()),
@@ -79,7 +82,14 @@ impl<'a> Tokens<'a> {
         // Repeats are found by their canonical names.
         attributes.with_checks(false);
         let start = self.start.plus("<".len());
-        Token::Start(Tag { name: &content[..name_len], ending, attributes, start, read: start.plus(name_len) })
+        Token::Start(Tag {
+            name: &content[..name_len],
+            ending,
+            attributes,
+            start,
+            read: start.plus(name_len),
+            end: start.offset + content.len(),
+        })
     }
 
     /// A tag that never closes is passed on, since its first fault may lie well before the end of the text.
@@ -124,6 +134,8 @@ pub(super) struct Tag<'a> {
     start: Place<'a>,
     /// The end of the name, or of the last attribute that was taken.
     pub(super) read: Place<'a>,
+    /// The offset at which its attributes end.
+    end: usize,
 }
 
 impl<'a> Tag<'a> {
@@ -131,7 +143,7 @@ impl<'a> Tag<'a> {
     #[inline]
     pub(super) fn attribute(&mut self) -> Result<Option<(&'a str, Cow<'a, str>)>, XmlError> {
         const TAG_END: &str = "a space or the end of the tag";
-        let attribute = match self.attributes.next() {
+        let attribute = match (self.read.offset < self.end).then(|| self.attributes.next()).flatten() {
             Some(attribute) => attribute.map_err(|error| self.explain(&error))?,
             None if self.ending == Ending::CutShort => {
                 return Err(self.read.at(self.read.text.len()).expected(TAG_END));

@@ -31,8 +31,9 @@ impl Bridge {
         let seen = self.revisions.partition_point(|revision| *revision <= base);
         self.revisions.drain(..seen);
         self.steps.drain(..seen);
+        self.steps.reserve(head.0.saturating_sub(self.read.max(base).0) as usize);
         for record in log.between(self.read.max(base), head).filter(|record| record.author != Some(member)) {
-            if let Entry::Change(_, change) = Reader::new("log", record.entry).read()? {
+            if let (Entry::Change(_, change), _) = Reader::new("log", record.entry).read_entry()? {
                 self.revisions.push(record.revision);
                 self.steps.push(change.steps);
             }

@@ -170,8 +170,8 @@ impl Client {
     /// Takes those steps away.
     #[doc(hidden)]
     #[inline]
-    pub fn take_last_steps(&mut self) -> Vec<Step> {
-        std::mem::replace(&mut self.steps, Vec::with_capacity(1))
+    pub fn take_last_steps(&mut self) -> impl ExactSizeIterator<Item = Step> {
+        self.steps.drain(..)
     }
 
     /// The nodes that a retained change made.

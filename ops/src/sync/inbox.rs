@@ -1,21 +1,14 @@
 //! What a client does with the sequencer's messages.
 
 use lychgate_core::MemberId;
-use smallvec::SmallVec;
 
+use super::arrivals::{Arrivals, Head, Other};
 use super::client::{Client, Link};
 use super::{Observer, Origin};
+use crate::transform::transform_earlier;
 use crate::trim::Forgetting;
-use crate::wire::{Arrived, Down, Entry, Reader, Receipt, open_message, read_batch};
+use crate::wire::{Arrived, Down, Entry, Reader, Receipt, open_message};
 use crate::{EditTag, Error, Retained, Revision, Step, Steps, transform_all};
-
-/// Remote changes that wait to be transformed together: the author, the kind and the logged bytes of each, and its
-/// steps. Those of format 1 have no bytes, as the log's hash leaves them out.
-#[derive(Default)]
-struct Arrivals<'a> {
-    heads: Vec<(MemberId, EditTag, Option<&'a [u8]>)>,
-    steps: Vec<Steps>,
-}
 
 impl Client {
     /// Takes a message from the sequencer. Doubled and stale ones are passed over, and a gap is asked for anew.
@@ -81,36 +74,23 @@ impl Client {
     }
 
     fn take_entries(&mut self, first: Revision, reader: Reader<'_>, observer: &mut impl Observer) -> Result<(), Error> {
-        let Some(mut known) = self.session.revision.next().0.checked_sub(first.0) else {
+        let Some(known) = self.session.revision.next().0.checked_sub(first.0) else {
             if self.link != Link::Greeted {
                 self.link = Link::MustGreet;
             }
             return Ok(());
         };
-        let mut entries = SmallVec::<[(Entry, &[u8]); 1]>::new();
-        read_batch(reader, |reader| reader.read_with_bytes().map(|entry| entries.push(entry)))?;
-        if let ([(Entry::Change(author, change), bytes)], 0, 0) = (&entries[..], known, self.pending.len()) {
-            return self.apply_remote((*author, change.label, Some(bytes)), &change.steps, observer);
+        let (mut arrivals, mut taken) = (Arrivals::default(), 0);
+        arrivals.read(reader, known)?;
+        let Arrivals { heads, steps, others } = &mut arrivals;
+        for Other { entry, bytes, new, changes_before } in others.drain(..) {
+            let changes = std::mem::replace(&mut taken, changes_before)..changes_before;
+            let ends_pending = matches!(entry, Entry::Acknowledged(_, receipt)
+                if !changes.is_empty() && new as usize == self.pending.len() && self.pending.lineage_after(new as usize) == Some(receipt.lineage));
+            self.take_changes(&heads[changes.clone()], &mut steps[changes], ends_pending, observer)?;
+            self.take_other(entry, bytes, new, observer)?;
         }
-
-        let mut arrivals = Arrivals::default();
-        for (entry, bytes) in entries {
-            let (revisions, was_known) = (entry.revisions().saturating_sub(known), known > 0);
-            known = known.saturating_sub(entry.revisions());
-            let (author, change, bytes) = match entry {
-                _ if was_known && revisions == 0 => continue,
-                Entry::Change(author, change) => (author, change, Some(bytes)),
-                Entry::EarlierChange(author, change) => (author, change, None),
-                other => {
-                    self.take_changes(&mut arrivals, observer)?;
-                    self.take_other(other, bytes, revisions, observer)?;
-                    continue;
-                }
-            };
-            arrivals.heads.push((author, change.label, bytes));
-            arrivals.steps.push(change.steps);
-        }
-        self.take_changes(&mut arrivals, observer)
+        self.take_changes(&heads[taken..], &mut steps[taken..], false, observer)
     }
 
     /// Takes an entry that is not another's change, and of whose revisions so many are `new`.
@@ -140,14 +120,24 @@ impl Client {
         Ok(())
     }
 
-    fn take_changes(&mut self, arrivals: &mut Arrivals<'_>, observer: &mut impl Observer) -> Result<(), Error> {
-        let concurrent = !arrivals.steps.is_empty() && self.pending.len() > 0;
-        if concurrent {
-            transform_all(&mut arrivals.steps, self.pending.steps());
+    /// If all pending changes are acknowledged next, nobody needs them transformed.
+    #[inline]
+    fn take_changes(
+        &mut self,
+        heads: &[Head<'_>],
+        steps: &mut [Steps],
+        ends_pending: bool,
+        observer: &mut impl Observer,
+    ) -> Result<(), Error> {
+        let concurrent = !steps.is_empty() && self.pending.len() > 0;
+        match concurrent {
+            true if ends_pending => transform_earlier(steps, self.pending.steps()),
+            true => transform_all(steps, self.pending.steps()),
+            false => {}
         }
-        for (head, steps) in arrivals.heads.drain(..).zip(arrivals.steps.drain(..)) {
+        for (head, steps) in heads.iter().zip(steps) {
             // Pending changes cannot be transformed back, so a bad change among them ends the session.
-            match self.apply_remote(head, &steps, observer) {
+            match self.apply_remote(*head, steps, observer) {
                 Err(error) if concurrent => return Err(self.spoil(&error)),
                 result => result?,
             }
@@ -158,7 +148,7 @@ impl Client {
     #[inline]
     fn apply_remote(
         &mut self,
-        (author, tag, bytes): (MemberId, EditTag, Option<&[u8]>),
+        (author, tag, bytes): Head<'_>,
         steps: &[Step],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {

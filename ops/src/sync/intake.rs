@@ -22,8 +22,8 @@ impl Delivery {
         let mut delivery = Self::default();
         read_batch(reader, |reader| {
             let (stamp, change): (Fingerprint, Change) = match made_on {
-                Some(hash) => reader.read_with_bytes().map(|(change, bytes)| (hash.then(bytes), change))?,
-                None => reader.read()?,
+                Some(hash) => reader.read_change().map(|(change, bytes)| (hash.then(bytes), change))?,
+                None => (reader.read()?, reader.read_change()?.0),
             };
             delivery.heads.push((stamp, change.label));
             delivery.steps.push(change.steps);

@@ -11,6 +11,7 @@
 
 mod access;
 mod anchors;
+mod arrivals;
 mod bridge;
 mod carry;
 mod client;

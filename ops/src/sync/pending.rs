@@ -79,15 +79,17 @@ impl Pending {
         if self.buffered == 0 {
             return Ok(());
         }
-        self.steps.reserve(self.buffered);
         self.take_from_buffer(hash, usize::MAX, None)
     }
 
     /// Moves changes to the queue until they come to `bytes`, and copies them into a message.
     fn take_from_buffer(&mut self, hash: Fingerprint, bytes: usize, copy: Option<&mut Vec<u8>>) -> Result<(), Error> {
+        if self.buffer.len() <= bytes {
+            self.steps.reserve(self.buffered);
+        }
         let mut reader = Reader::new("change", &self.buffer);
         while !reader.rest.is_empty() && self.buffer.len() - reader.rest.len() < bytes {
-            let (change, encoded): (Change, _) = reader.read_with_bytes()?;
+            let (change, encoded) = reader.read_change()?;
             self.heads.push_back((hash.then(encoded), change.label));
             self.steps.push_back(change.steps);
             self.buffered -= 1;

@@ -27,9 +27,14 @@ pub(super) fn fits(step: &Step, container: &[Offset]) -> bool {
 
 /// All steps must fit one container, whose path has `level` parts.
 pub(super) fn transform(earlier: &mut [Steps], later: &mut [Steps], level: usize) {
-    let (mut of_earlier, mut of_later) = (Map::of(earlier, level), Map::of(later, level));
-    earlier.iter_mut().for_each(|steps| of_later.pass(steps, Turn::Earlier));
+    let mut of_earlier = Map::of(earlier, level);
+    transform_earlier(earlier, later, level);
     later.iter_mut().for_each(|steps| of_earlier.pass(steps, Turn::Later));
+}
+
+pub(super) fn transform_earlier(earlier: &mut [Steps], later: &[Steps], level: usize) {
+    let mut of_later = Map::of(later, level);
+    earlier.iter_mut().for_each(|steps| of_later.pass(steps, Turn::Earlier));
 }
 
 struct Map {

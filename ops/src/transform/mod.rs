@@ -16,6 +16,7 @@ mod values;
 use lychgate_core::Path;
 pub(crate) use moves::{is_idle, opposite};
 pub use sequences::transform_all;
+pub(crate) use sequences::transform_earlier;
 use shift::{Shift, Tie, is_inside};
 use smallvec::smallvec;
 

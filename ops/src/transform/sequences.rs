@@ -18,6 +18,14 @@ pub fn transform_all(earlier: &mut [Steps], later: &mut [Steps]) {
     }
 }
 
+/// The same for a caller who has no more use for `later`, which may or may not be transformed.
+pub(crate) fn transform_earlier(earlier: &mut [Steps], later: &mut [Steps]) {
+    match (!is_short(earlier) && !is_short(later)).then(|| shared_level(earlier, later)).flatten() {
+        Some(level) => lines::transform_earlier(earlier, later, level),
+        None => transform_all(earlier, later),
+    }
+}
+
 fn is_short(changes: &[Steps]) -> bool {
     const WORTH_A_MAP: usize = 12;
     changes.iter().flatten().nth(WORTH_A_MAP).is_none()
@@ -40,13 +48,14 @@ fn likely_container(earlier: &[Steps], later: &[Steps]) -> Vec<Offset> {
     if in_text.peek().is_some() { container(in_text.take(16)).to_vec() } else { container(steps()).to_vec() }
 }
 
-fn by_lines(earlier: &mut [Steps], later: &mut [Steps]) -> bool {
+/// How many parts the path of a container has that all steps fit, if there is one.
+fn shared_level(earlier: &[Steps], later: &[Steps]) -> Option<usize> {
     let container = likely_container(earlier, later);
-    let fits = earlier.iter().chain(&*later).flatten().all(|step| lines::fits(step, &container));
-    if fits {
-        lines::transform(earlier, later, container.len());
-    }
-    fits
+    earlier.iter().chain(later).flatten().all(|step| lines::fits(step, &container)).then_some(container.len())
+}
+
+fn by_lines(earlier: &mut [Steps], later: &mut [Steps]) -> bool {
+    shared_level(earlier, later).map(|level| lines::transform(earlier, later, level)).is_some()
 }
 
 /// Gives `fast` the runs of changes that it accepts, from both sides.

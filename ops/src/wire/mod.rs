@@ -5,6 +5,7 @@ mod codec;
 mod deflate;
 mod fingerprint;
 mod journal;
+mod keystroke;
 mod log;
 mod message;
 mod snapshot;

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::layers::Layer;
-use crate::ledger::{Account, Ledger};
+use crate::ledger::Ledger;
 use crate::sequence::{ElementKey, Run};
 use crate::{Atom, Attributes, ChangeId, Claim, Clock, ElementRef, IdRange, Kind, MAX_DEPTH, NodeId, Tree, TreeError};
 
@@ -102,8 +102,8 @@ fn restore<T, U: From<T>>(mut stored: StoredLedger<T>) -> Ledger<U> {
     let mut ledger = Ledger::default();
     stored.sort_by_key(|(change, ..)| *change);
     stored.into_iter().for_each(|(change, undone, nodes)| {
-        *ledger.account(change) =
-            Account { undone, nodes: nodes.into_iter().map(|(ids, tag)| (ids, tag.into())).collect() }
+        let account = ledger.account(change);
+        (account.undone, account.nodes) = (undone, nodes.into_iter().map(|(ids, tag)| (ids, tag.into())).collect());
     });
     ledger
 }

@@ -27,22 +27,23 @@ use lychgate_xml::{Event, Name, Reader};
 
 /// Reads a file of any of the three formats.
 pub(super) fn open(bytes: &[u8]) -> Result<Opened, FileError> {
-    let (mut tree, mut loader) = (Tree::default(), Loader::new("L"));
-    let (package, found) = Package::open(bytes, &mut |reader, is_from_word| {
-        loader.is_from_word = is_from_word;
-        loader.body(reader, &mut tree)
+    let mut loader = Loader::new("L");
+    let (tree, package) = Tree::load(|tree| {
+        let (package, found) = Package::open(bytes, &mut |reader, is_from_word| {
+            loader.is_from_word = is_from_word;
+            loader.body(reader, tree)
+        })?;
+        let automatic = found.automatic.iter().map(|style| styles::to_node(style, true, false));
+        let named = found.named.iter().map(|style| styles::to_node(style, false, false));
+        append(tree, STYLES, automatic.chain(named).collect()).map(|()| package)
     })?;
-    let automatic = found.automatic.iter().map(|style| styles::to_node(style, true, false));
-    let named = found.named.iter().map(|style| styles::to_node(style, false, false));
-    append(&mut tree, STYLES, automatic.chain(named).collect())?;
-    tree.shrink();
     Ok(loader.finish(tree, package, bytes))
 }
 
 /// Reads the content of `office:text`.
 pub(super) fn body_xml(xml: &str) -> Result<Opened, FileError> {
-    let (mut tree, mut loader) = (Tree::default(), Loader::new("L"));
-    loader.body(&mut Reader::fragment(xml), &mut tree)?;
+    let mut loader = Loader::new("L");
+    let (tree, ()) = Tree::load(|tree| loader.body(&mut Reader::fragment(xml), tree))?;
     Ok(loader.finish(tree, Package::empty(), xml.as_bytes()))
 }
 

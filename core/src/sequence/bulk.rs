@@ -1,0 +1,63 @@
+//! What is done to the whole arena at once.
+
+use slotmap::SlotMap;
+
+use super::index::Index;
+use super::{Arena, ChunkKey, ElementKey};
+use crate::{IdRange, NodeId, growth};
+
+fn roomy(len: usize) -> usize {
+    len + 2 * growth(len)
+}
+
+impl Arena {
+    /// Leaves room for a few more elements. By itself a slotmap would double, and never give any back.
+    pub(crate) fn fit_elements(&mut self) {
+        let mut fitted = SlotMap::with_capacity_and_key(roomy(self.elements.len()));
+        // While no slot was ever freed, inserting in order gives the same keys. That spares an atomic count for each clone.
+        if self.has_freed_elements {
+            fitted.clone_from(&self.elements);
+        } else {
+            std::mem::take(&mut self.elements).into_iter().for_each(|(_, element)| _ = fitted.insert(element));
+        }
+        self.elements = fitted;
+    }
+
+    /// Until [`Arena::finish_loading`], buffers double, and no node is found by its id.
+    pub(crate) fn begin_loading(&mut self) {
+        self.index.is_paused = true;
+    }
+
+    #[inline]
+    pub(crate) fn is_loading(&self) -> bool {
+        self.index.is_paused
+    }
+
+    /// Gives back spare memory, unless that is too little to be worth moving all elements.
+    pub(crate) fn shrink(&mut self) {
+        self.chunks.shrink();
+        if self.elements.capacity() > roomy(self.elements.len()) {
+            self.fit_elements();
+        }
+    }
+
+    /// Builds the index from the runs below some roots. Tells whether no two of those share an id.
+    pub(crate) fn finish_loading(&mut self, roots: &[ElementKey]) -> bool {
+        let mut runs = Vec::new();
+        roots.iter().filter_map(|root| self.elements[*root].children).for_each(|top| self.list_runs(top, &mut runs));
+        // In a document that was read from a file they are in order, and this sort sees that at once.
+        runs.sort_by_key(|(ids, _)| ids.start);
+        self.index = Index::of(runs.iter().map(|(ids, leaf)| (NodeId(ids.start), *leaf)));
+        runs.is_sorted_by(|a, b| a.0.end <= b.0.start)
+    }
+
+    fn list_runs(&self, chunk: ChunkKey, found: &mut Vec<(IdRange, ChunkKey)>) {
+        self.branches(chunk).iter().for_each(|(child, _)| self.list_runs(*child, found));
+        for run in self.runs(chunk).iter().filter(|run| run.id != NodeId::FORGOTTEN) {
+            found.push((run.ids(), chunk));
+            if let Some(top) = run.element().and_then(|key| self.elements[key].children) {
+                self.list_runs(top, found);
+            }
+        }
+    }
+}
