@@ -9,6 +9,8 @@ pub type Message = Vec<u8>;
 /// One member's copy of a text.
 pub trait Engine: Sized + 'static {
     const NAME: &'static str;
+    /// Whether a line is a node, and not only the text between two line feeds.
+    const HAS_PARAGRAPHS: bool = false;
 
     /// The first member's copy, with undo on if the engine has it and nothing to undo yet. If it has events, an observer
     /// reads every one.

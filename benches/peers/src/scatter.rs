@@ -48,14 +48,14 @@ impl Divergence {
         Self { edits, merged_chars, removed_lines }
     }
 
-    pub fn verify(&self, merged: &str) -> Result<(), String> {
+    /// An engine that `keeps_breaks` may have one more for each line that was removed whole.
+    pub fn verify(&self, merged: &str, keeps_breaks: bool) -> Result<(), String> {
+        let allowed = if keeps_breaks { self.removed_lines } else { 0 };
         let mut chars: Vec<char> = merged.chars().collect();
         chars.sort_unstable();
         let (found, expected) = (chars.len(), self.merged_chars.len());
         let breaks = chars.partition_point(|c| *c < '\n')..chars.partition_point(|c| *c <= '\n');
-        chars.drain(
-            breaks.start..breaks.start + found.saturating_sub(expected).min(self.removed_lines).min(breaks.len()),
-        );
+        chars.drain(breaks.start..breaks.start + found.saturating_sub(expected).min(allowed).min(breaks.len()));
         if chars == self.merged_chars {
             Ok(())
         } else {

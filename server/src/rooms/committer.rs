@@ -67,7 +67,7 @@ impl Committer {
                 match append {
                     // After a failed write, a later one would leave a gap in the log.
                     Some(append) if !room.is_cut_off() => appends.push((room, append)),
-                    _ => room.wake(),
+                    _ => room.wake_soon(),
                 }
             }
             // Keystrokes go before pictures.

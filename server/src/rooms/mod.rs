@@ -1,6 +1,7 @@
 //! The documents that this server owns. A room is one of them, in memory, with its members.
 
 mod committer;
+mod pace;
 mod room;
 mod sequencing;
 mod upkeep;

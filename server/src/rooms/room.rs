@@ -9,6 +9,8 @@ use lychgate::Revision;
 use tokio::sync::{Mutex, MutexGuard, Notify, watch};
 
 use super::Sequencing;
+use super::pace::{Pace, Waking};
+use crate::lock;
 use crate::refusal::Refusal;
 use crate::store::Tenure;
 
@@ -23,6 +25,7 @@ pub struct Room {
     /// Set once the document is loaded.
     sequencing: OnceLock<Mutex<Guarded>>,
     news: watch::Sender<News>,
+    pace: std::sync::Mutex<Pace>,
     guests: watch::Sender<usize>,
     pub(super) snapshot_due: Notify,
 }
@@ -53,14 +56,14 @@ pub struct Guest(Arc<Room>);
 
 impl Room {
     pub(super) fn new(name: String, tenure: Tenure) -> Self {
-        let (sequencing, news, guests, snapshot_due) = Default::default();
-        Self { name, tenure, sequencing, news, guests, snapshot_due }
+        let (sequencing, news, pace, guests, snapshot_due) = Default::default();
+        Self { name, tenure, sequencing, news, pace, guests, snapshot_due }
     }
 
     pub(super) fn open(&self, sequencing: Sequencing) {
         let stored = sequencing.revision();
         self.sequencing.get_or_init(|| Mutex::new(Guarded { sequencing, wary_turns: 0, has_panicked: false }));
-        self.tell_stored(stored);
+        self.news.send_modify(|news| news.stored = stored);
     }
 
     pub async fn opened(&self) -> Result<(), Refusal> {
@@ -80,8 +83,25 @@ impl Room {
         self.news.send_modify(|_| {});
     }
 
-    pub(super) fn tell_stored(&self, revision: Revision) {
-        self.news.send_modify(|news| news.stored = revision);
+    /// The same, as soon as the room's [`Pace`] allows.
+    pub(super) fn wake_soon(self: Arc<Self>) {
+        let waking = lock(&self.pace).plan(tokio::time::Instant::now(), *self.guests.borrow());
+        match waking {
+            Waking::Now => self.wake(),
+            Waking::At(time) => drop(tokio::spawn(async move {
+                tokio::time::sleep_until(time).await;
+                self.wake();
+            })),
+            Waking::Planned => {}
+        }
+    }
+
+    pub(super) fn tell_stored(self: Arc<Self>, revision: Revision) {
+        self.news.send_if_modified(|news| {
+            news.stored = revision;
+            false
+        });
+        self.wake_soon();
     }
 
     pub(super) fn stored(&self) -> Revision {

@@ -57,6 +57,7 @@ impl Lychgate {
 
 impl Engine for Lychgate {
     const NAME: &'static str = super::LYCHGATE;
+    const HAS_PARAGRAPHS: bool = true;
 
     fn open(text: &str) -> Self {
         let ([first, _], _) = Self::pair(text, false);

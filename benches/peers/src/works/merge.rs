@@ -20,7 +20,7 @@ pub fn merge<E: Replicated>(trace: &Trace, spread: Spread, in_section: bool) -> 
 
         let merged = members[0].text();
         verify_text(&members[1], &merged).map_err(|problem| format!("the sides differ: {problem}"))?;
-        divergence.verify(&merged)?;
+        divergence.verify(&merged, E::HAS_PARAGRAPHS)?;
         Ok(Sample { seconds, sizes: Vec::new() })
     })
 }
