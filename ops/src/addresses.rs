@@ -66,6 +66,7 @@ pub(crate) fn check_addressed(schema: &dyn Schema, tree: &mut Tree, step: &Step)
         step.paths().try_for_each(|path| tree.kind_at(path.parent()).map(drop))?;
     }
     if !tree.has_moved_blocks() {
+        step.insertion().into_iter().for_each(|insert| tree.look_up(&insert.at));
         return check(schema, tree, step);
     }
     let mut step = step.clone();

@@ -2,7 +2,6 @@
 
 use slotmap::SlotMap;
 
-use super::index::Index;
 use super::{Arena, ChunkKey, ElementKey};
 use crate::{IdRange, NodeId, growth};
 
@@ -47,14 +46,19 @@ impl Arena {
         roots.iter().filter_map(|root| self.elements[*root].children).for_each(|top| self.list_runs(top, &mut runs));
         // In a document that was read from a file they are in order, and this sort sees that at once.
         runs.sort_by_key(|(ids, _)| ids.start);
-        self.index = Index::of(runs.iter().map(|(ids, leaf)| (NodeId(ids.start), *leaf)));
-        runs.is_sorted_by(|a, b| a.0.end <= b.0.start)
+        self.index.is_paused = false;
+        let are_apart = runs.is_sorted_by(|a, b| a.0.end <= b.0.start);
+        runs.iter().filter(|_| are_apart).for_each(|(ids, leaf)| self.index.assign(*ids, Some(*leaf)));
+        are_apart
     }
 
     fn list_runs(&self, chunk: ChunkKey, found: &mut Vec<(IdRange, ChunkKey)>) {
         self.branches(chunk).iter().for_each(|(child, _)| self.list_runs(*child, found));
         for run in self.runs(chunk).iter().filter(|run| run.id != NodeId::FORGOTTEN) {
-            found.push((run.ids(), chunk));
+            match found.last_mut() {
+                Some((ids, leaf)) if *leaf == chunk && ids.end == run.id.0 => ids.end = run.ids().end,
+                _ => found.push((run.ids(), chunk)),
+            }
             if let Some(top) = run.element().and_then(|key| self.elements[key].children) {
                 self.list_runs(top, found);
             }

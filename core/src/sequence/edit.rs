@@ -5,7 +5,7 @@ use super::{
     find_from_hint,
 };
 use crate::graveyard::Hold;
-use crate::{Kind, Offset, Visibility};
+use crate::{IdRange, Kind, NodeId, Offset, Visibility};
 
 impl Arena {
     #[inline]
@@ -40,7 +40,10 @@ impl Arena {
     #[inline]
     pub(crate) fn lengthen(&mut self, at: Cursor, chars: Offset) {
         let added = Weight { slots: chars, steps: StepCount(chars), parts: chars };
-        self.run_mut(at).weight += added;
+        let run = self.run_mut(at);
+        let ids = IdRange::new(NodeId(run.ids().end), chars);
+        run.weight += added;
+        self.index.assign(ids, Some(at.leaf));
         self.propagate(at.leaf, added);
     }
 
@@ -83,7 +86,6 @@ impl Arena {
         }
         let gap = Cursor { index: at.index + 1, ..at };
         if let Some(rest) = self.run_mut(at).split_off(chars) {
-            self.index.insert(rest.id, at.leaf);
             self.make_room(at.leaf, 1).insert(gap.index, rest);
         }
         gap
@@ -171,7 +173,7 @@ impl Arena {
     /// Frees runs that were taken out, with all below them.
     pub(crate) fn forget(&mut self, runs: Vec<Run>) {
         for run in runs {
-            self.index.remove(run.id);
+            self.index.assign(run.ids(), None);
             self.has_freed_elements |= run.element().is_some();
             let mut chunks: Vec<ChunkKey> =
                 run.element().and_then(|key| self.elements.remove(key)?.children).into_iter().collect();
@@ -185,7 +187,7 @@ impl Arena {
     }
 
     fn house(&mut self, run: &Run, leaf: ChunkKey) {
-        self.index.insert(run.id, leaf);
+        self.index.assign(run.ids(), Some(leaf));
         if let Body::Element(key) = run.body {
             self.elements[key].leaf = Some(leaf);
             self.elements[self.chunks[leaf].owner].may_hold_elements = true;
@@ -248,8 +250,8 @@ impl Arena {
             let sibling = self.new_chunk(owner, Some(parent), piece);
             entries.push((sibling, self.chunk_weight(sibling)));
         }
-        for (piece, _) in &entries {
-            self.chunks[*piece].is_vacant = self.looks_vacant(*piece);
+        if self.elements[owner].may_hold_elements {
+            entries.iter().for_each(|(piece, _)| self.chunks[*piece].is_vacant = self.looks_vacant(*piece));
         }
         let branches = self.branches_mut(parent);
         if let Some(index) = branches.iter().position(|(key, _)| *key == chunk) {

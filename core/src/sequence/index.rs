@@ -1,101 +1,108 @@
-//! From the first id of each run to its leaf.
+//! From the id of each node to its leaf.
 //!
-//! A sorted list in pages. New ids are the highest, which a `BTreeMap` would find out anew for each.
+//! Ids that follow each other and lie in one leaf share an entry, so cutting a run costs nothing here. The entries are a
+//! sorted list in pages. New ids are the highest, which a `BTreeMap` would find out anew for each.
 
 use super::ChunkKey;
-use crate::NodeId;
+use crate::{IdRange, NodeId};
 
 const PAGE: usize = if cfg!(test) { 4 } else { 64 };
 
-const NEAR_THE_END: usize = if cfg!(test) { 2 } else { 8 };
+/// The ids from this one up to the next entry's lie in this leaf, or name no node.
+type Entry = (u32, Option<ChunkKey>);
 
-type Entry = (NodeId, ChunkKey);
-
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Index {
     /// The first id of each page but the first. No page is empty.
-    bounds: Vec<NodeId>,
+    bounds: Vec<u32>,
     pages: Vec<Vec<Entry>>,
     /// Whether it takes no entries for now.
     pub(super) is_paused: bool,
 }
 
+impl Default for Index {
+    fn default() -> Self {
+        Self { bounds: Vec::new(), pages: vec![vec![(0, None)]], is_paused: false }
+    }
+}
+
 impl Index {
-    /// The entries must be in order.
-    pub(super) fn of(mut entries: impl Iterator<Item = Entry>) -> Self {
-        let next_page = || Some(entries.by_ref().take(PAGE).collect::<Vec<_>>()).filter(|page| !page.is_empty());
-        let pages: Vec<_> = std::iter::from_fn(next_page).collect();
-        Self { bounds: pages.iter().skip(1).map(|page| page[0].0).collect(), pages, is_paused: false }
+    /// The page and the place in it of the entry for an id.
+    #[inline]
+    fn place(&self, id: u32) -> (usize, usize) {
+        let newest = &self.pages[self.bounds.len()];
+        if newest[newest.len() - 1].0 <= id {
+            return (self.bounds.len(), newest.len() - 1);
+        }
+        let page = self.bounds.partition_point(|bound| *bound <= id);
+        (page, self.pages[page].partition_point(|entry| entry.0 <= id) - 1)
     }
 
-    /// The page in which `id` belongs, and how many of its entries are not higher.
+    /// Notes where some nodes lie now, or that they are gone.
     #[inline]
-    fn place(&self, id: NodeId) -> Option<(usize, usize)> {
-        let is_recent = self.bounds.last().is_none_or(|bound| *bound <= id);
-        let page = if is_recent { self.bounds.len() } else { self.bounds.partition_point(|bound| *bound <= id) };
-        let entries = self.pages.get(page)?;
-        let from_end =
-            entries.iter().rev().take(if is_recent { NEAR_THE_END } else { 0 }).position(|entry| entry.0 <= id);
-        Some((
-            page,
-            from_end.map_or_else(|| entries.partition_point(|entry| entry.0 <= id), |back| entries.len() - back),
-        ))
-    }
-
-    #[inline]
-    pub(crate) fn insert(&mut self, id: NodeId, leaf: ChunkKey) {
-        match self.pages.last_mut() {
-            _ if id == NodeId::FORGOTTEN || self.is_paused => {}
-            Some(page) if page.len() < PAGE && page.last().is_some_and(|last| last.0 < id) => page.push((id, leaf)),
-            _ => self.insert_within(id, leaf),
+    pub(crate) fn assign(&mut self, mut ids: IdRange, leaf: Option<ChunkKey>) {
+        while !ids.is_empty() && !self.is_paused {
+            let (page, index) = self.place(ids.start);
+            let entries = &mut self.pages[page];
+            let ((start, old), next) = (entries[index], entries.get(index + 1).copied());
+            let end = next.map(|next| next.0).or(self.bounds.get(page).copied()).unwrap_or(u32::MAX);
+            let joins_previous = start == ids.start && entries[..index].last().is_some_and(|last| last.1 == leaf);
+            if joins_previous && ids.end < end {
+                entries[index].0 = ids.end;
+            } else if old != leaf {
+                if ids.end < end {
+                    entries.insert(index + 1, (ids.end, old));
+                } else if next.is_some_and(|next| next.1 == leaf) {
+                    entries.remove(index + 1);
+                }
+                if start < ids.start {
+                    entries.insert(index + 1, (ids.start, leaf));
+                } else if joins_previous {
+                    entries.remove(index);
+                } else {
+                    entries[index].1 = leaf;
+                }
+                if !(2..PAGE - 1).contains(&entries.len()) {
+                    self.tidy(page);
+                }
+            }
+            ids.start = end;
         }
     }
 
-    fn insert_within(&mut self, id: NodeId, leaf: ChunkKey) {
-        let Some((page, index)) = self.place(id) else { return self.pages.push(vec![(id, leaf)]) };
-        let entries = &mut self.pages[page];
-        if let Some(entry) = entries[..index].last_mut().filter(|entry| entry.0 == id) {
-            entry.1 = leaf;
-        } else if entries.len() < PAGE {
-            entries.insert(index, (id, leaf));
-        } else {
+    /// Splits a page that is full, and drops those beside it that only go on as the one before ends.
+    fn tidy(&mut self, page: usize) {
+        if self.pages[page].len() >= PAGE - 1 {
             // The last page is filled from its end, so little room is left behind in it.
-            let kept = if page == self.bounds.len() { PAGE - PAGE.div_ceil(16) } else { PAGE / 2 };
+            let kept = if page == self.bounds.len() { PAGE - 2 - PAGE / 16 } else { PAGE / 2 };
             let mut rest = Vec::with_capacity(PAGE);
-            rest.extend(entries.drain(kept..));
+            rest.extend(self.pages[page].drain(kept..));
             self.bounds.insert(page, rest[0].0);
             self.pages.insert(page + 1, rest);
-            self.insert(id, leaf);
-        }
-    }
-
-    pub(crate) fn remove(&mut self, id: NodeId) {
-        let Some((page, index)) =
-            self.place(id).filter(|(page, index)| *index > 0 && self.pages[*page][index - 1].0 == id)
-        else {
             return;
-        };
-        self.pages[page].remove(index - 1);
-        match (self.pages[page].first(), page.checked_sub(1)) {
-            (Some(first), Some(bound)) => self.bounds[bound] = first.0,
-            (Some(_), None) => {}
-            (None, bound) => {
+        }
+        for page in [page + 1, page].into_iter().filter(|page| *page > 0) {
+            if let Some([(_, only)]) = self.pages.get(page).map(Vec::as_slice)
+                && self.pages[page - 1].last().is_some_and(|last| last.1 == *only)
+            {
                 self.pages.remove(page);
-                if !self.bounds.is_empty() {
-                    self.bounds.remove(bound.unwrap_or(0));
-                }
+                self.bounds.remove(page - 1);
             }
         }
     }
 
-    /// The last entry that is not above `id`, and the first that is.
-    pub(crate) fn around(&self, id: NodeId) -> [Option<Entry>; 2] {
-        let Some((page, index)) = self.place(id) else { return [None; 2] };
-        let after = self.pages[page].get(index).or_else(|| self.pages.get(page + 1)?.first());
-        [self.pages[page][..index].last().copied(), after.copied()]
+    /// The first node that has this id or a higher one, and its leaf.
+    #[inline]
+    pub(crate) fn first_from(&self, id: NodeId) -> Option<(NodeId, ChunkKey)> {
+        let (page, index) = self.place(id.0);
+        let mut later = self.pages[page][index..].iter().chain(self.pages[page + 1..].iter().flatten());
+        later.find_map(|(start, leaf)| Some((NodeId(id.0.max(*start)), (*leaf)?)))
     }
 
+    /// How many nodes it names.
     pub(crate) fn len(&self) -> usize {
-        self.pages.iter().map(Vec::len).sum()
+        let entries = || self.pages.iter().flatten();
+        let with_ends = entries().zip(entries().skip(1)).filter(|(entry, _)| entry.1.is_some());
+        with_ends.map(|(entry, next)| (next.0 - entry.0) as usize).sum()
     }
 }

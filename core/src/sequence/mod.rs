@@ -1,7 +1,7 @@
 //! The counted sequence that holds each element's children: a B-tree of runs, all of them in one arena.
 //!
-//! Invariants: no chunk is empty; a branch knows the weight of each child; the index has one entry for each run but
-//! stubs, under its first id, naming its leaf. A small element has a single leaf.
+//! Invariants: no chunk is empty; a branch knows the weight of each child; the index names the leaf of every
+//! node. A small element has a single leaf.
 
 mod bulk;
 mod chunks;
@@ -184,11 +184,8 @@ impl Arena {
 
     /// The run that holds node `id` or, failing that, the one with the next higher id.
     pub(crate) fn at_or_after_id(&self, id: NodeId) -> Option<Cursor> {
-        let locate = |(first, leaf): (NodeId, ChunkKey)| {
-            Some(Cursor { leaf, index: self.runs(leaf).iter().position(|run| run.id == first)? })
-        };
-        let [holder, next] = self.index.around(id);
-        holder.and_then(locate).filter(|at| self.run(*at).ids().contains(id)).or_else(|| next.and_then(locate))
+        let (first, leaf) = self.index.first_from(id)?;
+        Some(Cursor { leaf, index: self.runs(leaf).iter().position(|run| run.ids().contains(first))? })
     }
 
     /// The run after this one, or the one before it.

@@ -18,7 +18,7 @@ macro_rules! ensure {
 /// What the walk has met, and what the ledgers say of each node.
 #[derive(Default)]
 struct Tally {
-    runs: usize,
+    nodes: usize,
     chunks: usize,
     elements: usize,
     /// A count for each kind of hold, and one of listings.
@@ -43,7 +43,7 @@ impl Tree {
             }
         }
         self.roots.iter().try_for_each(|root| self.check_element(*root, &mut tally))?;
-        ensure!(tally.runs == self.arena.index.len(), "the index names runs that are gone");
+        ensure!(tally.nodes == self.arena.index.len(), "nodes share an id, or the index names some that are gone");
         ensure!(tally.chunks == self.arena.chunks.len(), "a chunk has leaked");
         ensure!(tally.elements == self.arena.elements.len(), "an element has leaked");
         ensure!(self.focus_is_true(), "the place of the last keystroke is stale");
@@ -95,11 +95,10 @@ impl Tree {
             ensure!(self.has_stubs && len > 0 && run.weight.steps == StepCount::NONE, "a stub is empty or in sight");
             return Ok(());
         }
-        tally.runs += 1;
-        let [own, next] = self.arena.index.around(id);
-        ensure!(own == Some((id, leaf)), "the index has lost {id:?}");
+        tally.nodes += run.weight.slots as usize;
         ensure!(len > 0 && run.ids().end <= self.next_id, "{id:?} is empty or from the future");
-        ensure!(next.is_none_or(|(next, _)| !run.ids().contains(next)), "{id:?} shares ids");
+        let is_found = |id| self.arena.index.first_from(id) == Some((id, leaf));
+        ensure!((id.0..id.0 + len).map(NodeId).all(is_found), "the index has lost a node from {id:?} on");
         let attributes = self.slot(run, 0, len, 0).child.attributes();
         for (layer, writer) in attributes.layers().filter_map(|(_, layer)| Some((layer.clone(), layer.writer?))) {
             let account = self.writers.get(&writer).filter(|account| account.nodes.iter().any(|x| x.0.contains(id)));

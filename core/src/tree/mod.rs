@@ -224,8 +224,7 @@ impl Tree {
 
     #[inline]
     fn resolve_parent(&mut self, position: &Path) -> Result<ElementKey, TreeError> {
-        let found = self.focused_by_address(position.parent()).or_else(|| self.descend_and_focus(position));
-        found.map_or_else(|| self.resolve(position.parent()), Ok)
+        self.parent_at_once(position).map_or_else(|| self.resolve(position.parent()), Ok)
     }
 
     /// The element in which a position lies.

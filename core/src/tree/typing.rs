@@ -88,9 +88,21 @@ impl Tree {
         }
     }
 
+    /// Finds the paragraph of a position once, for a check and the edit that follows it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn look_up(&mut self, position: &Path) {
+        self.parent_at_once(position);
+    }
+
+    #[inline]
+    pub(super) fn parent_at_once(&mut self, position: &Path) -> Option<ElementKey> {
+        self.focused_by_address(position.parent()).or_else(|| self.descend_and_focus(position))
+    }
+
     /// Finds the element in which a position lies, and focuses it if it is a paragraph. The way down passes all that
     /// comes before it, which gives its first unit for nothing. Declines where addresses are not paths.
-    pub(super) fn descend_and_focus(&mut self, position: &Path) -> Option<ElementKey> {
+    fn descend_and_focus(&mut self, position: &Path) -> Option<ElementKey> {
         let (root, offsets) = position.parent().split_first().filter(|_| !self.has_moved_blocks())?;
         let (mut key, mut start) = (*self.roots.get(*root as usize)?, (*root == Root::BODY.0).then_some(0));
         for offset in offsets {

@@ -31,7 +31,9 @@ impl<'a> Arrivals<'a> {
     /// Passes over the first `known` revisions.
     #[inline]
     pub(super) fn read(&mut self, reader: Reader<'a>, mut known: u32) -> Result<(), Error> {
-        read_batch(reader, |reader| {
+        read_batch(reader, |reader, expected| {
+            self.heads.reserve(expected);
+            self.steps.reserve(expected);
             let (entry, bytes) = reader.read_entry()?;
             let (new, was_known) = (entry.revisions().saturating_sub(known), known > 0);
             known = known.saturating_sub(entry.revisions());

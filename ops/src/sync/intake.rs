@@ -20,7 +20,8 @@ impl Delivery {
     /// Changes that come without stamps were made on a log with the hash `made_on`.
     fn read(reader: Reader<'_>, made_on: Option<Fingerprint>) -> Result<Self, Error> {
         let mut delivery = Self::default();
-        read_batch(reader, |reader| {
+        read_batch(reader, |reader, expected| {
+            delivery.steps.reserve(expected);
             let (stamp, change): (Fingerprint, Change) = match made_on {
                 Some(hash) => reader.read_change().map(|(change, bytes)| (hash.then(bytes), change))?,
                 None => (reader.read()?, reader.read_change()?.0),

@@ -81,8 +81,8 @@ impl Client {
             return Err(Error::damaged("snapshot", "it has more unsent changes than were made"));
         }
         client.first_stamped = own.first_stamped;
-        // The sequencer may still hold a selection that was taken away since.
-        client.presences.has_sent_selection = true;
+        // The sequencer may still hold a selection that was taken away since, and a profile, which is not saved.
+        (client.presences.has_sent_selection, client.presences.has_sent_profile) = (true, true);
         own.pending.into_iter().for_each(|(stamp, change)| client.pending.enqueue(stamp, change));
         client.set_anchors(own.selection.and_then(|anchors| anchors.settled(client.tree())));
         Ok((client, own.replaces, attachment))

@@ -112,23 +112,30 @@ impl Stretches {
         if age.is_none() {
             self.shift(first, before.ends[OWN], extent, OWN);
         }
-        let start = self.shift(first, before.ends[ALL], extent, ALL);
+        self.shift(first, before.ends[ALL], extent, ALL);
+        let above = std::iter::successors(self.nodes[seat.node].above, |seat| self.nodes[seat.node].above);
+        let start = above.fold(before.ends[ALL], |start, seat| self.nodes[seat.node].start_of(seat.index)[ALL] + start);
         if self.nodes[seat.node].entries.len() > MAX_ENTRIES {
             self.split(seat.node, true);
         }
         start
     }
 
-    /// Makes room at a position in a node, before the end of the entry `first`. Returns the position in the whole.
+    /// Makes room at a position in a node, before the end of the entry `first`.
     #[inline]
-    fn shift(&mut self, mut first: Seat, mut position: Extent, extent: Extent, way: usize) -> Extent {
+    fn shift(&mut self, mut first: Seat, mut position: Extent, extent: Extent, way: usize) {
         loop {
             let node = &mut self.nodes[first.node];
-            let ends = node.entries[first.index..].iter_mut().map(|entry| &mut entry.ends[way]);
-            for end in ends.take_while(|end| extent.lines > 0 || end.lines == position.lines) {
-                *end = position + extent + end.after(position);
+            for end in node.entries[first.index..].iter_mut().map(|entry| &mut entry.ends[way]) {
+                if end.lines == position.lines {
+                    *end = position + extent + end.after(position);
+                } else if extent.lines > 0 {
+                    end.lines = end.lines.saturating_add(extent.lines);
+                } else {
+                    return;
+                }
             }
-            let Some(above) = node.above else { return position };
+            let Some(above) = node.above else { return };
             (first, position) = (above, self.nodes[above.node].start_of(above.index)[way] + position);
         }
     }

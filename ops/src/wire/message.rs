@@ -130,17 +130,24 @@ pub(crate) fn open_message<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T
 }
 
 /// Reads the list at the end of a message. Only its last item may reach beyond a batch, which bounds their number.
+///
+/// In a long list, `read_item` is told once how many more items to expect, and otherwise 0.
 #[inline]
 pub(crate) fn read_batch<'a>(
     mut reader: Reader<'a>,
-    mut read_item: impl FnMut(&mut Reader<'a>) -> Result<(), Error>,
+    mut read_item: impl FnMut(&mut Reader<'a>, usize) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let length = reader.rest.len();
+    const SAMPLE: usize = 256;
+    let (length, mut count) = (reader.rest.len(), 0);
     while !reader.rest.is_empty() {
-        if length - reader.rest.len() >= BATCH_BYTES {
+        let read = length - reader.rest.len();
+        if read >= BATCH_BYTES {
             return Err(Error::Limit { what: "size of a batch of changes in bytes", limit: BATCH_BYTES });
         }
-        read_item(&mut reader)?;
+        let expected =
+            if count == SAMPLE { (SAMPLE + SAMPLE / 8) * reader.rest.len().min(BATCH_BYTES) / read } else { 0 };
+        read_item(&mut reader, expected)?;
+        count += 1;
     }
     Ok(())
 }

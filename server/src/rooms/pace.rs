@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-/// The rest for each member: 3 ms for ten, and a tenth of a second for 300.
-const REST_PER_MEMBER: Duration = Duration::from_nanos(333_333);
+/// The rest for each member: 5 ms for ten, and 150 ms for 300.
+const REST_PER_MEMBER: Duration = Duration::from_micros(500);
 const LONGEST_REST: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
