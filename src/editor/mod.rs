@@ -237,11 +237,10 @@ impl Editor {
     #[inline]
     fn announce(&mut self, change: ChangeId) {
         if let Some(watcher) = &mut self.watcher {
-            let effects = self.client.take_effects().unwrap_or_default();
             let tag = self.client.replica().history().get(change).map(|change| change.label);
             let primitives = Primitive::all(self.client.take_last_steps());
-            watcher.changed(self.client.tree(), &effects, tag.map(|tag| (change, tag, true)), primitives);
-            self.client.record_effects_in(effects);
+            watcher.changed(self.client.tree(), tag.map(|tag| (change, tag, true)), primitives);
+            self.client.restart_effects();
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lychgate_core::Tree;
+use lychgate_core::{Effects, Tree};
 use lychgate_odf::kind_of;
 use lychgate_ops::{Observer, Origin, content_digest};
 use lychgate_undo::UndoManager;
@@ -107,17 +107,15 @@ impl Observer for Listener<'_> {
             self.markers.after_trim(tree);
         }
         let Some(watcher) = &mut self.watcher else { return };
-        let effects = tree.take_effects().unwrap_or_default();
+        let shows = |effects: &Effects| !effects.splices.is_empty() || !effects.elements.is_empty();
         match origin {
             Origin::Change(change, tag, steps) => {
-                watcher.changed(tree, &effects, Some((change, tag, false)), Primitive::all(steps.iter().cloned()))
+                watcher.changed(tree, Some((change, tag, false)), Primitive::all(steps.iter().cloned()))
             }
-            _ if !effects.splices.is_empty() || !effects.elements.is_empty() => {
-                watcher.changed(tree, &effects, None, Vec::new())
-            }
+            _ if tree.effects().is_some_and(shows) => watcher.changed(tree, None, Vec::new()),
             _ => {}
         }
-        tree.record_effects_in(effects);
+        tree.restart_effects();
     }
 
     fn rebuilt(&mut self, tree: &Tree) {

@@ -1,6 +1,7 @@
 //! From the tree's record of effects to events.
 
 use std::collections::VecDeque;
+use std::sync::LazyLock;
 
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
 use lychgate_odf::view::{Lookout, document};
@@ -23,8 +24,19 @@ impl Watcher {
         Self { updates: VecDeque::new(), lookout: Lookout::new(tree), units: document(tree).step_count() }
     }
 
-    /// `change` comes with its label, and with whether it is local.
+    /// Tells of the effects that the tree has recorded. `change` comes with its label, and with whether it is local.
+    #[inline]
     pub(crate) fn changed(
+        &mut self,
+        tree: &Tree,
+        change: Option<(ChangeId, EditTag, bool)>,
+        primitives: Vec<Primitive>,
+    ) {
+        static NONE: LazyLock<Effects> = LazyLock::new(Effects::default);
+        self.tell(tree, tree.effects().unwrap_or_else(|| &NONE), change, primitives);
+    }
+
+    fn tell(
         &mut self,
         tree: &Tree,
         effects: &Effects,
@@ -68,7 +80,7 @@ impl Watcher {
         effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });
         effects.elements.push(tree.body().id());
         effects.touched_roots = [true; _];
-        self.changed(tree, &effects, None, Vec::new());
+        self.tell(tree, &effects, None, Vec::new());
     }
 
     pub(crate) fn too_late(&mut self, changes: &[ChangeId]) {

@@ -26,6 +26,18 @@ fn a_members_presence_reaches_those_who_are_there_and_those_who_come_until_they_
 }
 
 #[test]
+fn a_restored_editor_has_no_presence_and_the_others_learn_that() {
+    let (mut host, mut ann, mut bob) = session();
+    ann.set_presence(Some(Presence::new("Ann"))).unwrap();
+    host.settle(&mut [&mut ann, &mut bob]);
+    assert!(bob.presence(ann.member()).is_some());
+
+    let mut ann = Editor::restore(&ann.snapshot().unwrap()).unwrap();
+    host.settle(&mut [&mut ann, &mut bob]);
+    assert_eq!((ann.presence(ann.member()), bob.presence(ann.member())), (None, None));
+}
+
+#[test]
 fn presence_that_is_too_large_or_no_colour_is_refused() {
     let (named, long) = (Presence::new("Ann"), "x".repeat(1025));
     for (presence, cause) in [

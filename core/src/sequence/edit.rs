@@ -1,5 +1,7 @@
 //! Changes to a counted sequence. Callers have checked their offsets.
 
+use smallvec::SmallVec;
+
 use super::{
     Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, StepCount, Weight,
     find_from_hint,
@@ -233,7 +235,7 @@ impl Arena {
 
     fn split_chunk(&mut self, chunk: ChunkKey) {
         let Chunk { owner, parent, .. } = self.chunks[chunk];
-        let pieces: Vec<Entries> = match &mut self.chunks[chunk].entries {
+        let pieces: SmallVec<[Entries; 1]> = match &mut self.chunks[chunk].entries {
             Entries::Runs(runs) => overflow(runs, MAX_RUNS).map(Entries::Runs).collect(),
             Entries::Branches(branches) => overflow(branches, MAX_BRANCHES).map(Entries::Branches).collect(),
         };
@@ -245,7 +247,7 @@ impl Arena {
             self.elements[owner].children = Some(top);
             top
         });
-        let mut entries = vec![(chunk, self.chunk_weight(chunk))];
+        let mut entries = SmallVec::<[_; 2]>::from_slice(&[(chunk, self.chunk_weight(chunk))]);
         for piece in pieces {
             let sibling = self.new_chunk(owner, Some(parent), piece);
             entries.push((sibling, self.chunk_weight(sibling)));
@@ -264,7 +266,7 @@ impl Arena {
 /// Leaves the first of equal pieces in `entries`, and returns the others.
 fn overflow<T>(entries: &mut Vec<T>, limit: usize) -> impl Iterator<Item = Vec<T>> + use<T> {
     let size = entries.len().div_ceil(entries.len().div_ceil(limit).max(1)).max(1);
-    let mut pieces = Vec::new();
+    let mut pieces = SmallVec::<[_; 1]>::new();
     while entries.len() > size {
         pieces.push(entries.split_off((entries.len() - 1) / size * size));
     }

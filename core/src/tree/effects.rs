@@ -45,16 +45,18 @@ impl Tree {
         self.effects.get_or_insert_default();
     }
 
-    /// Starts a new record in the storage of an old one.
+    /// Empties the record, and keeps its storage for the next change.
     #[doc(hidden)]
     #[inline]
-    pub fn record_effects_in(&mut self, mut old: Effects) {
+    pub fn restart_effects(&mut self) {
         const KEPT: usize = 64;
-        old.splices.clear();
-        old.splices.shrink_to(KEPT);
-        old.elements.clear();
-        old.elements.shrink_to(KEPT);
-        self.effects = Some(Effects { splices: old.splices, elements: old.elements, ..Effects::default() });
+        let effects = self.effects.get_or_insert_default();
+        effects.splices.clear();
+        effects.elements.clear();
+        (effects.restyled_containers, effects.touched_roots) = Default::default();
+        if effects.splices.capacity().max(effects.elements.capacity()) > KEPT {
+            *effects = Effects::default();
+        }
     }
 
     /// The record so far.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use compact_str::CompactString;
 use lychgate_core::{Attributes, ElementRef, Kind, Node, Tree};
 
 use super::keys::{self, ADDED, HOME, PARAGRAPH_PROPERTIES, TAG};
@@ -34,7 +35,9 @@ pub(crate) fn name_of(style: &Element) -> &str {
 }
 
 pub(crate) fn find<'a>(tree: &'a Tree, family: &str, name: &str) -> Option<ElementRef<'a>> {
-    tree.named(STYLES, &key(family, name)).filter(|style| style.is_shown())
+    // Most keys are short enough to need no allocation.
+    let key: CompactString = [family, "/", name].into_iter().collect();
+    tree.named(STYLES, &key).filter(|style| style.is_shown())
 }
 
 /// A style, its parent, and so on. The bound ends a cycle.

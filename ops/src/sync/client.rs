@@ -87,11 +87,11 @@ impl Client {
         self.session.replica.tree.record_effects();
     }
 
-    /// The same, in the storage of an old record.
+    /// Empties that record.
     #[doc(hidden)]
     #[inline]
-    pub fn record_effects_in(&mut self, old: Effects) {
-        self.session.replica.tree.record_effects_in(old);
+    pub fn restart_effects(&mut self) {
+        self.session.replica.tree.restart_effects();
     }
 
     /// Ends that record and returns it.

@@ -13,7 +13,9 @@ use super::connection::Connection;
 use super::feed::Feed;
 use super::log::Log;
 use crate::trim::Forgetting;
-use crate::wire::{Change, Entry, Fingerprint, Holder, Reader, Record, Records, Session, Tail, ensure_sendable, write};
+use crate::wire::{
+    Change, Entry, Fingerprint, Holder, Reader, Record, Records, Session, Tail, ensure_sendable, write_entry,
+};
 use crate::{Error, Replica, Retained, Revision};
 
 /// The most that an entry adds to its change: a tag and an author.
@@ -255,7 +257,7 @@ impl Sequencer {
         apply: impl FnOnce(&mut Self, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (revision, mut encoded) = (self.next_revision()?, std::mem::take(&mut self.encoded));
-        write(&mut encoded, entry);
+        write_entry(&mut encoded, entry);
         apply(self, encoded.len())?;
         let author = if let Entry::Change(author, _) = entry { Some(*author) } else { None };
         let record = Record { revision, hash: self.session.hash, author, lineage, is_earlier: false, entry: &encoded };

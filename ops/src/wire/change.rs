@@ -48,15 +48,16 @@ pub(crate) struct Change {
 
 /// Keystrokes have short forms.
 #[derive(Serialize, Deserialize)]
-enum Packed<P, T, S> {
+pub(super) enum Packed<P, T, S, R> {
     Typed(P, T),
     Removed(P),
     Steps(EditTag, S),
     TypedOn(P, T),
+    RemovedRange(R),
 }
 
 #[inline]
-fn pack(label: EditTag, steps: &[Step]) -> Packed<&Path, &str, &[Step]> {
+pub(super) fn pack(label: EditTag, steps: &[Step]) -> Packed<&Path, &str, &[Step], &Range> {
     match (label, steps) {
         (EditTag::TYPING, [Step::Insert(Insert { at, content })]) => match content.nodes() {
             [Node::Text(text, attributes)] if attributes.is_empty() => Packed::Typed(at, text),
@@ -69,13 +70,9 @@ fn pack(label: EditTag, steps: &[Step]) -> Packed<&Path, &str, &[Step]> {
             }
         }
         (EditTag::REMOVAL, [Step::Move(Move::Bury(Range { start, len: 1 }, Claim::Removal))]) => Packed::Removed(start),
+        (EditTag::REMOVAL, [Step::Move(Move::Bury(range, Claim::Removal))]) => Packed::RemovedRange(range),
         _ => Packed::Steps(label, steps),
     }
-}
-
-#[inline]
-pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, steps: &[Step]) {
-    super::write(bytes, &pack(label, steps));
 }
 
 impl Serialize for Change {
@@ -88,7 +85,7 @@ impl<'de> Deserialize<'de> for Change {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let single = |label, step| Self { label, steps: Steps::from_buf([step]) };
-        Ok(match Packed::<Path, CompactString, BoundedSteps>::deserialize(deserializer)? {
+        Ok(match Packed::<Path, CompactString, BoundedSteps, Range>::deserialize(deserializer)? {
             Packed::Typed(at, text) => {
                 single(EditTag::TYPING, Step::insert(at, Node::Text(text, Attributes::default())))
             }
@@ -97,6 +94,7 @@ impl<'de> Deserialize<'de> for Change {
                 single(EditTag::TYPING, Step::insert_like(at, text, Attributes::default(), Follows::Before))
             }
             Packed::Removed(start) => single(EditTag::REMOVAL, Step::remove(Range::new(start, 1))),
+            Packed::RemovedRange(range) => single(EditTag::REMOVAL, Step::remove(range)),
             Packed::Steps(label, steps) => Self { label, steps: steps.0 },
         })
     }

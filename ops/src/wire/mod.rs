@@ -10,11 +10,12 @@ mod log;
 mod message;
 mod snapshot;
 
-pub(crate) use change::{Change, ensure_sendable, write_change};
+pub(crate) use change::{Change, ensure_sendable};
 pub(crate) use codec::{Bytes, Reader, write};
 pub use codec::{decode, encode};
 pub(crate) use fingerprint::{Check, Fingerprint};
 pub(crate) use journal::{Event, Frames, JournalWriter};
+pub(crate) use keystroke::{write_change, write_entry};
 pub(crate) use log::{Record, Records};
 use message::MAX_CHANGE_BYTES;
 pub use message::MAX_MESSAGE_BYTES;
