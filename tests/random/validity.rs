@@ -74,15 +74,23 @@ fn check_table(table: &Element) -> Result<(), &'static str> {
     if cover.iter().flatten().all(|count| *count == 1) { Ok(()) } else { Err("the spans of a table do not tile it") }
 }
 
-/// Objects keep their places too, unless a comment holds one: a picture in a comment is saved after that comment.
+/// All keeps its place, but an object in a comment and a note in a note are saved after what holds them.
 pub(crate) fn compare_reopened(saved: Document<'_>, reopened: Document<'_>) -> Result<(), String> {
     const OBJECT: char = '\u{fffc}';
     let threads = saved.comments();
     let mut comments = threads.iter().flat_map(|thread| std::iter::once(thread).chain(&thread.replies));
-    let moves_objects = comments.any(|comment| comment.text.contains(OBJECT));
+    let notes = saved.notes();
+    let has_nested_note = notes.iter().any(|outer| {
+        let steps = outer.position + 1..=outer.position + outer.text.encode_utf16().count() as u32;
+        notes.iter().any(|inner| steps.contains(&inner.position))
+    });
+    let moves_objects = has_nested_note || comments.any(|comment| comment.text.contains(OBJECT));
     let [saved, reopened] = [saved, reopened].map(|document| {
         let mut texts = texts(document, document.blocks());
         texts.iter_mut().for_each(|text| text.retain(|c| c != OBJECT || !moves_objects));
+        if has_nested_note {
+            texts.sort();
+        }
         (texts, document.text().matches(OBJECT).count())
     });
     if saved == reopened { Ok(()) } else { Err(format!("saving and opening changed\n{saved:?} to\n{reopened:?}")) }
