@@ -62,6 +62,7 @@ impl Clock {
     }
 
     /// How many of a member's changes are in the set.
+    #[doc(hidden)]
     pub fn count(&self, member: MemberId) -> u32 {
         self.0.get(&member).copied().unwrap_or(0)
     }

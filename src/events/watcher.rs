@@ -1,7 +1,6 @@
 //! From the tree's record of effects to events.
 
 use std::collections::VecDeque;
-use std::sync::LazyLock;
 
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
 use lychgate_odf::view::{Lookout, document};
@@ -32,8 +31,7 @@ impl Watcher {
         change: Option<(ChangeId, EditTag, bool)>,
         primitives: Vec<Primitive>,
     ) {
-        static NONE: LazyLock<Effects> = LazyLock::new(Effects::default);
-        self.tell(tree, tree.effects().unwrap_or_else(|| &NONE), change, primitives);
+        self.tell(tree, tree.effects().unwrap_or(&Effects::default()), change, primitives);
     }
 
     fn tell(

@@ -123,6 +123,7 @@ impl Tree {
     }
 
     /// The element with this id, if there is one.
+    #[doc(hidden)]
     pub fn element_by_id(&self, id: NodeId) -> Option<ElementRef<'_>> {
         let run = self.arena.run(self.arena.at_or_after_id(id)?);
         run.element().filter(|_| run.id == id).map(|key| self.view(key))

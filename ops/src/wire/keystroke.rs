@@ -5,15 +5,15 @@ use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{Attributes, Node, Path, Range};
 
 use super::change::{Packed, pack};
+use super::log::CHANGE;
 use super::{Change, Entry, Reader, write};
 use crate::{EditTag, Error, Follows, Step, Steps};
 
-/// The tags of the short forms, and that of an entry that is a change.
+/// The tags of the short forms.
 const TYPED: u8 = 0;
 const REMOVED: u8 = 1;
 const TYPED_ON: u8 = 3;
 const REMOVED_RANGE: u8 = 4;
-const CHANGE: u8 = 0;
 
 /// Lengths up to this take one byte.
 const MAX_SHORT: u8 = 127;

@@ -9,7 +9,7 @@ use crate::{Error, Revision};
 const HEAD_BYTES: usize = 12;
 
 /// The tags of the entries that a log can hold.
-const CHANGE: u8 = 0;
+pub(super) const CHANGE: u8 = 0;
 const EARLIER_TRIM: u8 = 2;
 const TRIM: u8 = 3;
 const EARLIER_CHANGE: u8 = 4;

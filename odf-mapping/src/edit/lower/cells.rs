@@ -110,7 +110,7 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -
         Ok((cells[0].id(), contents))
     })?;
     contents.into_iter().try_for_each(|content| content.move_to(transaction, first))?;
-    let first = transaction.tree().node(first).and_then(|found| found.slot.element()?.content_start());
+    let first = transaction.tree().element_by_id(first).and_then(|cell| cell.content_start());
     first.ok_or(EditError::NotInTable)
 }
 
