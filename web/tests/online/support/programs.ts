@@ -15,7 +15,7 @@ import { fileURLToPath } from "node:url";
 export const inCheckout = (path: string) => fileURLToPath(new URL(`../../../../../${path}`, import.meta.url));
 
 export const KEY = "a key for the tests, of 32 bytes or more";
-const PROGRAM = process.env["SERVER_PROGRAM"] ?? inCheckout("server/target/debug/lychgate-server");
+const PROGRAM = process.env["SERVER_PROGRAM"] ?? inCheckout("target/debug/lychgate-server");
 
 const running = new Set<ChildProcess>();
 const folders: string[] = [];
