@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use foldhash::HashMap;
 
-use crate::edit::lower::styles::family_of;
+use crate::edit::lower::format::styles::family_of;
 
 /// The few names whose prefix depends on the group are in [`full_property`].
 const BY_PREFIX: [(&str, &str); 4] = [

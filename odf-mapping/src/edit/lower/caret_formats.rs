@@ -7,9 +7,11 @@ use lychgate_ops::{Client, EditTag, Transaction};
 
 use super::dispatch::dispatch;
 use super::drafting::draft;
-use super::restyling::{Restyling, look_of};
+use super::format::restyling::{Restyling, look_of};
 use super::selection::{Span, is_blank, next_unit};
-use super::{Lowered, Outcome, cells, text};
+use super::tables::cells;
+use super::text::{inherited, insertion};
+use super::{Lowered, Outcome};
 use crate::edit::operations::{Any, Batch, Operation, Type};
 use crate::model::keys::{self, LINK};
 use crate::model::{EditError, OdfSchema};
@@ -106,7 +108,7 @@ impl CaretFormats {
             let caret = tree.caret(start).ok()?;
             Some((start, caret.anchor, self.held(&caret)?.clone()))
         });
-        let end = text::type_text(transaction, typing)?;
+        let end = insertion::type_text(transaction, typing)?;
         if let Some((start, anchor, look)) = held {
             let typed = Span { start, end };
             draft(transaction, |tree, draft| Restyling::Like(&look).write(tree, draft, &typed.inline_ranges(tree)))?;
@@ -136,7 +138,7 @@ impl CaretFormats {
 
     /// The look of what would be typed at a caret.
     fn look_at(&self, caret: &Caret<'_>) -> Attributes {
-        self.held(caret).cloned().unwrap_or_else(|| text::typed_format(caret.clone()).plain(keys::is_look))
+        self.held(caret).cloned().unwrap_or_else(|| inherited::typed_format(caret.clone()).plain(keys::is_look))
     }
 
     /// The look that a key leaves behind if it ends in an empty paragraph.
@@ -170,7 +172,7 @@ impl CaretFormats {
         }
         if runs.is_empty() {
             let caret = tree.caret(span.start)?;
-            let (look, around) = (self.look_at(&caret), text::format_at(&caret));
+            let (look, around) = (self.look_at(&caret), inherited::format_at(&caret));
             runs.push((caret.parent.head(), around.get(LINK).map(|link| look.with(LINK, link)).unwrap_or(look)));
         }
         Ok(SelectionFormat::of(tree, &paragraphs, &runs))

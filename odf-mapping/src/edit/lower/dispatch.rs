@@ -2,11 +2,14 @@
 
 use lychgate_ops::Transaction;
 
-use super::{
-    Lowered, Outcome, bookmarks, caret_formats, cells, comments, convert, format, headings, images, keys,
-    list_commands, lists, notes, numbering, oasis, paragraphs, paste, removal, styles, table_removal, tables, text,
-    tracked, whole,
-};
+use super::anchored::{bookmarks, comments, images, notes};
+use super::format::{direct, headings, styles};
+use super::lists::{moving, numbering, structure, styling, toolbar};
+use super::paste::convert;
+use super::review::tracked;
+use super::tables::{cells, line_removal, lines};
+use super::text::{insertion, paragraphs, removal, replacing};
+use super::{Lowered, Outcome, caret_formats, keys, oasis, paste};
 use crate::edit::operations::{Any, Operation};
 
 #[inline]
@@ -19,10 +22,10 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         };
     }
     by! {
-        Type => text::type_text,
-        InsertText => text::insert,
+        Type => insertion::type_text,
+        InsertText => insertion::insert,
         RemoveText => removal::remove_text,
-        ReplaceText => text::replace,
+        ReplaceText => insertion::replace,
         SplitParagraph => paragraphs::split,
         MergeParagraph => paragraphs::merge,
         MoveBlocks => paragraphs::move_blocks,
@@ -31,37 +34,37 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         Backspace => keys::backspace,
         Delete => keys::delete,
         SetParagraphStyle => headings::set_paragraph_style,
-        ApplyDirectStyling => format::apply_direct_styling,
+        ApplyDirectStyling => direct::apply_direct_styling,
         SetHeading => headings::set_heading,
-        SetCharacterStyle => format::set_character_style,
-        ClearFormatting => format::clear,
-        SetLink => format::set_link,
-        ClearLink => format::clear_link,
+        SetCharacterStyle => direct::set_character_style,
+        ClearFormatting => direct::clear,
+        SetLink => direct::set_link,
+        ClearLink => direct::clear_link,
         AddStyle => styles::add,
         UpdateStyle => styles::update,
         RemoveStyle => styles::remove,
-        AddList => lists::add,
-        RemoveList => lists::remove,
-        SplitList => lists::split,
-        MergeList => lists::merge,
-        SetListProperties => lists::set_properties,
-        PromoteListItems => lists::promote,
-        DemoteListItems => lists::demote,
-        MakeList => list_commands::make,
-        UnmakeList => list_commands::unmake,
-        Indent => list_commands::indent,
-        Outdent => list_commands::outdent,
+        AddList => structure::add,
+        RemoveList => structure::remove,
+        SplitList => structure::split,
+        MergeList => structure::merge,
+        SetListProperties => structure::set_properties,
+        PromoteListItems => structure::promote,
+        DemoteListItems => structure::demote,
+        MakeList => toolbar::make,
+        UnmakeList => toolbar::unmake,
+        Indent => toolbar::indent,
+        Outdent => toolbar::outdent,
         SetListHeader => numbering::set_header,
         RestartNumbering => numbering::restart,
         ContinueNumbering => numbering::continue_list,
-        SetListLevel => list_commands::set_level,
-        SetItemStyle => list_commands::set_item_style,
-        MoveListItems => list_commands::move_items,
-        InsertTable => tables::insert_table,
-        InsertRow => tables::insert_row,
-        InsertColumn => tables::insert_column,
-        RemoveRow => table_removal::remove_row,
-        RemoveColumn => table_removal::remove_column,
+        SetListLevel => styling::set_level,
+        SetItemStyle => styling::set_item_style,
+        MoveListItems => moving::move_items,
+        InsertTable => lines::insert_table,
+        InsertRow => lines::insert_row,
+        InsertColumn => lines::insert_column,
+        RemoveRow => line_removal::remove_row,
+        RemoveColumn => line_removal::remove_column,
         MergeCells => cells::merge,
         SplitCell => cells::split,
         SetCellProperties => cells::set_properties,
@@ -82,7 +85,7 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         RemoveBookmark => bookmarks::remove,
         Paste => paste::paste,
         AutoConvert => convert::auto_convert,
-        ReplaceAll => whole::replace_all,
+        ReplaceAll => replacing::replace_all,
         Batch => caret_formats::batch,
         Add => oasis::add,
         Del => oasis::del,

@@ -3,11 +3,15 @@
 use lychgate_core::{ElementRef, Kind, Path, Range, Tree};
 use lychgate_ops::{Split, Step, Transaction};
 
+use super::Lowered;
 use super::drafting::{Draft, draft, only};
-use super::graphemes::{after, steps_before};
+use super::format::headings;
+use super::lists::leaving;
 use super::selection::{Span, is_blank};
-use super::text::{blank_paragraph, ensure_paragraph};
-use super::{Lowered, cells, headings, list_commands, paragraphs, removal};
+use super::tables::cells;
+use super::text::blank::{blank_paragraph, ensure_paragraph};
+use super::text::graphemes::{after, steps_before};
+use super::text::{graphemes, paragraphs, removal};
 use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
 use crate::model::anchors::step_before;
 use crate::model::keys::{self, PARAGRAPH_PROPERTIES, ROLE, STYLE_NAME};
@@ -28,7 +32,7 @@ fn leave_list(transaction: &mut Transaction<'_>, step: u32, is_meant: fn(Member<
         let caret = tree.caret(step)?;
         let item = Member::of(caret.parent.head()).filter(|item| caret.before.is_none() && !item.is_further());
         let leaving = item.filter(|item| is_blank(item.block) || is_meant(*item));
-        Ok(leaving.inspect(|item| list_commands::unlist(draft, &[*item])).is_some())
+        Ok(leaving.inspect(|item| leaving::unlist(draft, &[*item])).is_some())
     })
 }
 
@@ -43,7 +47,7 @@ pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Low
         let second = tree.element(&second)?;
         // A numbered heading is an item, and the text after it is none.
         if is_blank(second) && headings::follow_next_style(draft, second) {
-            Member::of(second).inspect(|item| list_commands::unlist(draft, &[*item]));
+            Member::of(second).inspect(|item| leaving::unlist(draft, &[*item]));
         }
         Ok(step_before(second) + 1)
     })
@@ -88,7 +92,7 @@ fn past_what_stays(tree: &Tree, step: u32) -> Lowered<Path> {
     let caret = tree.caret(step)?;
     let mut marks = Vec::new();
     let mut is_at_end = true;
-    for slot in super::graphemes::onwards(&caret) {
+    for slot in graphemes::onwards(&caret) {
         match slot.element() {
             Some(mark) if mark.kind() != Kind::Object => marks.extend(mark.is_shown().then_some(mark)),
             _ if slot.steps == 0 => {}

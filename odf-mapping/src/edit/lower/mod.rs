@@ -1,35 +1,20 @@
 //! From operations to steps. Each reads the tree, checks its preconditions, and pushes steps onto a transaction.
+//!
+//! The rooms are `text`, `lists`, `format`, `tables`, `anchored`, `paste` and `review`. Each uses only those before it.
 
-mod asides;
-mod bookmarks;
+mod anchored;
 pub(crate) mod caret_formats;
-mod cells;
-mod comments;
-pub(crate) mod convert;
 mod dispatch;
 mod drafting;
 pub(crate) mod format;
-mod graphemes;
-mod headings;
-pub(crate) mod images;
-pub(crate) mod keys;
-pub(crate) mod list_commands;
-pub(crate) mod lists;
-mod notes;
-pub(crate) mod numbering;
-pub(crate) mod oasis;
-pub(crate) mod paragraphs;
+mod keys;
+mod lists;
+mod oasis;
 pub(crate) mod paste;
-mod records;
-pub(crate) mod removal;
-mod restyling;
+mod review;
 pub(crate) mod selection;
-pub(crate) mod styles;
-mod table_removal;
-pub(crate) mod tables;
-pub(crate) mod text;
-pub(crate) mod tracked;
-mod whole;
+mod tables;
+mod text;
 
 use lychgate_core::ChangeId;
 use lychgate_ops::{Client, Transaction};

@@ -3,15 +3,18 @@
 use lychgate_core::{Attributes, Caret, ElementRef, Kind, Node, Range, Tree};
 use lychgate_ops::{Move, Step, Transaction};
 
+use super::Lowered;
+use super::anchored::images;
 use super::drafting::{blocks, draft, only};
-use super::format::set_properties;
-use super::headings::give_style;
-use super::removal::{self, Removal};
-use super::restyling::Restyling;
+use super::format::direct::set_properties;
+use super::format::headings::give_style;
+use super::format::restyling::Restyling;
+use super::format::styles;
 use super::selection::Span;
-use super::table_removal::remove_lines;
-use super::tables::Axis;
-use super::{Lowered, images, styles, text};
+use super::tables::grid::Axis;
+use super::tables::line_removal::remove_lines;
+use super::text::removal::Removal;
+use super::text::{inherited, insertion, paragraphs, removal};
 use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage, UpdateImage};
 use crate::model::EditError;
 use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
@@ -58,7 +61,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered
         Addition::Style => add_style(transaction, operation),
         Addition::Text => {
             let caret = caret(tree, operation.s.as_ref())?;
-            let mut format = text::inherited_at(&caret);
+            let mut format = inherited::inherited_at(&caret);
             if let Some(name) = &operation.style_name {
                 format = Restyling::Style(name).applied(caret.parent.head(), &format);
             }
@@ -69,7 +72,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered
             let at = caret.path;
             // A character is a component, so a line end here is a line break, and makes no paragraph.
             let content = operation.text.as_ref().ok_or_else(|| missing("text"))?.replace("\r\n", "\n");
-            text::insert_lines(transaction, &at, &content.replace(['\n', '\r', '\u{2029}'], "\u{2028}"), &format)
+            insertion::insert_lines(transaction, &at, &content.replace(['\n', '\r', '\u{2029}'], "\u{2028}"), &format)
         }
         Addition::Image => {
             let Add { url, data, width, height, description, .. } = operation.clone();
@@ -104,7 +107,7 @@ fn add_paragraph(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered 
     if let Some(next) = place.element().and_then(Member::of).filter(|next| next.others(false).next().is_some()) {
         attributes.extend([(LIST, next.list), (LEVEL, next.block.attribute(LEVEL).unwrap_or("1"))]);
     }
-    let offset = if place.is_end { super::paragraphs::end_of_blocks(place.parent) } else { place.offset };
+    let offset = if place.is_end { paragraphs::end_of_blocks(place.parent) } else { place.offset };
     let paragraph = Node::element(Kind::Paragraph, "", attributes.into_iter().collect::<Attributes>(), Vec::new());
     Ok(transaction.push(Step::insert(place.parent.path().child(offset), paragraph))?)
 }

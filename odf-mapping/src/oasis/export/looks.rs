@@ -9,7 +9,7 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use lychgate_core::{Attributes, ElementRef, Tree};
 
-use crate::edit::lower::styles::MAX_ANCESTORS;
+use crate::edit::lower::format::styles::MAX_ANCESTORS;
 use crate::edit::operations::{Add, Addition, Properties};
 use crate::model::keys::{PARAGRAPH_PROPERTIES, SPANS, STYLE_NAME, TEXT_PROPERTIES};
 use crate::model::{STYLES, packed, root_children, styles};

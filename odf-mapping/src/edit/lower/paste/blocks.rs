@@ -5,9 +5,9 @@ use lychgate_ops::{Step, Transaction};
 
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft};
-use crate::edit::lower::records::note_scattering;
+use crate::edit::lower::lists::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
-use crate::edit::lower::text::insert_paragraphs;
+use crate::edit::lower::text::insertion::insert_paragraphs;
 use crate::file::keys::COPY;
 use crate::model::EditError;
 use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};

@@ -5,7 +5,8 @@ use lychgate_ops::Transaction;
 
 use super::blocks::paste_blocks;
 use crate::edit::lower::Lowered;
-use crate::edit::lower::tables::{Axis, cell_at, insert_lines, layout_of};
+use crate::edit::lower::tables::grid::{Axis, cell_at, layout_of};
+use crate::edit::lower::tables::lines::insert_lines;
 use crate::model::EditError;
 use crate::model::limits::MAX_NEW_CELLS;
 use crate::model::shown_blocks;

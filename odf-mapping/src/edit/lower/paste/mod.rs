@@ -3,6 +3,7 @@
 mod blocks;
 mod bookmarks;
 mod cells;
+pub(crate) mod convert;
 mod import;
 mod names;
 mod notes;
@@ -14,8 +15,10 @@ use lychgate_ops::Transaction;
 use notes::Barred;
 
 use super::selection::Span;
-use super::text::{ensure_paragraph, insert_at};
-use super::{Lowered, Outcome, removal};
+use super::text::blank::ensure_paragraph;
+use super::text::insertion::insert_at;
+use super::text::removal;
+use super::{Lowered, Outcome};
 use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;

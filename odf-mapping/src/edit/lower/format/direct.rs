@@ -1,0 +1,160 @@
+//! Direct formatting, character styles and links on paragraphs and text.
+
+use lychgate_core::{ElementRef, Range, Tree};
+use lychgate_ops::Transaction;
+
+use super::restyling::Restyling;
+use crate::edit::lower::Lowered;
+use crate::edit::lower::drafting::{Draft, blocks, draft};
+use crate::edit::lower::selection::Span;
+use crate::edit::lower::text::characters::ensure_xml;
+use crate::edit::operations::{ApplyDirectStyling, ClearFormatting, ClearLink, Properties, SetCharacterStyle, SetLink};
+use crate::model::EditError;
+use crate::model::keys::{self, LINK, PARAGRAPH_PROPERTIES, STYLE_NAME, TEXT_PROPERTIES};
+use crate::model::packed;
+use crate::model::styles::{self, MASTER_PAGE, PARENT};
+pub(crate) use lychgate_xml::as_uri;
+use lychgate_xml::{Element, is_name, is_safe_url};
+
+/// The selected paragraphs, and nothing else that could show a paragraph's attributes.
+pub(crate) fn paragraph_ranges(tree: &Tree, span: Span) -> Lowered<Vec<Range>> {
+    Ok(span.runs(tree)?.iter().filter_map(|run| Some(blocks(*run.first()?, *run.last()?))).collect())
+}
+
+pub(crate) fn apply_direct_styling(transaction: &mut Transaction<'_>, operation: &ApplyDirectStyling) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        let has_paragraph_properties = operation.set_properties.0.contains_key(PARAGRAPH_PROPERTIES);
+        let paragraphs = if has_paragraph_properties { paragraph_ranges(tree, span)? } else { Vec::new() };
+        set_properties(tree, draft, &operation.set_properties, &span.inline_ranges(tree), &paragraphs)
+    })
+}
+
+pub(crate) fn set_properties(
+    tree: &Tree,
+    draft: &mut Draft,
+    properties: &Properties,
+    text: &[Range],
+    paragraphs: &[Range],
+) -> Lowered {
+    ensure_properties(properties)?;
+    for (group, name, value) in properties.iter().filter(|(group, ..)| *group != TEXT_PROPERTIES) {
+        if group != PARAGRAPH_PROPERTIES {
+            return Err(EditError::InvalidValue(format!("{group} cannot be set on text or paragraphs")));
+        }
+        for range in paragraphs {
+            draft.write(range.clone(), keys::of_property(group, name), Some(value));
+        }
+    }
+    Restyling::Properties(properties).write(tree, draft, text)
+}
+
+pub(crate) fn set_character_style(transaction: &mut Transaction<'_>, operation: &SetCharacterStyle) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        Restyling::Style(&operation.style_name).write(tree, draft, &span.inline_ranges(tree))
+    })
+}
+
+pub(crate) fn clear(transaction: &mut Transaction<'_>, operation: &ClearFormatting) -> Lowered {
+    draft(transaction, |tree, draft| {
+        let span = Span::of(tree, &operation.position, operation.length)?;
+        for paragraph in span.paragraphs(tree)? {
+            let start = paragraph.content_start().unwrap_or(1) - 1;
+            let end = start + paragraph.segments().map(ElementRef::inner_steps).sum::<u32>();
+            if span.is_empty() || (span.start <= start && end <= span.end) {
+                clear_paragraph(draft, paragraph);
+            }
+        }
+        Restyling::Clear.write(tree, draft, &span.inline_ranges(tree))
+    })
+}
+
+fn clear_paragraph(draft: &mut Draft, paragraph: ElementRef<'_>) {
+    let is_break = |name: &str| name.contains("fo:break-") || name.ends_with("style:page-number");
+    let own = paragraph.attribute(STYLE_NAME).and_then(|name| styles::find(paragraph.tree(), "paragraph", name));
+    let automatic = own.filter(|style| styles::is_automatic(*style)).map(styles::to_xml);
+    let groups = automatic.iter().flat_map(|style| style.elements());
+    let held: Vec<String> = groups
+        .flat_map(|group| group.attributes.iter().map(|(name, _)| keys::of_property(&group.name, name)))
+        .collect();
+    // An automatic style that starts a page or names a list style is kept, and only loses its other properties.
+    let does_more = |style: &&Element| {
+        held.iter().any(|key| is_break(key))
+            || [MASTER_PAGE, "style:list-style-name"]
+                .iter()
+                .any(|name| style.attribute(name).is_some_and(|x| !x.is_empty()))
+    };
+    let unset = held.iter().filter(|_| automatic.as_ref().filter(does_more).is_some()).map(|key| (key.as_str(), ""));
+    draft.imitate(paragraph, &unset.collect(), |key| keys::is_property(key) && !is_break(key));
+    if let Some(style) = automatic.as_ref().filter(|style| !does_more(style)) {
+        draft.ensure(paragraph, STYLE_NAME, style.attribute(PARENT));
+    }
+}
+
+pub(crate) fn ensure_properties(properties: &Properties) -> Lowered {
+    properties.iter().try_for_each(|(group, name, value)| {
+        if !(group.starts_with("style:") && group.ends_with("-properties") && is_name(group)) {
+            return Err(EditError::InvalidValue(format!(
+                "{group:?} is no group of properties such as {TEXT_PROPERTIES}"
+            )));
+        }
+        if !is_name(name) || !name.contains([':', '{']) {
+            return Err(EditError::InvalidValue(format!(
+                "{name:?} is no property name with a known prefix, such as fo:color"
+            )));
+        }
+        ensure_xml(value)
+    })
+}
+
+pub(crate) fn set_link(transaction: &mut Transaction<'_>, operation: &SetLink) -> Lowered {
+    ensure_url(&operation.url)?;
+    draft(transaction, |tree, draft| {
+        link(
+            tree,
+            draft,
+            or_link_around(tree, Span::of(tree, &operation.position, operation.length)?),
+            Some(&operation.url),
+        );
+        Ok(())
+    })
+}
+
+pub(crate) fn clear_link(transaction: &mut Transaction<'_>, operation: &ClearLink) -> Lowered {
+    draft(transaction, |tree, draft| {
+        link(tree, draft, or_link_around(tree, Span::of(tree, &operation.position, operation.length)?), None);
+        Ok(())
+    })
+}
+
+/// A bare caret in a link, or at its edge, stands for the whole link.
+fn or_link_around(tree: &Tree, span: Span) -> Span {
+    // The step inside a surrogate pair has no caret, and is passed over.
+    let link_before = |step: u32| Some((step, tree.caret(step).ok()?.before.and_then(|before| before.get(LINK))));
+    let earlier = || (0..=span.start).rev().filter_map(link_before);
+    let later = || (span.end + 1..tree.body().inner_steps()).filter_map(link_before);
+    let own = earlier().take(1).chain(later().take(1)).find_map(|(_, link)| link);
+    if !span.is_empty() || own.is_none() {
+        return span;
+    }
+    Span {
+        start: earlier().find(|(_, link)| *link != own).map_or(span.start, |(step, _)| step),
+        end: later().take_while(|(_, link)| *link == own).last().map_or(span.end, |(step, _)| step),
+    }
+}
+
+pub(crate) fn link(tree: &Tree, draft: &mut Draft, span: Span, url: Option<&str>) {
+    let value = url.map(|url| packed::single("0", [("xlink:type", "simple"), ("xlink:href", &*as_uri(url))]));
+    for range in span.inline_ranges(tree) {
+        draft.write(range, LINK, value.as_deref());
+    }
+}
+
+pub(crate) fn ensure_url(url: &str) -> Lowered {
+    ensure_xml(url)?;
+    match !url.is_empty() && is_safe_url(url) {
+        true => Ok(()),
+        false => Err(EditError::InvalidValue("the address is empty, or of a kind that could run a script".into())),
+    }
+}

@@ -1,0 +1,195 @@
+//! List records: making and copying them, and what they note about each other.
+
+use lychgate_core::{ElementRef, Tree};
+
+use crate::edit::lower::drafting::{Draft, blocks, only};
+use crate::edit::operations::ListKind;
+use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, SCATTERED, STYLE_NAME, XML_ID};
+use crate::model::lists::{
+    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, Member, Stretch, TAIL_OF, neighbours, new_record,
+};
+use crate::model::{LISTS, styles};
+
+const STANDARD_NUMBERS: &str = "Lychgate_Numbers";
+const STANDARD_BULLETS: &str = "Lychgate_Bullets";
+
+/// The style that a list is asked to have.
+pub(crate) struct Look {
+    pub(crate) style: Option<String>,
+    pub(crate) kind: &'static str,
+    /// Whether only a kind was asked for, so that any style of that kind will do.
+    is_any_style: bool,
+}
+
+impl Look {
+    pub(crate) fn new(style: Option<&str>, kind: Option<ListKind>) -> Self {
+        let style = style.filter(|name| !name.is_empty()).map(|name| styles::encode_name(name).into_owned());
+        let speaks_of_numbers =
+            |name: &String| ["num", "decimal"].iter().any(|word| name.to_lowercase().contains(word));
+        let is_numbered = kind.map_or(style.as_ref().is_some_and(speaks_of_numbers), |kind| kind == ListKind::Number);
+        let standard = || kind.map(|_| if is_numbered { STANDARD_NUMBERS } else { STANDARD_BULLETS }.to_owned());
+        let is_any_style = style.is_none() && kind.is_some();
+        Self { style: style.or_else(standard), kind: if is_numbered { "number" } else { "bullet" }, is_any_style }
+    }
+
+    /// Whether a style is one of those that lists get when only a kind is asked for.
+    pub(crate) fn is_standard(style: &str) -> bool {
+        [STANDARD_NUMBERS, STANDARD_BULLETS].contains(&style)
+    }
+
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.style.iter().flat_map(|style| [(STYLE_NAME, style.as_str()), (LIST_KIND, self.kind)])
+    }
+
+    /// Which lists a new one joins, whose first item is at `level`.
+    pub(crate) fn joining(&self, level: usize) -> Joining {
+        if self.is_any_style { Joining::ByKind { level } } else { Joining::ByStyle }
+    }
+
+    /// Whether the items of a list at a level have this look.
+    pub(crate) fn is_of(&self, list: List<'_>, level: usize) -> bool {
+        match self.is_any_style {
+            true => list.shows_numbers(level) == (self.kind == "number") && !list.is_outline(),
+            false => list.style() == self.style.as_deref(),
+        }
+    }
+
+    pub(crate) fn is_shown_by(&self, member: Member<'_>) -> bool {
+        match self.is_any_style {
+            true => member.shows_numbers() == (self.kind == "number"),
+            false => member.style() == self.style.as_deref(),
+        }
+    }
+}
+
+/// Inserts a record and returns its name.
+pub(crate) fn add<'a>(
+    tree: &Tree,
+    draft: &mut Draft,
+    attributes: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> String {
+    let name = draft.fresh_name();
+    draft.append(tree, LISTS, vec![new_record(&name, attributes)]);
+    name
+}
+
+/// Writes on a list's record, unless it has the value already.
+pub(crate) fn note(draft: &mut Draft, list: List<'_>, key: &str, value: Option<&str>) {
+    if let Some(record) = list.record {
+        draft.ensure(record, key, value);
+    }
+}
+
+fn attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
+    let attributes = list.record.into_iter().flat_map(|record| record.attributes().iter());
+    attributes.map(|(key, value)| (&**key, &**value)).filter(|(key, _)| *key != SCATTERED)
+}
+
+/// A list's attributes without its style, and without what ties it to the lists around it.
+pub(crate) fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
+    attributes(list)
+        .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINS, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
+}
+
+/// Makes the members from `first` to the end of their stretch a list of their own, with the same attributes.
+pub(crate) fn fork(draft: &mut Draft, first: Member<'_>) {
+    let host = Stretch::around(first).host;
+    let style = attributes(host).filter(|(key, _)| [STYLE_NAME, LIST_KIND].contains(key));
+    let before = first.beside(false).map(|before| (APART_FROM, before.list));
+    let copied = own_attributes(host).filter(|(key, _)| *key != XML_ID).chain(style);
+    let name = add(first.block.tree(), draft, copied.chain(before).chain([(TAIL_OF, first.list)]));
+    move_to(draft, first, &name);
+}
+
+/// Puts the members from `first` to the end of their stretch into the list `name`.
+pub(crate) fn move_to(draft: &mut Draft, first: Member<'_>, name: &str) {
+    draft.write(blocks(first.block, first.onwards().last().unwrap_or(first).block), LIST, Some(name));
+}
+
+/// Notes that the lists which continue `list` continue the one whose `xml:id` is `heir` when it is gone, or else what
+/// it continued itself.
+pub(crate) fn bequeath(draft: &mut Draft, list: List<'_>, heir: Option<&str>) {
+    if let Some((record, id)) = list.record.zip(list.attribute(XML_ID))
+        && let Some(heir) = heir.or(list.attribute(CONTINUE_LIST)).filter(|heir| *heir != id)
+    {
+        draft.append(record.tree(), LISTS, vec![IdNote::Replaced.node(id, Some(heir))]);
+    }
+}
+
+/// Notes that a list was merged into another, which takes its `xml:id` if it has none.
+pub(crate) fn merge_into(draft: &mut Draft, list: List<'_>, into: List<'_>) {
+    if list.name == into.name {
+        return;
+    }
+    let id = into.attribute(XML_ID).or(list.attribute(XML_ID));
+    note(draft, into, XML_ID, id);
+    note(draft, list, FOLLOWS, Some(into.name));
+    bequeath(draft, list, id);
+}
+
+/// Notes that something is about to come between these blocks and their neighbours, or to take them out of their
+/// lists. Lists that are one only because they touch here go on counting together. The blocks must be given in order.
+pub(crate) fn note_scattering<'a>(draft: &mut Draft, blocks: impl Iterator<Item = ElementRef<'a>>) {
+    let members: Vec<Member<'a>> = blocks.filter_map(Member::of).collect();
+    let mut lists: Vec<&str> = Vec::new();
+    let mut seams: Vec<Member<'a>> = Vec::new();
+    for member in &members {
+        if !lists.contains(&member.list) {
+            lists.push(member.list);
+            note(draft, member.own_list(), SCATTERED, Some(""));
+        }
+        let is_other = |other: &Member<'a>| other.list != member.list;
+        seams.extend(member.beside(false).filter(is_other).map(|_| *member));
+        seams.extend(member.beside(true).filter(is_other));
+    }
+    seams.dedup_by_key(|below| below.block.id());
+    let mut seams = seams.into_iter().peekable();
+    while let Some(stretch) = seams.peek().map(|below| Stretch::around(*below)) {
+        let mut above = None;
+        for (member, bond) in &stretch.members {
+            if seams.next_if(|below| below.block == member.block).is_some()
+                && let (Some(above), Bond::Extends) = (above, bond)
+            {
+                tie(draft, above, member.own_list(), stretch.host);
+            }
+            above = Some(member.own_list());
+        }
+    }
+}
+
+/// Lets two lists that touch count on when they no longer do.
+fn tie(draft: &mut Draft, above: List<'_>, below: List<'_>, host: List<'_>) {
+    note(draft, below, FOLLOWS, Some(above.name));
+    // The one above has had the style and the earlier runs of the one below.
+    if above.attribute(BESIDE) == Some(below.name) && host.name == below.name {
+        note(draft, above, FOLLOWS, Some(below.name));
+        [STYLE_NAME, LIST_KIND].into_iter().for_each(|key| note(draft, above, key, below.attribute(key)));
+    }
+}
+
+/// Whether a stretch is all there is of one list. Most edits that part a list say so on its record. Moves and
+/// concurrent edits do not, so another run is also looked for nearby.
+fn is_whole(stretch: &Stretch<'_>) -> bool {
+    const NEARBY_BLOCKS: usize = 48;
+    let nearby = |forward| neighbours(stretch.end(forward).block, forward).take(NEARBY_BLOCKS);
+    stretch.host.attribute(SCATTERED).is_none()
+        && stretch.members.iter().all(|(member, _)| member.list == stretch.host.name)
+        && nearby(false).chain(nearby(true)).all(|block| block.attribute(LIST) != Some(stretch.host.name))
+}
+
+/// Sets and removes attributes of one stretch, and of no other.
+pub(crate) fn set(draft: &mut Draft, stretch: &Stretch<'_>, changes: &[(&str, Option<&str>)]) {
+    let (host, first) = (stretch.host, stretch.end(false));
+    if let Some(record) = host.record.filter(|_| is_whole(stretch)) {
+        return changes.iter().for_each(|(key, value)| _ = draft.write(only(record), *key, *value));
+    }
+    // The copy and the other runs of the list count on from each other, whichever comes first.
+    let ties = [(FOLLOWS, host.name)].into_iter().chain(first.beside(false).map(|before| (APART_FROM, before.list)));
+    let kept = attributes(host).chain(ties).filter(|(key, _)| changes.iter().all(|(changed, _)| changed != key));
+    let changed = changes.iter().filter_map(|(key, value)| Some((*key, (*value)?)));
+    let name = add(first.block.tree(), draft, kept.chain(changed));
+    move_to(draft, first, &name);
+    let mut lists: Vec<List<'_>> = stretch.members.iter().map(|(member, _)| member.own_list()).collect();
+    lists.dedup_by_key(|list| list.name);
+    lists.into_iter().for_each(|list| note(draft, list, FOLLOWS, Some(&name)));
+}

@@ -1,0 +1,3 @@
+//! Tracked changes.
+
+pub(crate) mod tracked;

@@ -1,0 +1,6 @@
+//! Tables, their rows, columns and cells.
+
+pub(crate) mod cells;
+pub(crate) mod grid;
+pub(crate) mod line_removal;
+pub(crate) mod lines;
