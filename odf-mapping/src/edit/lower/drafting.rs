@@ -5,7 +5,7 @@ use lychgate_ops::{Attribute, Step, Transaction, Write};
 
 use super::Lowered;
 
-pub(super) struct Draft {
+pub(crate) struct Draft {
     id: ChangeId,
     /// How many steps the transaction had, which makes the names given here unique in it.
     base: usize,
@@ -13,7 +13,7 @@ pub(super) struct Draft {
 }
 
 /// Works steps out on the transaction's tree, and pushes them.
-pub(super) fn draft<T>(
+pub(crate) fn draft<T>(
     transaction: &mut Transaction<'_>,
     plan: impl FnOnce(&Tree, &mut Draft) -> Lowered<T>,
 ) -> Lowered<T> {
@@ -24,22 +24,22 @@ pub(super) fn draft<T>(
 }
 
 impl Draft {
-    pub(super) fn push(&mut self, step: Step) {
+    pub(crate) fn push(&mut self, step: Step) {
         self.steps.push(step);
     }
 
     /// A name that no other change, and no other step of this one, gives.
-    pub(super) fn fresh_name(&self) -> String {
+    pub(crate) fn fresh_name(&self) -> String {
         format!("L{}.{}", self.id, self.base + self.steps.len())
     }
 
     /// Appends records to a root. Those of one draft go before each other, so all other paths hold.
-    pub(super) fn append(&mut self, tree: &Tree, root: Root, records: Vec<Node>) {
+    pub(crate) fn append(&mut self, tree: &Tree, root: Root, records: Vec<Node>) {
         let end = tree.root(root).map_or(0, ElementRef::len);
         self.steps.extend((!records.is_empty()).then(|| Step::insert(Path::new(root, &[end]), records)));
     }
 
-    pub(super) fn write(&mut self, range: Range, key: impl Into<Atom>, value: Option<&str>) -> &mut Self {
+    pub(crate) fn write(&mut self, range: Range, key: impl Into<Atom>, value: Option<&str>) -> &mut Self {
         let (key, value) = (key.into(), value.map(Atom::from));
         self.push(Step::Attribute(Attribute::Write(Write {
             range,
@@ -53,7 +53,7 @@ impl Draft {
     }
 
     /// Lets the last write reach the paragraph into which another member merges its own.
-    pub(super) fn follow_merges(&mut self) {
+    pub(crate) fn follow_merges(&mut self) {
         if let Some(Step::Attribute(Attribute::Write(write))) = self.steps.last_mut() {
             write.follows_merge = true;
         }
@@ -61,7 +61,7 @@ impl Draft {
 
     /// Makes one write of those that give neighbours the same value. Of two concurrent writes the narrower wins, so a
     /// selection has to travel as one range.
-    pub(super) fn join_writes(&mut self) {
+    pub(crate) fn join_writes(&mut self) {
         let (mut joined, mut last_of) = (Vec::new(), foldhash::HashMap::<Atom, usize>::default());
         for step in self.steps.drain(..) {
             if let Step::Attribute(Attribute::Write(next)) = &step {
@@ -81,14 +81,14 @@ impl Draft {
     }
 
     /// Writes on one element, unless it has the value already.
-    pub(super) fn ensure(&mut self, element: ElementRef<'_>, key: &str, value: Option<&str>) {
+    pub(crate) fn ensure(&mut self, element: ElementRef<'_>, key: &str, value: Option<&str>) {
         if element.attribute(key) != value {
             self.write(only(element), key, value);
         }
     }
 
     /// Gives an element the values that `model` has for the keys that `is_meant` accepts, and takes the others away.
-    pub(super) fn imitate(
+    pub(crate) fn imitate(
         &mut self,
         element: ElementRef<'_>,
         model: &lychgate_core::Attributes,
@@ -100,17 +100,17 @@ impl Draft {
         }
     }
 
-    pub(super) fn remove(&mut self, element: ElementRef<'_>) {
+    pub(crate) fn remove(&mut self, element: ElementRef<'_>) {
         self.push(Step::remove(only(element)));
     }
 }
 
-pub(super) fn only(element: ElementRef<'_>) -> Range {
+pub(crate) fn only(element: ElementRef<'_>) -> Range {
     Range::new(element.path(), 1)
 }
 
 /// The blocks from one to another of the same parent, with the paragraphs that are merged into the last.
-pub(super) fn blocks(first: ElementRef<'_>, last: ElementRef<'_>) -> Range {
+pub(crate) fn blocks(first: ElementRef<'_>, last: ElementRef<'_>) -> Range {
     let end = if last.kind() == lychgate_core::Kind::Paragraph { last.segments().last().unwrap_or(last) } else { last };
     let start = first.path();
     let len = end.offset() + 1 - start.offset();

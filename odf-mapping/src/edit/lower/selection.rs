@@ -43,7 +43,7 @@ impl Span {
     }
 
     /// The paragraphs that it touches, in document order, but for those in the notes and frames of others among them.
-    pub(super) fn paragraphs(self, tree: &Tree) -> Lowered<Vec<ElementRef<'_>>> {
+    pub(crate) fn paragraphs(self, tree: &Tree) -> Lowered<Vec<ElementRef<'_>>> {
         fn collect<'a>(
             parent: ElementRef<'a>,
             start: u32,
@@ -67,13 +67,13 @@ impl Span {
     }
 
     /// The same paragraphs, in runs of neighbours.
-    pub(super) fn runs(self, tree: &Tree) -> Lowered<Vec<Vec<ElementRef<'_>>>> {
+    pub(crate) fn runs(self, tree: &Tree) -> Lowered<Vec<Vec<ElementRef<'_>>>> {
         let next = |block| neighbours(block, true).find(|next| !crate::model::lists::is_placeholder(*next));
         Ok(self.paragraphs(tree)?.chunk_by(|a, b| next(*a) == Some(*b)).map(<[_]>::to_vec).collect())
     }
 
     /// What it selects in each paragraph, from the first selected character or object to the last.
-    pub(super) fn inline_ranges(self, tree: &Tree) -> Vec<Range> {
+    pub(crate) fn inline_ranges(self, tree: &Tree) -> Vec<Range> {
         fn collect(parent: ElementRef<'_>, start: u32, units: &std::ops::Range<u32>, ranges: &mut Vec<Range>) {
             let mut own: Option<(u32, u32)> = None;
             for (first, slot) in overlapping(parent, start, units).filter(|(_, slot)| slot.steps > 0) {
@@ -125,14 +125,14 @@ pub(crate) fn chars_within(text: &Slot<'_>, first: u32, units: &std::ops::Range<
 }
 
 /// The paragraph whose first step a position is.
-pub(super) fn paragraph_starting<'a>(tree: &'a Tree, position: &Position) -> Lowered<(u32, ElementRef<'a>)> {
+pub(crate) fn paragraph_starting<'a>(tree: &'a Tree, position: &Position) -> Lowered<(u32, ElementRef<'a>)> {
     let step = position.step(tree)?;
     let caret = tree.caret(step)?;
     if caret.before.is_none() { Ok((step, caret.parent)) } else { Err(EditError::NotParagraphStart(step)) }
 }
 
 /// Two paragraphs of one parent, in order, that are named by their first steps.
-pub(super) fn paragraph_range<'a>(
+pub(crate) fn paragraph_range<'a>(
     tree: &'a Tree,
     start: &Position,
     end: &Position,
@@ -146,12 +146,12 @@ pub(super) fn paragraph_range<'a>(
 }
 
 /// Whether a paragraph holds nothing that takes a step.
-pub(super) fn is_blank(paragraph: ElementRef<'_>) -> bool {
+pub(crate) fn is_blank(paragraph: ElementRef<'_>) -> bool {
     paragraph.segments().all(|segment| segment.inner_steps() == 0)
 }
 
 /// The first child at or after `offset` in a paragraph, or in those merged into it, that takes a step.
-pub(super) fn next_unit(paragraph: ElementRef<'_>, offset: u32) -> Option<Slot<'_>> {
+pub(crate) fn next_unit(paragraph: ElementRef<'_>, offset: u32) -> Option<Slot<'_>> {
     let skipped = std::iter::once(paragraph.steps_before(offset)).chain(std::iter::repeat(0));
     paragraph
         .segments()
