@@ -9,21 +9,14 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::ChangeId;
 use crate::layers::{Layer, Stack};
+use crate::reserved::{PLACE, SEAM};
 
 /// A shared name or value. A key that starts with `!` is never copied by a split.
 pub type Atom = Arc<str>;
 
-/// The key of a moved block. Its values name the [`Kind::Place`](crate::Kind::Place)s to which it was moved.
-#[doc(hidden)]
-pub const PLACE: &str = "~place";
-
-/// The key of a link, which unlike other formatting does not grow when text is typed at its end.
-#[doc(hidden)]
-pub const LINK: &str = "~link";
-
 #[inline]
 fn is_of_moves(key: &str) -> bool {
-    key == PLACE || key == crate::JOINS
+    key == PLACE || key == SEAM
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,6 +2,8 @@
 #![allow(missing_docs)]
 
 #[doc(hidden)]
+pub use crate::reserved::{BOUNDED as LINK, PLACE, SEAM as JOINS};
+#[doc(hidden)]
 pub use crate::{Effects as Journal, Located as Piece, StoredTree as Image, Visibility as Presence};
 use crate::{ElementRef, Node, Path, Tree, TreeError};
 

@@ -23,11 +23,12 @@ mod node;
 #[doc(hidden)]
 pub mod packing;
 mod path;
+pub mod reserved;
 mod sequence;
 mod tree;
 mod varint;
 
-pub use attributes::{Atom, Attributes, LINK, PLACE};
+pub use attributes::{Atom, Attributes};
 pub use bounded::read_bounded;
 pub use error::TreeError;
 pub use graveyard::{Claim, Graveyard};
@@ -35,12 +36,13 @@ pub use growth::growth;
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
 pub use path::{Offset, Path, Range, Root};
-pub use tree::{
-    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, Effects, ElementRef, KEPT_WHILE_NAMED, Located, Slot,
-    Splice, StoredTree, TextRef, Tree, Visibility,
-};
+pub use reserved::KEPT_WHILE_NAMED;
 #[doc(hidden)]
-pub use tree::{JOINS, Unsent};
+pub use tree::Unsent;
+pub use tree::{
+    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, Effects, ElementRef, Located, Slot, Splice, StoredTree,
+    TextRef, Tree, Visibility,
+};
 pub use varint::Varint;
 mod earlier_names;
 pub use earlier_names::*;

@@ -1,11 +1,12 @@
-//! Addresses.
+//! Paths and ranges: how nodes are named from outside.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use smallvec::SmallVec;
 
 use crate::{MAX_DEPTH, Varint};
 
@@ -29,16 +30,40 @@ impl Root {
 const INLINE_PARTS: usize = 6;
 
 /// A root's number and then offsets. It names a position, and also the node just after that position.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Path(SmallVec<[Offset; INLINE_PARTS]>);
+///
+/// Once blocks were moved, there are two ways to count. A *path* counts a block where it stands, and an *address* where
+/// it was made. What a tree gives to a reader is a path, and knows that it is: so do its clones, and the results of
+/// [`child`](Self::child) and [`with_offset`](Self::with_offset). What is built from numbers or decoded is an address.
+/// The edits of a [`Tree`](crate::Tree) take both. Comparing and encoding look at the numbers only.
+#[derive(Clone)]
+pub struct Path(Storage);
+
+/// A `SmallVec` has no spare byte for `is_address`, and every primitive would grow by a word for each of its paths.
+#[derive(Clone)]
+enum Storage {
+    Inline { is_address: bool, len: u8, parts: [Offset; INLINE_PARTS] },
+    Heap { is_address: bool, parts: Vec<Offset> },
+}
 
 impl Path {
-    /// The path of these offsets below `root`.
+    /// The address of these offsets below `root`.
     pub fn new(root: Root, offsets: &[Offset]) -> Self {
-        let mut path = Self::default();
-        path.push(root.0);
-        path.0.extend_from_slice(offsets);
-        path
+        std::iter::once(root.0).chain(offsets.iter().copied()).collect()
+    }
+
+    /// Whether it counts moved blocks where they were made. While no block is moved, every path is an address too.
+    #[inline]
+    pub fn is_address(&self) -> bool {
+        let (Storage::Inline { is_address, .. } | Storage::Heap { is_address, .. }) = self.0;
+        is_address
+    }
+
+    /// The same numbers, as a reader finds them in a tree that has moved blocks, or has none.
+    #[inline]
+    pub(crate) fn read_among(mut self, moved_blocks: bool) -> Self {
+        let (Storage::Inline { is_address, .. } | Storage::Heap { is_address, .. }) = &mut self.0;
+        *is_address = !moved_blocks;
+        self
     }
 
     /// The last offset.
@@ -76,35 +101,43 @@ impl Path {
     /// Goes one level down.
     #[inline]
     pub fn push(&mut self, offset: Offset) {
-        self.0.push(offset);
+        match &mut self.0 {
+            Storage::Inline { len, parts, .. } if usize::from(*len) < INLINE_PARTS => {
+                parts[usize::from(*len)] = offset;
+                *len += 1;
+            }
+            Storage::Inline { is_address, parts, .. } => {
+                self.0 = Storage::Heap { is_address: *is_address, parts: [&parts[..], &[offset]].concat() };
+            }
+            Storage::Heap { parts, .. } => parts.push(offset),
+        }
     }
 }
 
-impl Clone for Path {
-    // SmallVec's own clone goes element by element, which shows in the cost of a transformation.
+impl Default for Path {
     #[inline]
-    fn clone(&self) -> Self {
-        Self::from(&self[..])
+    fn default() -> Self {
+        Self(Storage::Inline { is_address: true, len: 0, parts: [0; INLINE_PARTS] })
     }
 }
 
 impl From<&[Offset]> for Path {
     #[inline]
-    fn from(parts: &[Offset]) -> Self {
-        if parts.len() > INLINE_PARTS {
-            return Self(SmallVec::from_slice(parts));
+    fn from(offsets: &[Offset]) -> Self {
+        if offsets.len() > INLINE_PARTS {
+            return Self(Storage::Heap { is_address: true, parts: offsets.to_vec() });
         }
         // A copy of fixed size needs no call.
-        Self(SmallVec::from_buf_and_len(
-            std::array::from_fn(|index| parts.get(index).copied().unwrap_or(0)),
-            parts.len(),
-        ))
+        let parts = std::array::from_fn(|index| offsets.get(index).copied().unwrap_or(0));
+        Self(Storage::Inline { is_address: true, len: offsets.len() as u8, parts })
     }
 }
 
 impl FromIterator<Offset> for Path {
     fn from_iter<I: IntoIterator<Item = Offset>>(parts: I) -> Self {
-        Self(parts.into_iter().collect())
+        let mut path = Self::default();
+        parts.into_iter().for_each(|part| path.push(part));
+        path
     }
 }
 
@@ -113,14 +146,49 @@ impl Deref for Path {
 
     #[inline]
     fn deref(&self) -> &[Offset] {
-        &self.0
+        match &self.0 {
+            Storage::Inline { len, parts, .. } => &parts[..usize::from(*len).min(INLINE_PARTS)],
+            Storage::Heap { parts, .. } => parts,
+        }
     }
 }
 
 impl DerefMut for Path {
     #[inline]
     fn deref_mut(&mut self) -> &mut [Offset] {
-        &mut self.0
+        match &mut self.0 {
+            Storage::Inline { len, parts, .. } => &mut parts[..usize::from(*len).min(INLINE_PARTS)],
+            Storage::Heap { parts, .. } => parts,
+        }
+    }
+}
+
+impl PartialEq for Path {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Path {}
+
+impl PartialOrd for Path {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Path {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        (**self).cmp(other)
+    }
+}
+
+impl Hash for Path {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (**self).hash(state);
     }
 }
 

@@ -19,6 +19,9 @@ impl Tree {
     }
 
     fn hold(&mut self, range: &Range, grave: ChangeId, hold: Hold) -> Result<(), TreeError> {
+        if !range.start.is_address() {
+            return self.edit_by_path(range, &mut |tree, range| tree.hold(range, grave, hold));
+        }
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
         self.edit_children(parent, range, |tree, at| {

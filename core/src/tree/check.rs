@@ -138,7 +138,7 @@ fn check_children(parent: ElementRef<'_>, depth: usize) -> Result<(), String> {
         let columns = parent.child(0).map(ElementRef::len);
         ensure!(columns.is_some() && parent.elements().all(|row| Some(row.len()) == columns), "{parent:?} is ragged");
     }
-    parent.children().try_for_each(|slot| {
+    parent.slots().try_for_each(|slot| {
         let kind = slot.element().map(ElementRef::kind);
         ensure!(parent.kind().may_hold(kind, slot.offset), "{parent:?} holds a {kind:?}");
         match slot.child {

@@ -5,13 +5,11 @@
 
 use std::collections::BTreeSet;
 
-use super::{Child, ElementRef, JOINS, Tree};
+use super::{Child, ElementRef, Tree};
 use crate::graveyard::Hold;
+use crate::reserved::{PAYLOAD, SEAM};
 use crate::sequence::{Body, ElementKey, Entries, Stub};
 use crate::{Atom, Attributes, ChangeId, Clock, IdRange, KEPT_WHILE_NAMED, Kind, NodeId, PLACE, Root};
-
-/// The key of a record's bulk, such as a picture's bytes, which goes with the last element that names the record.
-const PAYLOAD: &str = "~data";
 
 /// What a member has done that the sequencer had not seen when it trimmed. A trim decides as if it were not there.
 #[derive(Debug, Default)]
@@ -153,7 +151,7 @@ impl Tree {
     fn strip(&mut self, key: ElementKey, doomed: &mut Doomed<'_>) -> Vec<Atom> {
         let (mut values, mut keys) = (Vec::new(), vec![key]);
         while let Some(key) = keys.pop() {
-            for slot in self.view(key).children() {
+            for slot in self.view(key).slots() {
                 match slot.element() {
                     Some(child) => keys.push(child.key),
                     None => doomed.text.push(IdRange::new(slot.id, slot.len)),
@@ -188,7 +186,7 @@ impl Tree {
         let paragraph = self.data(key);
         paragraph.kind == Kind::Paragraph
             && !paragraph.lasting.is_empty()
-            && self.view(key).children().all(|slot| slot.id == NodeId::FORGOTTEN)
+            && self.view(key).slots().all(|slot| slot.id == NodeId::FORGOTTEN)
     }
 
     /// A paragraph goes once it is buried for good, holds nothing, and no undo can change it.
@@ -196,7 +194,7 @@ impl Tree {
         let Some(paragraph) = self.arena.elements.get(key).filter(|x| x.kind == Kind::Paragraph) else { return };
         let (view, attributes) = (self.view(key), &paragraph.attributes);
         let is_final = paragraph.listings == 0 && !attributes.has_history();
-        let is_plain = paragraph.name.is_empty() && !attributes.mentions(PLACE) && attributes.get(JOINS).is_none();
+        let is_plain = paragraph.name.is_empty() && !attributes.mentions(PLACE) && attributes.get(SEAM).is_none();
         if is_final
             && is_plain
             && self.is_as_good_as_forgotten(key)

@@ -15,6 +15,10 @@ impl Tree {
     #[doc(hidden)]
     #[inline]
     pub fn insert_like(&mut self, at: &Path, nodes: &[Node], values: &Attributes) -> Result<(), TreeError> {
+        if !at.is_address() {
+            // Blocks that are put before a moved block stand at its place.
+            return self.insert_like(&self.address(at)?, nodes, &values.beneath(&self.places_at(at)));
+        }
         let parent = self.resolve_position(at)?;
         if let [Node::Text(text, own)] = nodes
             && (own.is_empty() || (values.is_empty() && !own.has_history()))
@@ -162,13 +166,16 @@ impl Tree {
 
     /// Takes back an insertion physically, leaving no scar. Only the newest edit can be erased soundly.
     pub fn erase(&mut self, range: &Range) -> Result<(), TreeError> {
+        if !range.start.is_address() {
+            return self.edit_by_path(range, &mut Self::erase);
+        }
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
         let erase = |tree: &mut Self| {
             tree.erase_cells(parent, range);
             tree.erase_children(parent, range.start.offset(), range.len);
         };
-        let mut erased = self.view(parent).children_from(range.start.offset()).take_while(|x| x.offset < range.end());
+        let mut erased = self.view(parent).slots_from(range.start.offset()).take_while(|x| x.offset < range.end());
         let is_text = self.data(parent).kind == Kind::Paragraph && erased.all(|slot| slot.element().is_none());
         drop(erased);
         if is_text {
@@ -205,7 +212,7 @@ impl Tree {
         if self.effects.is_some() {
             // The gap that they leave counts as changed too.
             let view = self.view(parent);
-            let beside = view.children_from(offset).chain(view.children_before(offset)).find_map(|slot| slot.element());
+            let beside = view.slots_from(offset).chain(view.slots_before(offset)).find_map(|slot| slot.element());
             let gap = beside.filter(|_| view.kind().holds_blocks()).map_or(parent, |block| block.key);
             self.note_reshaping(parent, runs.iter().filter_map(Run::element).chain([gap]));
         }

@@ -48,8 +48,9 @@ impl Tree {
         };
         let (mut parent, mut rest, mut path) = match self.focus.as_ref().filter(holds_it) {
             Some(focus) => (focus.paragraph, step - focus.start.unwrap_or(0), focus.path.clone()),
-            None => (self.roots[0], step, Path::from(&[Root::BODY.0][..])),
+            None => (self.roots[0], step, Path::new(Root::BODY, &[])),
         };
+        path = path.read_among(self.has_moved_blocks());
         loop {
             let outside = || TreeError::NoSuchStep { step, count: self.body().inner_steps() };
             let (at, before) = self.arena.seek(parent, |weight| weight.steps.0, rest).ok_or_else(outside)?;
@@ -229,7 +230,7 @@ impl<'a> ElementRef<'a> {
     pub fn child(self, offset: Offset) -> Option<Self> {
         match self.tree().child_element(self.key, offset) {
             Some(key) => Some(self.tree().view(key)),
-            None if self.is_of_graveyard() => self.children_from(offset).next()?.element(),
+            None if self.is_of_graveyard() => self.slots_from(offset).next()?.element(),
             None => None,
         }
     }

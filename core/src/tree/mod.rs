@@ -31,12 +31,12 @@ use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 pub use forget::Unsent;
-pub use format1::{EXPIRES_WITH, KEPT_WHILE_NAMED, StoredTree};
+pub use format1::{EXPIRES_WITH, StoredTree};
 pub use grid::CellIds;
 pub use locate::{Caret, Located};
 use smallvec::SmallVec;
 pub use view::{Child, Children, ElementRef, Slot, TextRef};
-pub use visibility::{JOINS, Visibility};
+pub use visibility::Visibility;
 
 use crate::graveyard::Holds;
 use crate::ledger::Ledger;

@@ -41,7 +41,7 @@ impl fmt::Display for Tree {
 
 fn print_children(parent: ElementRef<'_>, graves: &Graves, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (tree, mut forgotten) = (parent.tree(), 0);
-    for slot in parent.children() {
+    for slot in parent.slots() {
         let stub =
             tree.arena.at_offset(parent.key, slot.offset).and_then(|(at, _)| tree.arena.run(at).forgotten_paragraphs());
         if slot.id == NodeId::FORGOTTEN && stub.is_none() {

@@ -8,6 +8,10 @@ impl Tree {
     /// Inserts a paragraph after the one in which `at` lies, and moves all after `at` into it.
     /// The new paragraph takes its name and attributes from the paragraph `like`.
     pub fn split(&mut self, at: &Path, like: &Path) -> Result<(), TreeError> {
+        if !at.is_address() || !like.is_address() {
+            // `like` is often made of the numbers of `at.parent()`, and then counts as `at` does.
+            return self.split(&self.to_address(at)?, &self.address(like)?);
+        }
         let (paragraph, like) = (self.resolve_position(at)?, self.resolve(like)?);
         let (own, model) = (self.data(paragraph), self.data(like));
         if own.kind != Kind::Paragraph || model.kind != Kind::Paragraph || at[0] != Root::BODY.0 {
@@ -70,7 +74,28 @@ impl Tree {
     /// Moves blocks of the body to `to`, a position as it is before the move, and gives them new addresses. Format 1
     /// moved blocks so.
     pub fn relocate(&mut self, range: &Range, to: &Path) -> Result<(), TreeError> {
-        self.with_all_at_home(|tree| tree.carry_blocks(range, to))
+        if range.start.is_address() && to.is_address() {
+            return self.with_all_at_home(|tree| tree.carry_blocks(range, to));
+        }
+        // The blocks give up the places that they had, and take that of the block before which they are put.
+        let (places, to) =
+            (if to.is_address() { Attributes::default() } else { self.places_at(to) }, self.to_address(to)?);
+        let ranges = if range.start.is_address() { [range.clone()].into() } else { self.addresses(range)? };
+        let [range] = &ranges[..] else {
+            return Err(TreeError::Structure("blocks that a move has brought together move only by `move_blocks`"));
+        };
+        let blocks: Vec<_> =
+            (range.start.offset()..range.end()).filter_map(|x| self.descend(&range.start.with_offset(x))).collect();
+        self.relocate(range, &to)?;
+        for block in blocks {
+            let element = &mut self.arena.elements[block];
+            element.attributes = element.attributes.with_stack(&PLACE.into(), places.stack(PLACE));
+            let ids = IdRange::new(element.id, 1);
+            self.note_copies(&places, ids);
+            self.places.touch(block);
+        }
+        self.settle();
+        Ok(())
     }
 
     fn carry_blocks(&mut self, range: &Range, to: &Path) -> Result<(), TreeError> {
@@ -84,7 +109,7 @@ impl Tree {
             return Err(TreeError::Structure("blocks cannot be moved into themselves"));
         }
         if to.len() > range.start.len() {
-            let moved = self.view(source).children_from(start).take_while(|slot| slot.offset < range.end());
+            let moved = self.view(source).slots_from(start).take_while(|slot| slot.offset < range.end());
             if to.len() - 2 + moved.filter_map(|slot| slot.element()).map(height).max().unwrap_or(0) > MAX_DEPTH {
                 return Err(TreeError::TooDeep);
             }
@@ -105,7 +130,7 @@ impl Tree {
 }
 
 fn height(element: ElementRef<'_>) -> usize {
-    let below = element.children().map(|slot| match slot.child {
+    let below = element.slots().map(|slot| match slot.child {
         Child::Element(child) => height(child),
         Child::Text(_) => 0,
     });

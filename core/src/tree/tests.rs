@@ -30,7 +30,7 @@ fn visible(element: ElementRef<'_>) -> String {
         Child::Text(text) => text.to_string(),
         Child::Element(child) => "\n".repeat(child.own_start() as usize) + &visible(child),
     };
-    element.children().filter(|slot| slot.steps > 0).map(shown).collect()
+    element.slots().filter(|slot| slot.steps > 0).map(shown).collect()
 }
 
 proptest! {

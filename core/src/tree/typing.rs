@@ -68,7 +68,7 @@ impl Tree {
         let Body::Text(text) = &self.arena.run(spot.run).body else { return None };
         Some(Caret {
             path: if self.has_moved_blocks() {
-                focus.path.child(focus.position.offset())
+                focus.path.child(focus.position.offset()).read_among(true)
             } else {
                 focus.position.clone()
             },
@@ -92,7 +92,9 @@ impl Tree {
     #[doc(hidden)]
     #[inline]
     pub fn look_up(&mut self, position: &Path) {
-        self.parent_at_once(position);
+        if position.is_address() {
+            self.parent_at_once(position);
+        }
     }
 
     #[inline]

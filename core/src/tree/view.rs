@@ -150,7 +150,7 @@ impl<'a> ElementRef<'a> {
     pub fn path(self) -> Path {
         let mut path: Path = self.ancestors().map(Self::offset).collect();
         path.reverse();
-        path
+        path.read_among(self.tree.has_moved_blocks())
     }
 
     /// How many offsets its children and their scars take.
@@ -177,23 +177,38 @@ impl<'a> ElementRef<'a> {
         self.data().inner.parts
     }
 
-    /// All its children and scars.
+    /// Its children, buried ones too.
     pub fn children(self) -> Children<'a> {
+        self.slots()
+    }
+
+    /// Its [`children`](Self::children) from `offset` on.
+    pub fn children_from(self, offset: Offset) -> Children<'a> {
+        self.slots_from(offset)
+    }
+
+    /// Its [`children`](Self::children) before `offset`, the nearest first.
+    pub fn children_before(self, offset: Offset) -> Children<'a> {
+        self.slots_before(offset)
+    }
+
+    /// All that takes an offset in it: its children, the places of moves, and the stubs that trims have left.
+    pub fn slots(self) -> Children<'a> {
         if self.is_of_graveyard() {
-            return self.children_from(0);
+            return self.slots_from(0);
         }
         let first = self.data().children.and_then(|top| self.tree.arena.edge(top, true));
         Children { tree: self.tree, next: first.map(|at| (at, 0)), offset: 0, forward: true, listed: None }
     }
 
-    /// Those from `offset` on.
-    pub fn children_from(self, offset: Offset) -> Children<'a> {
+    /// Its [`slots`](Self::slots) from `offset` on.
+    pub fn slots_from(self, offset: Offset) -> Children<'a> {
         let listed = self.is_of_graveyard().then(|| self.listed(offset..Offset::MAX).into_iter().rev().collect());
         Children::new(self.tree, listed, || self.tree.arena.at_offset(self.key, offset), offset, true)
     }
 
-    /// Those before `offset`, the nearest first.
-    pub fn children_before(self, offset: Offset) -> Children<'a> {
+    /// Its [`slots`](Self::slots) before `offset`, the nearest first.
+    pub fn slots_before(self, offset: Offset) -> Children<'a> {
         let arena = &self.tree.arena;
         let last = || {
             let (at, within) = arena.at_offset(self.key, offset.checked_sub(1)?)?;
@@ -235,7 +250,7 @@ impl<'a> ElementRef<'a> {
     pub fn to_node(self) -> Node {
         let mut children: Vec<Node> = Vec::new();
         let mut paragraph = None;
-        for slot in self.children() {
+        for slot in self.slots() {
             match slot.child {
                 Child::Text(text) if !text.buried => {
                     push_joined(&mut children, Node::text(&text.to_string(), text.attributes.plain(|_| true)));

@@ -8,11 +8,8 @@ use smallvec::SmallVec;
 use super::{Child, ElementRef, Tree};
 use crate::Kind;
 use crate::graveyard::{Hold, Holds};
+use crate::reserved::SEAM;
 use crate::sequence::{Cursor, ElementData, ElementKey, StepCount};
-
-/// The key of a paragraph that was merged across the edge of a move. Its value is what [`Tree::seam`] gave then, and
-/// the merge holds only while that is so.
-pub const JOINS: &str = "!~joins";
 
 /// Whether an element is in sight, provided that its parent is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +91,7 @@ impl Tree {
     /// Whether the paragraph that this one is to continue stands before it, with nothing in sight between.
     fn can_join(&self, paragraph: ElementKey) -> bool {
         let Some(mut at) = self.arena.cursor_of(paragraph) else { return false };
-        if let Some(seam) = self.data(paragraph).attributes.get(JOINS) {
+        if let Some(seam) = self.data(paragraph).attributes.get(SEAM) {
             return self.seam_before(at).is_some_and(|now| now == seam);
         }
         let mut holds = self.data(paragraph).holds();
@@ -158,7 +155,7 @@ impl Tree {
         (element(&before)?.kind == Kind::Paragraph).then(|| format!("{other} {own}"))
     }
 
-    /// The value of [`JOINS`] that a merged paragraph needs, if only a move keeps it from the paragraph before.
+    /// The value of [`SEAM`] that a merged paragraph needs, if only a move keeps it from the paragraph before.
     #[doc(hidden)]
     pub fn seam(&self, paragraph: ElementRef<'_>) -> Option<String> {
         self.seam_before(self.arena.cursor_of(paragraph.key).filter(|_| !self.can_join(paragraph.key))?)
@@ -194,7 +191,7 @@ impl Tree {
 
 /// Whether there is text or an object in sight below an element, as opposed to empty structure.
 pub(super) fn has_content(element: ElementRef<'_>) -> bool {
-    element.children().filter(|slot| slot.steps > 0).any(|slot| match slot.child {
+    element.slots().filter(|slot| slot.steps > 0).any(|slot| match slot.child {
         Child::Text(_) => true,
         Child::Element(child) => child.kind() == Kind::Object || has_content(child),
     })

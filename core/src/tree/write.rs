@@ -15,6 +15,9 @@ impl Tree {
         writer: ChangeId,
         depth: u32,
     ) -> Result<(), TreeError> {
+        if !range.start.is_address() {
+            return self.edit_by_path(range, &mut |tree, range| tree.write(range, (key, value), writer, depth));
+        }
         let parent = self.resolve_range(range)?;
         let (layer, is_final) = (Layer::written(value.cloned(), writer, self.stands(writer)), self.is_expired(writer));
         let mut rewrite = Rewrite::default();
@@ -33,6 +36,9 @@ impl Tree {
 
     /// Takes back a [`Tree::write`] without a trace. Only the newest edit can be taken back soundly.
     pub fn unwrite(&mut self, range: &Range, key: &str, depth: u32) -> Result<(), TreeError> {
+        if !range.start.is_address() {
+            return self.edit_by_path(range, &mut |tree, range| tree.unwrite(range, key, depth));
+        }
         let (parent, key, mut rewrite) = (self.resolve_range(range)?, Atom::from(key), Rewrite::default());
         self.edit_children(parent, range, |tree, at| {
             tree.restyle(at, &mut rewrite, |_, old| old.with_stack(&key, old.stack(&key).without(depth)));

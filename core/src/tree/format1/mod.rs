@@ -4,4 +4,4 @@ mod stored;
 mod trim;
 
 pub use stored::StoredTree;
-pub use trim::{EXPIRES_WITH, KEPT_WHILE_NAMED};
+pub use trim::EXPIRES_WITH;

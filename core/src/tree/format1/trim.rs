@@ -4,13 +4,11 @@ use foldhash::HashSet;
 
 use super::stored::{StoredLedger, Storer, Token, store};
 use crate::graveyard::Hold;
+use crate::reserved::KEPT_WHILE_NAMED;
 use crate::{ChangeId, Child, Claim, Clock, ElementRef, IdRange, Kind, NodeId, Tree, TreeError, Visibility};
 
 /// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
-
-/// The key of a record that matters only while some attribute's value is its name.
-pub const KEPT_WHILE_NAMED: &str = "!~while-named";
 
 impl Tree {
     /// The tree without the graves, scars and old values of the changes in `expired`, which become final.
@@ -85,7 +83,7 @@ impl<'a> Trim<'a> {
 
     /// Whether anything below an element could still come back into sight as content.
     fn keeps_content(&self, element: ElementRef<'_>) -> bool {
-        element.children().any(|slot| match slot.child {
+        element.slots().any(|slot| match slot.child {
             Child::Text(_) => element.kind() == Kind::Paragraph && self.final_claim(slot.id).is_none(),
             Child::Element(child) if child.kind() == Kind::Paragraph => self.keeps_content(child),
             Child::Element(child) => !self.goes(child) && (child.kind() == Kind::Object || self.keeps_content(child)),
@@ -105,7 +103,7 @@ impl<'a> Trim<'a> {
             return false;
         }
         match (element.kind(), self.final_claim(element.id())) {
-            (Kind::Paragraph, Some(_)) => element.children().all(|slot| match slot.child {
+            (Kind::Paragraph, Some(_)) => element.slots().all(|slot| match slot.child {
                 Child::Text(_) => self.final_claim(slot.id).is_some(),
                 Child::Element(child) => self.goes(child),
             }),
@@ -128,7 +126,7 @@ impl<'a> Trim<'a> {
         let columns = parent.child(0).filter(|_| parent.kind() == Kind::Grid);
         let own_columns: Vec<bool> = columns.iter().flat_map(|x| x.elements()).map(|x| self.goes(x)).collect();
         let mut after_paragraph = false;
-        for slot in parent.children() {
+        for slot in parent.slots() {
             let element = match slot.child {
                 Child::Element(element) => element,
                 Child::Text(text) => {

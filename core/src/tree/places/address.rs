@@ -128,8 +128,7 @@ impl Tree {
         let stretches =
             if self.places.involves(container) { self.standing(container, all) } else { vec![(container, all)] };
         stretches.into_iter().flat_map(|(parent, offsets)| {
-            let slots =
-                self.view(parent).children_from(offsets.start).take_while(move |slot| slot.offset < offsets.end);
+            let slots = self.view(parent).slots_from(offsets.start).take_while(move |slot| slot.offset < offsets.end);
             // Only a stub can reach across the home of an absent block.
             slots.map(move |slot| Slot { len: slot.len.min(offsets.end - slot.offset), ..slot })
         })
@@ -165,13 +164,34 @@ impl Tree {
     #[doc(hidden)]
     pub fn address(&self, path: &Path) -> Result<Path, TreeError> {
         if !self.has_moved_blocks() {
-            return Ok(path.clone());
+            return Ok(path.clone().read_among(false));
         }
         let (container, address) = self.container_at(path.parent())?;
         Ok(match self.guest_at(container, path.offset()) {
             Some(guest) => self.address_of(guest),
             None => address.child(self.address_at(container, path.offset())),
         })
+    }
+
+    /// The address of what a [`Path`] names, whichever of the two it is.
+    #[inline]
+    pub fn to_address(&self, path: &Path) -> Result<Path, TreeError> {
+        if path.is_address() { Ok(path.clone()) } else { self.address(path) }
+    }
+
+    /// Makes an edit on each range of addresses that a range of paths covers, the last address first.
+    #[cold]
+    pub(in crate::tree) fn edit_by_path(
+        &mut self,
+        range: &Range,
+        edit: &mut dyn FnMut(&mut Self, &Range) -> Result<(), TreeError>,
+    ) -> Result<(), TreeError> {
+        if range.len == 0 || range.end() > self.element(range.start.parent())?.len() {
+            return Err(TreeError::NoSuchPlace(range.to_string().into()));
+        }
+        let mut ranges = self.addresses(range)?;
+        ranges.sort_unstable_by(|a, b| b.start.cmp(&a.start));
+        ranges.iter().try_for_each(|range| edit(self, range))
     }
 
     /// What blocks need to stand at a position: before a guest, its places.
@@ -195,7 +215,7 @@ impl Tree {
             )]);
         }
         let mut ranges = SmallVec::<[Range; 1]>::new();
-        for slot in parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end()) {
+        for slot in parent.slots_from(range.start.offset()).take_while(|slot| slot.offset < range.end()) {
             let start = match slot.element() {
                 Some(block) if block.kind() == Kind::Place || self.is_as_good_as_forgotten(block.key) => continue,
                 Some(block) if self.data(block.key).away.is_some() => self.address_of(block.key),
@@ -219,7 +239,7 @@ impl Tree {
             return Some(address.clone());
         }
         if let Some(focus) = self.focus.as_ref().filter(|focus| focus.position.parent() == address.parent()) {
-            return Some(focus.path.child(address.offset()));
+            return Some(focus.path.child(address.offset()).read_among(true));
         }
         let container = self.descend(address.parent())?;
         Some(match self.absent_at(container, address.offset()) {
