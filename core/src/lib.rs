@@ -36,7 +36,7 @@ pub use growth::growth;
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
 pub use path::{Offset, Path, Range, Root};
-pub use reserved::KEPT_WHILE_NAMED;
+pub use reserved::{AREA, KEPT_WHILE_NAMED, OUTLIVES};
 #[doc(hidden)]
 pub use tree::Unsent;
 pub use tree::{

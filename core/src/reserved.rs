@@ -17,3 +17,9 @@ pub const KEPT_WHILE_NAMED: &str = "!~while-named";
 
 /// On a record that is [`KEPT_WHILE_NAMED`]: its bulk, which a trim drops with the last element that names the record.
 pub const PAYLOAD: &str = "~data";
+
+/// On a mark: it outlives the container around it, so a trim keeps it whole.
+pub const OUTLIVES: &str = "!~outlives";
+
+/// On a cell: the merged area that it belongs to. A grid lists such cells, so that finding them needs no pass over it.
+pub const AREA: &str = "~area";

@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 
 use super::{Child, ElementRef, Tree};
 use crate::graveyard::Hold;
-use crate::reserved::{PAYLOAD, SEAM};
+use crate::layers::Layer;
+use crate::reserved::{OUTLIVES, PAYLOAD, SEAM};
 use crate::sequence::{Body, ElementKey, Entries, Stub};
 use crate::{Atom, Attributes, ChangeId, Clock, IdRange, KEPT_WHILE_NAMED, Kind, NodeId, PLACE, Root};
 
@@ -128,7 +129,7 @@ impl Tree {
         element.lasting = element.lasting.with(hold);
     }
 
-    /// Finds what a removed container holds, but for the blocks that a move could still bring into sight.
+    /// Finds what a removed container holds, but for marks that outlive it and blocks that a move could still show.
     fn doom_content(&self, container: ElementKey, doomed: &mut Doomed<'_>) {
         let is_paragraph = self.data(container).kind == Kind::Paragraph;
         for slot in self.children_at_home(container) {
@@ -136,8 +137,8 @@ impl Tree {
                 doomed.text.extend(doomed.unsent.others(IdRange::new(slot.id, slot.len)));
                 continue;
             };
-            let places = child.attributes().stack(PLACE);
-            if places.layers().any(|layer| !layer.is_spent() && !layer.writer.is_some_and(|x| doomed.unsent.has(x))) {
+            let is_known = |layer: &Layer| !layer.is_spent() && !layer.writer.is_some_and(|x| doomed.unsent.has(x));
+            if [PLACE, OUTLIVES].iter().any(|key| child.attributes().stack(key).layers().any(is_known)) {
                 continue;
             }
             match is_paragraph && is_inert(child) {
@@ -157,6 +158,7 @@ impl Tree {
                     None => doomed.text.push(IdRange::new(slot.id, slot.len)),
                 }
             }
+            self.unlist_names(key);
             let element = &mut self.arena.elements[key];
             values.extend(element.attributes.all_values().map(|(_, value)| value.clone()));
             element.attributes = element.attributes.only(|key| key == PLACE);
@@ -233,6 +235,7 @@ impl Tree {
         for key in unnamed.iter().flat_map(records).collect::<Vec<_>>() {
             let root = self.arena.parent(key).unwrap_or(self.roots[Root::BODY.0 as usize]);
             self.unregister_name(root, key);
+            self.unlist_names(key);
             let record = &mut self.arena.elements[key];
             (record.name, record.attributes, record.is_faded) = (self.nameless.clone(), Attributes::default(), true);
             self.register_names(root, &[key]);

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::Tree;
 use super::visibility::has_content;
+use super::{ElementRef, Tree};
 use crate::graveyard::Hold;
+use crate::reserved::AREA;
 use crate::sequence::{ElementKey, Run, StepCount};
 use crate::{Kind, NodeId, Offset, Range, TreeError};
 
@@ -38,6 +39,24 @@ impl Tree {
         self.focus = None;
         self.next_id = self.next_id.max(next_id);
         result
+    }
+
+    /// Lists the cells of a new grid that belong to a merged area.
+    pub(super) fn list_merged_cells(&mut self, grid: ElementKey) {
+        let cells = self.rows(grid).flat_map(|row| self.child_keys(row));
+        let merged: Vec<_> = cells.filter(|cell| self.data(*cell).attributes.mentions(AREA)).collect();
+        merged.into_iter().for_each(|cell| self.list_merged_cell(cell));
+    }
+
+    /// Lists an element whose attributes are new, if it is a cell of a merged area.
+    pub(super) fn list_merged_cell(&mut self, key: ElementKey) {
+        let element = self.data(key);
+        if element.kind == Kind::Cell
+            && element.attributes.mentions(AREA)
+            && let Some(grid) = self.grandparent(key)
+        {
+            self.merged_cells.entry(grid).or_default().insert(key);
+        }
     }
 
     fn child_keys(&self, parent: ElementKey) -> impl Iterator<Item = ElementKey> {
@@ -152,5 +171,15 @@ impl Tree {
                 self.erase_children(row, range.start.offset(), range.len);
             }
         }
+    }
+}
+
+impl ElementRef<'_> {
+    /// The cells of a grid whose attributes mention [`AREA`], hidden ones too, in no particular order.
+    pub fn area_cells(self) -> impl Iterator<Item = Self> {
+        let tree = self.tree();
+        let listed = tree.merged_cells.get(&self.key).into_iter().flatten();
+        let kept = listed.filter(|cell| tree.arena.elements.contains_key(**cell)).map(|cell| tree.view(*cell));
+        kept.filter(|cell| cell.attributes().mentions(AREA))
     }
 }

@@ -109,6 +109,9 @@ impl Tree {
     /// Gives a new element its children, and returns the run that stands for it.
     pub(super) fn fill(&mut self, key: ElementKey, children: Vec<Run>) -> Run {
         self.arena.insert_runs(key, 0, children);
+        if self.data(key).kind == Kind::Grid {
+            self.list_merged_cells(key);
+        }
         let data = self.data(key);
         Run { id: data.id, weight: data.weight(), body: Body::Element(key) }
     }
@@ -190,6 +193,7 @@ impl Tree {
     pub(super) fn erase_children(&mut self, parent: ElementKey, offset: Offset, len: Offset) {
         let runs = self.take_noted(parent, offset, len);
         runs.iter().filter_map(Run::element).for_each(|key| self.unregister_name(parent, key));
+        runs.iter().filter_map(Run::element).for_each(|key| self.unlist_all_names(key));
         self.arena.forget(runs);
     }
 

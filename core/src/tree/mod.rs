@@ -12,6 +12,7 @@ mod graves;
 mod grid;
 mod insert;
 mod locate;
+mod naming;
 mod outline;
 mod pack;
 mod places;
@@ -65,6 +66,9 @@ pub struct Tree {
     retracted: BTreeSet<ChangeId>,
     places: places::Places,
     names: [HashMap<Atom, SmallVec<[ElementKey; 1]>>; Root::COUNT as usize],
+    bearers: naming::Bearers,
+    /// For each grid, its cells that have ever had an [`AREA`](crate::reserved::AREA).
+    merged_cells: HashMap<ElementKey, BTreeSet<ElementKey>>,
     interned: HashSet<Attributes>,
     /// The name of what the tree makes by itself.
     nameless: Atom,
@@ -98,6 +102,8 @@ impl Default for Tree {
             writers: Ledger::default(),
             expired: Clock::default(),
             names: Default::default(),
+            bearers: Default::default(),
+            merged_cells: HashMap::default(),
             interned: HashSet::default(),
             nameless: "".into(),
             reissued_cells: None,
@@ -312,6 +318,7 @@ impl Tree {
         if is_placed {
             self.places.touch(key);
         }
+        self.list_names(key);
         key
     }
 

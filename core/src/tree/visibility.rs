@@ -54,7 +54,9 @@ impl Tree {
         let new = self.due_visibility(key);
         let Some(at) = self.arena.cursor_of(key).filter(|_| new != old) else { return };
         self.focus = None;
+        self.unlist_names(key);
         self.arena.elements[key].visibility = new;
+        self.list_names(key);
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
         self.arena.mark_vacancy(at.leaf);

@@ -121,7 +121,10 @@ impl Tree {
                 }
                 // A merge across the edge of a move is an attribute.
                 self.arena.unsettled.extend(self.data(key).is_claimed().then_some(key));
+                self.unlist_names(key);
                 self.arena.elements[key].attributes = new;
+                self.list_names(key);
+                self.list_merged_cell(key);
             }
             None => {
                 if let Body::Text(text) = &mut self.arena.run_mut(at).body {
