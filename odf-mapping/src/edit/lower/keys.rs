@@ -1,22 +1,21 @@
 //! What Enter, Backspace and Delete do.
 
 use lychgate_core::{ElementRef, Kind, Path, Range, Tree};
-use lychgate_ops::{Split, Step, Transaction};
+use lychgate_ops::{Step, Transaction};
 
 use super::Lowered;
-use super::drafting::{Draft, draft, only};
+use super::drafting::draft;
 use super::format::headings;
 use super::lists::leaving;
 use super::selection::{Span, is_blank};
 use super::tables::cells;
 use super::text::blank::{blank_paragraph, ensure_paragraph};
 use super::text::graphemes::{after, steps_before};
-use super::text::{graphemes, paragraphs, removal};
+use super::text::{graphemes, paragraphs, removal, splitting};
 use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
 use crate::model::anchors::step_before;
-use crate::model::keys::{self, PARAGRAPH_PROPERTIES, ROLE, STYLE_NAME};
+use crate::model::keys::ROLE;
 use crate::model::lists::{Member, Role};
-use crate::model::styles::{self, BREAK_BEFORE, MASTER_PAGE};
 use crate::view::Position;
 
 fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>) -> Lowered<Span> {
@@ -72,18 +71,10 @@ fn get_above_table(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool
     Ok(true)
 }
 
-/// Splits as a key does, and returns the path of the second half. A page break stays at its end of the paragraph.
+/// Splits as a key does, and returns the path of the second half.
 fn split(transaction: &mut Transaction<'_>, step: u32) -> Lowered<Path> {
-    let tree = transaction.tree();
-    let first = tree.caret(step)?.parent.head().path();
-    let split = Split { like: first.clone(), at: past_what_stays(tree, step)? };
-    let second = split.second();
-    transaction.push(Step::Split(split))?;
-    draft(transaction, |tree, draft| {
-        drop_break(draft, tree.element(&first)?, "fo:break-after");
-        drop_break(draft, tree.element(&second)?, BREAK_BEFORE);
-        Ok(second)
-    })
+    let at = past_what_stays(transaction.tree(), step)?;
+    splitting::split(transaction, &at)
 }
 
 /// The position after the marks at a step that belong to the text before it: the ends of ranges and, at a paragraph's
@@ -105,19 +96,6 @@ fn past_what_stays(tree: &Tree, step: u32) -> Lowered<Path> {
     let stays =
         |mark: &ElementRef<'_>| mark.name().ends_with("-end") || (is_at_end && !mark.name().ends_with("-start"));
     Ok(marks.into_iter().rfind(stays).map_or(caret.path, |mark| mark.path().with_offset(mark.offset() + 1)))
-}
-
-/// Takes a page or column break off a paragraph, unless it comes from a named style.
-fn drop_break(draft: &mut Draft, paragraph: ElementRef<'_>, name: &str) {
-    let own = paragraph.attribute(STYLE_NAME).and_then(|style| styles::find(paragraph.tree(), "paragraph", style));
-    let has_break = |style: ElementRef<'_>| {
-        let starts_page = name == BREAK_BEFORE && style.attribute(MASTER_PAGE).is_some_and(|page| !page.is_empty());
-        starts_page || style.elements().any(|group| group.attribute(name).is_some_and(|value| value != "auto"))
-    };
-    let is_in_style = own.filter(|style| styles::is_automatic(*style)).is_some_and(has_break);
-    if is_in_style || keys::properties(paragraph.attributes()).any(|(_, set, value)| set == name && !value.is_empty()) {
-        draft.write(only(paragraph), keys::of_property(PARAGRAPH_PROPERTIES, name), is_in_style.then_some(""));
-    }
 }
 
 pub(crate) fn backspace(transaction: &mut Transaction<'_>, operation: &Backspace) -> Lowered<u32> {

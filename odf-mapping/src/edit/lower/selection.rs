@@ -6,13 +6,7 @@ use super::Lowered;
 use crate::model::EditError;
 use crate::model::lists::neighbours;
 use crate::view::Position;
-
-/// The steps of a selection's two ends, in order. Both are checked.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
+pub(crate) use crate::view::selection::span::{Span, chars_within, overlapping};
 
 impl Span {
     pub(crate) fn of(tree: &Tree, position: &Position, length: impl Into<i64>) -> Lowered<Self> {
@@ -24,15 +18,6 @@ impl Span {
             tree.caret(focus)?;
         }
         Ok(Self { start: anchor.min(focus), end: anchor.max(focus) })
-    }
-
-    /// The units between its ends.
-    pub(crate) fn units(self) -> std::ops::Range<u32> {
-        self.start + 1..self.end + 1
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.start == self.end
     }
 
     /// The innermost container that holds the paragraphs of both ends.
@@ -94,34 +79,6 @@ impl Span {
         collect(tree.body(), 0, &self.units(), &mut ranges);
         ranges
     }
-}
-
-/// The children of `parent`, whose content starts at unit `start`, from the first that gives one of `units` to the
-/// last. Each comes with its first unit.
-#[inline]
-pub(crate) fn overlapping<'a>(
-    parent: ElementRef<'a>,
-    start: u32,
-    units: &std::ops::Range<u32>,
-) -> impl Iterator<Item = (u32, Slot<'a>)> + use<'a> {
-    let (offset, before) = match units.start.checked_sub(start) {
-        Some(unit) => parent.offset_of_unit(unit).unwrap_or((parent.len(), parent.inner_steps())),
-        None => (0, 0),
-    };
-    let (mut next, end) = (start + before, if units.is_empty() { 0 } else { units.end });
-    let mut children = parent.children_from(offset);
-    std::iter::from_fn(move || {
-        let slot = (next < end).then(|| children.next())??;
-        next += slot.steps;
-        Some((next - slot.steps, slot))
-    })
-}
-
-/// How many characters of a run of text that starts at unit `first` lie before the end of `units`.
-#[inline]
-pub(crate) fn chars_within(text: &Slot<'_>, first: u32, units: &std::ops::Range<u32>) -> u32 {
-    let kept = text.steps.min(units.end - first);
-    if text.steps > text.len { kept / 2 } else { kept }
 }
 
 /// The paragraph whose first step a position is.

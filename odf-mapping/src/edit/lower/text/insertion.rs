@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use compact_str::CompactString;
 use lychgate_core::{Attributes, Content, Node, Path};
-use lychgate_ops::{Follows, Split, Step, Transaction};
+use lychgate_ops::{Follows, Step, Transaction};
 use smallvec::SmallVec;
 
 use super::blank::ensure_paragraph;
 use super::characters::ensure_xml;
 use super::inherited::{NewText, inherited_at, past_scars, typing_at, typing_over};
-use super::removal;
+use super::{removal, splitting};
 use crate::edit::lower::selection::Span;
 use crate::edit::lower::{Lowered, Outcome};
 use crate::edit::operations::{InsertText, ReplaceText, Type};
@@ -119,17 +119,15 @@ pub(crate) fn insert_paragraphs(
     split_lines(transaction, at, lengths)
 }
 
-/// The new paragraphs are split off, not inserted, so that they share the fate of their list and style. Going from
-/// the end, each split moves only one line.
+/// The new paragraphs are split off, not inserted, so that they share the fate of their list and style.
 fn split_lines(transaction: &mut Transaction<'_>, at: &Path, lengths: &[u32]) -> Lowered {
     let mut end = at.offset() + lengths.iter().sum::<u32>();
     if lengths.len() > 1 {
-        let paragraph = transaction.tree().element(at.parent())?;
-        let like = if paragraph.head() == paragraph { at.parent().into() } else { paragraph.head().path() };
-        for length in lengths[1..].iter().rev() {
+        let starts = lengths[1..].iter().rev().map(|length| {
             end -= length;
-            transaction.push(Step::Split(Split { at: at.with_offset(end), like: like.clone() }))?;
-        }
+            end
+        });
+        splitting::split_at_each(transaction, at, starts)?;
     }
     Ok(())
 }

@@ -8,3 +8,4 @@ pub(crate) mod insertion;
 pub(crate) mod paragraphs;
 pub(crate) mod removal;
 pub(crate) mod replacing;
+pub(crate) mod splitting;

@@ -1,10 +1,10 @@
 //! Splitting, merging and moving paragraphs.
 
 use lychgate_core::{ElementRef, Kind, NodeId, Path, Range, Root};
-use lychgate_ops::{Merge, Move, Split, Step, Transaction};
+use lychgate_ops::{Merge, Move, Step, Transaction};
 
-use super::blank;
 use super::blank::ensure_paragraph;
+use super::{blank, splitting};
 use crate::edit::lower::drafting::{blocks, draft, only};
 use crate::edit::lower::selection::{paragraph_range, paragraph_starting};
 use crate::edit::lower::{Lowered, Outcome};
@@ -32,11 +32,8 @@ pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitParagrap
 
 /// Returns the path of the second half.
 pub(crate) fn split_at(transaction: &mut Transaction<'_>, step: u32) -> Lowered<Path> {
-    let caret = transaction.tree().caret(step)?;
-    let split = Split { like: caret.parent.head().path(), at: caret.path };
-    let second = split.second();
-    transaction.push(Step::Split(split))?;
-    Ok(second)
+    let at = transaction.tree().caret(step)?.path;
+    splitting::split(transaction, &at)
 }
 
 fn restyle(transaction: &mut Transaction<'_>, paragraph: &Path, style: Option<&str>) -> Lowered {
