@@ -55,6 +55,9 @@ pub enum Error {
     /// A name, a colour or a payload cannot be shared.
     #[error("invalid presence: {0}")]
     InvalidPresence(&'static str),
+    /// A sequencer was asked what only a member's editor knows.
+    #[error("only an editor can answer this query")]
+    NeedsEditor,
 }
 
 impl Error {
@@ -74,6 +77,7 @@ impl Error {
             Self::ReadOnly => "readOnly",
             Self::Vetoed(_) => "vetoed",
             Self::InvalidPresence(_) => "invalidPresence",
+            Self::NeedsEditor => "needsEditor",
         }
     }
 

@@ -24,6 +24,7 @@ mod error;
 pub mod events;
 mod files;
 pub mod oasis;
+pub mod query;
 #[cfg(feature = "script")]
 pub mod script;
 mod sequencer;

@@ -24,7 +24,7 @@ mod lines;
 mod meaning;
 mod outline;
 mod player;
-mod query;
+mod reading;
 mod reply;
 mod session;
 mod steps;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::lines::Lines;
-use super::query::Query;
+use super::reading::Reading;
 use super::steps::{Flavor, Manner, Step, parse};
 use super::{Failure, Session};
 use crate::operations::Operation;
@@ -101,9 +101,9 @@ impl Player {
         if lychgate_odf::is_operation(&optype) {
             return self.operate(&optype, member, fields);
         }
-        if Query::is_named(&optype) {
+        if Reading::is_named(&optype) {
             let (session, name) = Self::actor(&mut self.session, member)?;
-            return parse::<Query>(&optype, fields)?
+            return parse::<Reading>(&optype, fields)?
                 .reply(session, &session.members[session.index_of(&name)?].editor)
                 .map(Some);
         }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::expect::Expected;
-use super::query::expect_reply;
+use super::reading::expect_reply;
 use super::{Failure, Session};
 use crate::{Position, Presence};
 

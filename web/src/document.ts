@@ -1,4 +1,5 @@
-import { count, fromJson, string, toJson } from "./boundary.js";
+import { count } from "./boundary.js";
+import { type Answer, ask } from "./query.js";
 import type * as Engine from "./wasm/engine.js";
 import type * as View from "./wasm/types.js";
 
@@ -24,107 +25,109 @@ export class DocumentView {
     this.#engine = owner;
   }
 
+  /** Answers any query of docs/queries.md. The methods below are short forms of the common ones. */
+  query<Asked extends View.Query>(query: Asked): Answer<Asked> {
+    return ask(this.#engine, query);
+  }
+
   /** The last valid position is one less. */
   get stepCount(): number {
-    return fromJson(this.#engine.step_count());
+    return this.query({ view: "stepCount" });
   }
 
   /** The text of all paragraphs, joined by line feeds. A line break is U+2028, and an object U+FFFC. */
   text(): string {
-    return fromJson(this.#engine.text());
+    return this.query({ view: "text" });
   }
 
   /** The content of `office:text`. */
   xml(): string {
-    return fromJson(this.#engine.xml());
+    return this.query({ view: "xml" });
   }
 
   /** The body as a tree. */
   blocks(): View.Block[] {
-    return fromJson(this.#engine.blocks());
+    return this.query({ view: "blocks" });
   }
 
   /** The block that a handle names, while it is in sight. */
   block(handle: View.Handle): View.Block | undefined {
-    return fromJson(this.#engine.block(count(handle)));
+    return this.query({ view: "block", handle: count(handle) });
   }
 
   paragraphAt(position: View.Position): View.Paragraph {
-    return fromJson(this.#engine.paragraph_at(toJson(position)));
+    return this.query({ view: "paragraphAt", position });
   }
 
   /** The units `start..end` of the body. Events speak of the same pieces. */
   pieces(start = 0, end = this.stepCount): View.Piece[] {
-    return fromJson(this.#engine.pieces(count(start), count(end)));
+    return this.query({ view: "pieces", start: count(start), end: count(end) });
   }
 
   /** The comments, bookmarks and floating drawings at the steps `start..end`. */
   anchors(start = 0, end = this.stepCount): View.Anchor[] {
-    return fromJson(this.#engine.anchors(count(start), count(end)));
+    return this.query({ view: "anchors", start: count(start), end: count(end) });
   }
 
   /** The bullets and numbers, by paragraph. */
   labels(): Map<View.Handle, string> {
-    return new Map(fromJson<[View.Handle, string][]>(this.#engine.labels()));
+    return new Map(this.query({ view: "labels" }));
   }
 
   /** The step of a position, which is checked. */
   step(position: View.Position): number {
-    return fromJson(this.#engine.step(toJson(position)));
+    return this.query({ view: "step", position });
   }
 
   /** The component path of a position, such as `/2/5`. */
   path(position: View.Position): string {
-    return fromJson(this.#engine.path(toJson(position)));
+    return this.query({ view: "path", position });
   }
 
   comments(): View.Comment[] {
-    return fromJson(this.#engine.comments());
+    return this.query({ view: "comments" });
   }
 
   bookmarks(): View.Bookmark[] {
-    return fromJson(this.#engine.bookmarks());
+    return this.query({ view: "bookmarks" });
   }
 
   notes(): View.Note[] {
-    return fromJson(this.#engine.notes());
+    return this.query({ view: "notes" });
   }
 
   /** The changes that the file records, and that are neither accepted nor rejected. */
   trackedChanges(): View.TrackedChange[] {
-    return fromJson(this.#engine.tracked_changes());
+    return this.query({ view: "trackedChanges" });
   }
 
   /** The steps of every match. */
   find(search: View.Search): { start: number; end: number }[] {
-    return fromJson(this.#engine.find(toJson(search)));
+    return this.query({ view: "find", search });
   }
 
   /** The named styles. */
   styles(): View.Style[] {
-    return fromJson(this.#engine.styles());
+    return this.query({ view: "styles" });
   }
 
   styleXml(family: string, name: string): string | undefined {
-    return fromJson(this.#engine.style_xml(string(family), string(name)));
+    return this.query({ view: "styleXml", family, name });
   }
 
   /** A paragraph's indentation, with what its list or its heading level adds. */
   indentation(paragraph: View.Handle): View.Indentation | undefined {
-    return fromJson(this.#engine.indentation(count(paragraph)));
+    return this.query({ view: "indentation", handle: count(paragraph) });
   }
 
   /** A table's shape without its content, while it is in sight. */
   table(handle: View.Handle): TableLayout | undefined {
-    const table = fromJson<[TableLayout["units"], View.TableCell[][], ResolvedProperties] | undefined>(
-      this.#engine.table(count(handle)),
-    );
-    return table && { units: table[0], cells: table[1], properties: table[2] };
+    return this.query({ view: "table", handle: count(handle) });
   }
 
   /** The properties of styles of any family, the outermost first, under some that are set directly. */
   properties(family: string, styles: string[], direct: ResolvedProperties = {}): ResolvedProperties {
-    return fromJson(this.#engine.properties(string(family), toJson(styles), toJson(direct)));
+    return this.query({ view: "properties", family, styles, direct });
   }
 
   /** How characters look. The properties of their paragraph lie beneath these. */

@@ -131,7 +131,7 @@ export class Editor {
 
   /** What a paste would leave out. Ask first, to fetch the missing pictures. */
   pasteOmissions(paste: Paste): Omissions {
-    return fromJson(this.#engine.paste_omissions(toJson({ ...paste, optype: undefined })));
+    return this.document.query({ view: "pasteOmissions", paste: { ...paste, optype: undefined } as Paste });
   }
 
   /** Applies an operation as one change, and as one undo step unless a group is open. */
@@ -216,7 +216,7 @@ export class Editor {
 
   /** Every member's changes that can still be reverted, in the order of history. */
   changes(): Change[] {
-    return fromJson(this.#engine.changes());
+    return this.document.query({ view: "changes" });
   }
 
   /** Takes back any member's change and leaves the later ones in place. */
@@ -226,12 +226,12 @@ export class Editor {
 
   /** Who wrote what lies between some steps, as far back as history reaches. */
   authors(start = 0, end = this.document.stepCount): Authorship[] {
-    return fromJson(this.#engine.authors(count(start), count(end)));
+    return this.document.query({ view: "authors", start: count(start), end: count(end) });
   }
 
   /** What was removed and can still come back. */
   graveyard(): Grave[] {
-    return fromJson(this.#engine.graveyard());
+    return this.document.query({ view: "graveyard" });
   }
 
   /** Sets this member's selection, which the others see. A negative length runs backwards. */
@@ -244,17 +244,17 @@ export class Editor {
   }
 
   selection(member = this.member): Selection | undefined {
-    return fromJson(this.#engine.selection(count(member)));
+    return this.document.query({ view: "selection", member: count(member) });
   }
 
   /** By member, with this one's. */
   selections(): Map<number, Selection> {
-    return new Map(fromJson<[number, Selection][]>(this.#engine.selections()));
+    return new Map(this.document.query({ view: "selections" }));
   }
 
   /** What a selection has, for a toolbar. At a caret it is what typing would give. */
   selectionFormat(position: Position, length = 0): SelectionFormat {
-    return fromJson(this.#engine.selection_format(toJson(position), signed(length)));
+    return this.document.query({ view: "selectionFormat", position, length: signed(length) });
   }
 
   /** Starts to follow a position through all edits. Returns a marker. */
@@ -276,11 +276,11 @@ export class Editor {
   }
 
   presence(member = this.member): Presence | undefined {
-    return fromJson(this.#engine.presence(count(member)));
+    return this.document.query({ view: "presence", member: count(member) });
   }
 
   presences(): Map<number, Presence> {
-    return new Map(fromJson<[number, Presence][]>(this.#engine.presences()));
+    return new Map(this.document.query({ view: "presences" }));
   }
 
   /** The next message for the sequencer. While offline, do not call it: the edits wait. */
@@ -337,7 +337,7 @@ export class Editor {
 
   /** After `tooOld`, the changes that did not arrive, and where their content stands. */
   undelivered(): Undelivered[] {
-    return fromJson(this.#engine.undelivered());
+    return this.document.query({ view: "undelivered" });
   }
 
   /** While it is on, edits are refused with `readOnly`. */

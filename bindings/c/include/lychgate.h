@@ -396,7 +396,7 @@ enum LychgateStatus lychgate_sequencer_content_digest(const struct LychgateSeque
 // Frees a buffer's bytes and leaves it empty. It may be empty already, or null.
 void lychgate_buffer_free(struct LychgateBuffer *buffer);
 
-// Answers a query such as `{"view":"text"}` with JSON. docs/c.md lists the views.
+// Answers a query such as `{"view":"text"}` with JSON. docs/queries.md lists the queries.
 enum LychgateStatus lychgate_editor_view(const struct LychgateEditor *editor,
                                          LychgateText query,
                                          struct LychgateBuffer *json);

@@ -100,10 +100,6 @@ impl Editor {
         Ok(self.inner.apply_without_undo(from_json::<Operation>(operation)?)?.serial())
     }
 
-    pub fn paste_omissions(&self, paste: &str) -> Result<String> {
-        Ok(to_json(&self.inner.paste_omissions(&from_json(paste)?)?))
-    }
-
     pub fn lower(&mut self, operation: &str) -> Result<String> {
         Ok(to_json(&self.inner.lower(from_json::<Operation>(operation)?)?))
     }
@@ -165,20 +161,8 @@ impl Editor {
         duration(milliseconds).map(|pause| self.inner.set_typing_pause(pause))
     }
 
-    pub fn changes(&self) -> String {
-        to_json(&self.inner.changes())
-    }
-
     pub fn revert(&mut self, change: &str) -> Result<u32> {
         Ok(self.inner.revert(from_json(change)?)?.serial())
-    }
-
-    pub fn authors(&self, start: u32, end: u32) -> String {
-        to_json(&self.inner.authors(start..end))
-    }
-
-    pub fn graveyard(&self) -> String {
-        to_json(&self.inner.graveyard())
     }
 }
 
@@ -191,18 +175,6 @@ impl Editor {
 
     pub fn deselect(&mut self) {
         self.inner.deselect();
-    }
-
-    pub fn selection(&self, member: u32) -> String {
-        to_json(&self.inner.selection(MemberId(member)))
-    }
-
-    pub fn selections(&self) -> String {
-        to_json(&self.inner.selections())
-    }
-
-    pub fn selection_format(&self, at: &str, length: i32) -> Result<String> {
-        Ok(to_json(&self.inner.selection_format(position(at)?, length)?))
     }
 
     pub fn mark(&mut self, at: &str) -> Result<String> {
@@ -219,14 +191,6 @@ impl Editor {
 
     pub fn set_presence(&mut self, presence: &str) -> Result<()> {
         Ok(self.inner.set_presence(from_json(presence)?)?)
-    }
-
-    pub fn presence(&self, member: u32) -> String {
-        to_json(&self.inner.presence(MemberId(member)))
-    }
-
-    pub fn presences(&self) -> String {
-        to_json(&self.inner.presences())
     }
 }
 
@@ -278,10 +242,6 @@ impl Editor {
 
     pub fn revision(&self) -> f64 {
         self.inner.revision().0 as f64
-    }
-
-    pub fn undelivered(&self) -> String {
-        to_json(&self.inner.undelivered())
     }
 
     pub fn set_read_only(&mut self, is_read_only: bool) {

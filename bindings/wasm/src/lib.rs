@@ -4,8 +4,8 @@
 //! as numbers, because JSON would cost several times as much as the edit.
 
 mod boundary;
-mod document;
 mod editor;
 mod player;
+mod query;
 mod sequencer;
 mod updates;

@@ -34,29 +34,9 @@ macro_rules! declare {
 
 #[wasm_bindgen]
 pub fn declarations() -> String {
-    use lychgate::{events, operations, view};
-    let declarations = declare![
-        operations::Operation,
-        events::Update,
-        view::Anchor,
-        view::Block<'static>,
-        view::Bookmark,
-        view::Comment,
-        view::Indentation,
-        view::Note,
-        view::Search,
-        view::SelectionFormat,
-        view::Style,
-        view::TrackedChange,
-        operations::Omissions,
-        lychgate::Proposal,
-        lychgate::Authorship,
-        lychgate::Change,
-        lychgate::Grave,
-        lychgate::Presence,
-        lychgate::Selection,
-        lychgate::Undelivered,
-    ];
+    use lychgate::{events, operations, query};
+    let declarations =
+        declare![operations::Operation, query::Query, query::Answers<'static>, events::Update, lychgate::Proposal];
     let header = "// Generated from the Rust types by bindings/wasm/types.".to_owned();
     declarations.values().fold(header, |all, declaration| format!("{all}\n\n{declaration}"))
 }
