@@ -44,8 +44,8 @@ pub mod view {
     pub use lychgate_odf::view::{
         Anchor, AnchorKind, Block, Bookmark, Border, CellLook, Color, Comment, Common, Container, ContainerKind,
         Document, Handle, Image, Indentation, Inline, Labels, LineStyle, Note, NoteClass, Object, ObjectKind,
-        Paragraph, ParagraphFormat, Piece, PieceKind, Search, SelectionFormat, Style, Table, TableCell, TextFormat,
-        Toggle, TrackedChange, TrackedKind, VerticalAlign,
+        Paragraph, ParagraphFormat, Piece, PieceKind, Search, Selected, SelectedCells, SelectionFormat, Style, Table,
+        TableCell, TextFormat, Toggle, TrackedChange, TrackedKind, VerticalAlign,
     };
 }
 

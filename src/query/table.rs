@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use crate::operations::{Omissions, Paste};
 use crate::view::{
-    Anchor, Block, Bookmark, Comment, Document, Handle, Indentation, Note, Paragraph, Piece, Search, SelectionFormat,
-    Style, TableCell, TrackedChange,
+    Anchor, Block, Bookmark, Comment, Document, Handle, Indentation, Note, Paragraph, Piece, Search, Selected,
+    SelectionFormat, Style, TableCell, TrackedChange,
 };
 use crate::{Authorship, Change, Editor, Error, Grave, MemberId, Position, Presence, Selection, Undelivered};
 
@@ -32,6 +32,7 @@ queries! {
         Find { search: Search } -> Vec<Range<u32>> = document.find(&search);
 
         ParagraphAt { position: Position } -> Paragraph<'a> = document.paragraph_at(position)?;
+        Selected { position: Position, length: i32 } -> Selected = document.selected(position, length)?;
         Step { position: Position } -> u32 = document.step(position)?;
         Path { position: Position } -> String = document.path(position)?;
         ToUtf16 { position: Position } -> Utf16Offset = Utf16Offset::of(document, position)?;

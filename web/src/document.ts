@@ -1,4 +1,4 @@
-import { count } from "./boundary.js";
+import { count, signed } from "./boundary.js";
 import { type Answer, ask } from "./query.js";
 import type * as Engine from "./wasm/engine.js";
 import type * as View from "./wasm/types.js";
@@ -72,6 +72,11 @@ export class DocumentView {
   /** The bullets and numbers, by paragraph. */
   labels(): Map<View.Handle, string> {
     return new Map(this.query({ view: "labels" }));
+  }
+
+  /** What a position and a length select, as every command understands it. */
+  selected(position: View.Position, length: number): View.Selected {
+    return this.query({ view: "selected", position, length: signed(length) });
   }
 
   /** The step of a position, which is checked. */
