@@ -3,7 +3,7 @@
 use lychgate_core::ElementRef;
 use serde::{Deserialize, Serialize};
 
-use super::lists::Member;
+use super::lists::ListBlock;
 
 /// What a list shows before its items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,6 +22,6 @@ pub enum ListKind {
 impl ListKind {
     /// What a paragraph's list shows at the paragraph's level.
     pub(crate) fn of(paragraph: ElementRef<'_>) -> Option<Self> {
-        Member::of(paragraph).map(|member| if member.shows_numbers() { Self::Number } else { Self::Bullet })
+        ListBlock::of(paragraph).map(|listed| if listed.shows_numbers() { Self::Number } else { Self::Bullet })
     }
 }

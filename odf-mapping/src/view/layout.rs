@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{Document, Handle, ParagraphFormat, Table};
 use crate::model::keys::STYLE_NAME;
-use crate::model::lists::{MAX_LEVEL, Member};
+use crate::model::lists::{ListBlock, MAX_LEVEL};
 use crate::model::numbering::default_list_style;
 use crate::model::styles::{self, LIST_FAMILY};
 use crate::model::{length, resolved};
@@ -64,13 +64,13 @@ impl Document<'_> {
 fn level_properties(paragraph: ElementRef<'_>, format: &ParagraphFormat) -> Option<Element> {
     let tree = paragraph.tree();
     let outline = styles::find(tree, OUTLINE, "");
-    let (style, level) = match Member::of(paragraph) {
-        Some(member) => {
+    let (style, level) = match ListBlock::of(paragraph) {
+        Some(listed) => {
             let inherited = || styles::inherited(tree, "paragraph", paragraph.attribute(STYLE_NAME)?, LIST_STYLE_NAME);
-            let style = member.style().or_else(inherited).and_then(|name| {
+            let style = listed.style().or_else(inherited).and_then(|name| {
                 styles::find(tree, LIST_FAMILY, name).or(outline.filter(|x| x.attribute("style:name") == Some(name)))
             });
-            (style.map_or_else(|| default_list_style("", false), styles::to_xml), member.level)
+            (style.map_or_else(|| default_list_style("", false), styles::to_xml), listed.level)
         }
         None => (styles::to_xml(outline?), format.heading_level()? as usize),
     };

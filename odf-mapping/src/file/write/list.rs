@@ -2,7 +2,7 @@
 
 use super::Scribe;
 use crate::model::keys::{self, CONTINUE_LIST, CONTINUE_NUMBERING, LIST_KIND, STYLE_NAME, XML_ID};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 use crate::model::nesting::Nested;
 use crate::model::numbering::{Continues, default_list_style, definition};
 use crate::model::styles::{self, LIST_FAMILY};
@@ -27,7 +27,7 @@ impl<'a> Scribe<'a> {
         }
     }
 
-    fn start_list(&mut self, first: Member<'a>, resumes: bool) {
+    fn start_list(&mut self, first: ListBlock<'a>, resumes: bool) {
         self.xml.start("text:list");
         if resumes {
             self.xml.attribute(CONTINUE_NUMBERING, "true");

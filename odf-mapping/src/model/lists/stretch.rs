@@ -3,7 +3,7 @@
 //! These are rules of reading, and no edit writes their outcome. So they hold after concurrent edits, and end when an
 //! undo parts the runs again.
 
-use super::{APART_FROM, BESIDE, Joining, List, Member, TAIL_OF};
+use super::{APART_FROM, BESIDE, Joining, List, ListBlock, TAIL_OF};
 
 /// How a run stands to the stretch right before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(crate) enum Bond {
 pub(crate) fn bond<'a>(
     host: List<'a>,
     before: &str,
-    first: Member<'a>,
+    first: ListBlock<'a>,
     list_after: impl FnOnce() -> Option<&'a str>,
 ) -> Bond {
     let own = first.own_list();
@@ -42,37 +42,37 @@ pub(crate) fn bond<'a>(
 }
 
 /// The list whose attributes the stretch that starts at `first` has.
-pub(crate) fn host_of<'a>(first: Member<'a>, list_after: impl FnOnce() -> Option<&'a str>) -> List<'a> {
+pub(crate) fn host_of<'a>(first: ListBlock<'a>, list_after: impl FnOnce() -> Option<&'a str>) -> List<'a> {
     let own = first.own_list();
     let below = own.attribute(BESIDE).filter(|below| list_after() == Some(*below));
     below.map(|below| List::named(first.block.tree(), below)).filter(|below| own.joins(*below)).unwrap_or(own)
 }
 
-impl<'a> Member<'a> {
+impl<'a> ListBlock<'a> {
     /// The list that touches the end of its run.
     pub(crate) fn list_after(self) -> Option<&'a str> {
         self.rest_of_run(true).last().unwrap_or(self).beside(true).map(|next| next.list)
     }
 }
 
-/// Tells, for members that touch and are given in order, where stretches start.
+/// Tells, for list blocks that touch and are given in order, where stretches start.
 #[derive(Default)]
 pub(crate) struct Joiner<'a> {
-    /// The host of the stretch, and the list of its last member.
+    /// The host of the stretch, and the list of its last list block.
     open: Option<(List<'a>, &'a str)>,
 }
 
 impl<'a> Joiner<'a> {
-    /// The member's bond, and the host of its stretch. Inside a run, each member extends the one before.
-    pub(crate) fn admit(&mut self, member: Member<'a>) -> (Bond, List<'a>) {
-        let joined = self.open.map(|(host, before)| match before == member.list {
+    /// The list block's bond, and the host of its stretch. Inside a run, each list block extends the one before.
+    pub(crate) fn admit(&mut self, listed: ListBlock<'a>) -> (Bond, List<'a>) {
+        let joined = self.open.map(|(host, before)| match before == listed.list {
             true => (Bond::Extends, host),
-            false => (bond(host, before, member, || member.list_after()), host),
+            false => (bond(host, before, listed, || listed.list_after()), host),
         });
         let (bond, host) = joined
             .filter(|(bond, _)| *bond != Bond::Apart)
-            .unwrap_or_else(|| (Bond::Apart, host_of(member, || member.list_after())));
-        self.open = Some((host, member.list));
+            .unwrap_or_else(|| (Bond::Apart, host_of(listed, || listed.list_after())));
+        self.open = Some((host, listed.list));
         (bond, host)
     }
 }
@@ -82,30 +82,30 @@ pub(crate) struct Stretch<'a> {
     /// The list whose attributes it has.
     pub(crate) host: List<'a>,
     /// Never empty.
-    pub(crate) members: Vec<(Member<'a>, Bond)>,
+    pub(crate) list_blocks: Vec<(ListBlock<'a>, Bond)>,
 }
 
 impl<'a> Stretch<'a> {
-    /// It takes time in proportion to the lists that touch the member's.
-    pub(crate) fn around(member: Member<'a>) -> Self {
-        let row = |from, forward| std::iter::successors(Some(from), move |last: &Member<'a>| last.beside(forward));
-        let (mut joiner, mut has_member) = (Joiner::default(), false);
-        let mut stretch = Self { host: member.own_list(), members: Vec::new() };
-        for next in row(row(member, false).last().unwrap_or(member), true) {
+    /// It takes time in proportion to the lists that touch the list block's.
+    pub(crate) fn around(listed: ListBlock<'a>) -> Self {
+        let row = |from, forward| std::iter::successors(Some(from), move |last: &ListBlock<'a>| last.beside(forward));
+        let (mut joiner, mut is_reached) = (Joiner::default(), false);
+        let mut stretch = Self { host: listed.own_list(), list_blocks: Vec::new() };
+        for next in row(row(listed, false).last().unwrap_or(listed), true) {
             let (bond, host) = joiner.admit(next);
             match bond {
-                Bond::Apart if has_member => break,
-                Bond::Apart => stretch = Self { host, members: Vec::new() },
+                Bond::Apart if is_reached => break,
+                Bond::Apart => stretch = Self { host, list_blocks: Vec::new() },
                 Bond::Extends | Bond::Visits => {}
             }
-            stretch.members.push((next, bond));
-            has_member |= next.block == member.block;
+            stretch.list_blocks.push((next, bond));
+            is_reached |= next.block == listed.block;
         }
         stretch
     }
 
-    /// Its last member, or its first.
-    pub(crate) fn end(&self, is_last: bool) -> Member<'a> {
-        self.members[if is_last { self.members.len() - 1 } else { 0 }].0
+    /// Its last list block, or its first.
+    pub(crate) fn end(&self, is_last: bool) -> ListBlock<'a> {
+        self.list_blocks[if is_last { self.list_blocks.len() - 1 } else { 0 }].0
     }
 }

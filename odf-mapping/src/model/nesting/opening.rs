@@ -6,7 +6,7 @@
 use lychgate_core::ElementRef;
 
 use crate::model::keys::{INNER, ITEM, OPENS, STYLE_NAME};
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{ListBlock, Role};
 use crate::model::packed::{self, PackedElement};
 
 /// A tag that opens at a block, though the block's level alone would not open it.
@@ -55,7 +55,7 @@ impl<'a> Item<'a> {
     }
 }
 
-/// What a member wants at one level.
+/// What a list block wants at one level.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Opening<'a> {
     /// Whether a new inner list starts, also where one is open.
@@ -64,7 +64,7 @@ pub(crate) struct Opening<'a> {
     pub(crate) list: Option<PackedElement<'a>>,
     /// The item that starts. Without one, the open item goes on.
     pub(crate) item: Option<Item<'a>>,
-    /// Whether the member stands in an item at all: the placeholder of an empty list does not.
+    /// Whether the list block stands in an item at all: the placeholder of an empty list does not.
     pub(crate) needs_item: bool,
 }
 
@@ -81,7 +81,7 @@ impl<'a> Opening<'a> {
     }
 }
 
-impl<'a> Member<'a> {
+impl<'a> ListBlock<'a> {
     pub(crate) fn opening(self, level: usize) -> Opening<'a> {
         let find = |packed: Option<&'a str>, word: &str| {
             let level_of = |element: &PackedElement<'_>| element.head().strip_prefix(word)?.parse().ok();

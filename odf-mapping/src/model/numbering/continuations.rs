@@ -11,7 +11,7 @@ use super::catalog::Name;
 use super::counter::Shared;
 use crate::model::LISTS;
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, INNER, XML_ID};
-use crate::model::lists::{IdNote, List, Member, REACH, REACH_OF_WORD};
+use crate::model::lists::{IdNote, List, ListBlock, REACH, REACH_OF_WORD};
 use crate::model::packed;
 
 /// Which list a written list continues.
@@ -52,17 +52,17 @@ impl<'a> Continuations<'a> {
         Self { body, plan: None }
     }
 
-    /// How the stretch of a member is written. `tree` has the styles. The first call counts the whole body.
-    pub(crate) fn of(&mut self, tree: &Tree, member: Member<'a>) -> Option<&WrittenList<'a>> {
+    /// How the stretch of a list block is written. `tree` has the styles. The first call counts the whole body.
+    pub(crate) fn of(&mut self, tree: &Tree, listed: ListBlock<'a>) -> Option<&WrittenList<'a>> {
         let plan = self.plan.get_or_insert_with(|| Plan::of(tree, self.body));
-        plan.lists.get(*plan.list_of_member.get(&member.block.id())?)
+        plan.lists.get(*plan.list_of_block.get(&listed.block.id())?)
     }
 }
 
 #[derive(Default)]
 struct Plan<'a> {
     lists: Vec<WrittenList<'a>>,
-    list_of_member: HashMap<NodeId, usize>,
+    list_of_block: HashMap<NodeId, usize>,
     /// The ids of all lists that are written, inner ones too.
     ids: HashSet<&'a str>,
     added_ids: usize,
@@ -79,15 +79,15 @@ impl<'a> Plan<'a> {
         let firsts: HashSet<NodeId> = counter.stretches().map(|(first, _)| first).collect();
         let mut stretches = Vec::new();
         for (first, shared) in counter.stretches() {
-            let member = body.tree().element_by_id(first).and_then(Member::of);
-            let next = |member: &Member<'a>| member.beside(true).filter(|next| !firsts.contains(&next.block.id()));
-            let members: Vec<_> = std::iter::successors(member, next).collect();
-            let content = || members.iter().filter(|member| member.is_content());
+            let listed = body.tree().element_by_id(first).and_then(ListBlock::of);
+            let next = |listed: &ListBlock<'a>| listed.beside(true).filter(|next| !firsts.contains(&next.block.id()));
+            let list_blocks: Vec<_> = std::iter::successors(listed, next).collect();
+            let content = || list_blocks.iter().filter(|listed| listed.is_content());
             if content().next().is_some() {
-                let inner = content().flat_map(|member| packed::records(member.block.attribute(INNER)));
+                let inner = content().flat_map(|listed| packed::records(listed.block.attribute(INNER)));
                 plan.ids.extend(inner.filter_map(|list| list.attribute(XML_ID)));
                 plan.ids.extend(record(shared.host).and_then(|record| record.attribute(XML_ID)));
-                plan.list_of_member.extend(members.iter().map(|member| (member.block.id(), stretches.len())));
+                plan.list_of_block.extend(list_blocks.iter().map(|listed| (listed.block.id(), stretches.len())));
                 stretches.push((first, shared));
             }
         }

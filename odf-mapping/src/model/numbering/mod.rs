@@ -19,6 +19,7 @@ pub(crate) use default_style::default_list_style;
 pub(crate) use definition::{definition, outline_name, shows_numbers};
 pub(crate) use level_edits::{Setting, apply_level_edits, copies};
 pub(crate) use list_style::{ListStyle, MAX_AFFIX_CHARS, MAX_START_VALUE};
+pub(crate) use number_format::NumberFormat;
 
 /// The levels that a list style can define.
 const LEVELS: usize = 10;

@@ -12,7 +12,7 @@ const MAX_REPEATS: u32 = 200;
 const ZEROS: &str = "٠۰०০੦૦୦௦౦೦൦๐໐༠၀០᠐０";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum NumberFormat {
+pub(crate) enum NumberFormat {
     Digits {
         zero: char,
         width: usize,
@@ -35,7 +35,7 @@ pub(super) enum NumberFormat {
 
 /// What comes after an alphabet's last letter.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Overflow {
+pub(crate) enum Overflow {
     /// aa, ab, ac.
     Carry,
     /// aa, bb, cc.
@@ -47,11 +47,11 @@ pub(super) enum Overflow {
 }
 
 impl NumberFormat {
-    pub(super) const DECIMAL: NumberFormat = NumberFormat::Digits { zero: '0', width: 1 };
+    pub(crate) const DECIMAL: NumberFormat = NumberFormat::Digits { zero: '0', width: 1 };
 
     /// Reads a format by its first number: "a", or "01" of "01, 02, 03, ...". An empty format shows no number, and
     /// an unknown one is decimal.
-    pub(super) fn parse(format: &str, repeats_letters: bool) -> Option<NumberFormat> {
+    pub(crate) fn parse(format: &str, repeats_letters: bool) -> Option<NumberFormat> {
         let one = format.split(',').next().unwrap_or(format);
         let overflow = if repeats_letters { Overflow::Repeat } else { Overflow::Carry };
         let latin = |letters| Self::Letters { letters, overflow, is_capitalized: false };
@@ -70,7 +70,7 @@ impl NumberFormat {
         })
     }
 
-    pub(super) fn spell(self, number: u32) -> String {
+    pub(crate) fn spell(self, number: u32) -> String {
         match (self, number) {
             // LibreOffice writes zero like this in every format.
             (_, 0) => "0".into(),

@@ -35,7 +35,7 @@ const ALPHABETS: [(&str, Overflow); 20] = [
 
 /// Numerals that name each digit and then its power of ten.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Numerals {
+pub(crate) struct Numerals {
     one_to_nine: &'static str,
     /// Ten, a hundred, a thousand and ten thousand.
     powers: &'static str,

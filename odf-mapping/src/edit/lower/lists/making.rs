@@ -12,7 +12,7 @@ use super::structure::{ensure_lists_allowed, join_first, start_as_items};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks};
 use crate::model::keys::{INNER, LEFT, LEVEL, LIST, STYLE_OVERRIDE};
-use crate::model::lists::{APART_FROM, BESIDE, JOINS, Joining, List, Member, member_beside, neighbours};
+use crate::model::lists::{APART_FROM, BESIDE, JOINS, Joining, List, ListBlock, listed_beside, neighbours};
 
 /// Neighbouring paragraphs that are to become one list.
 struct Selected<'a, 'r> {
@@ -20,9 +20,9 @@ struct Selected<'a, 'r> {
     first: ElementRef<'a>,
     last: ElementRef<'a>,
     look: &'r Look,
-    /// The members that touch them and have the look.
-    above: Option<Member<'a>>,
-    below: Option<Member<'a>>,
+    /// The list blocks that touch them and have the look.
+    above: Option<ListBlock<'a>>,
+    below: Option<ListBlock<'a>>,
 }
 
 /// Makes neighbouring paragraphs one list, and returns its name. Where they need a new list, `spare` is taken for it.
@@ -34,7 +34,7 @@ pub(crate) fn make_list(
 ) -> Lowered<Option<String>> {
     let Some((&first, &last)) = paragraphs.first().zip(paragraphs.last()) else { return Ok(spare) };
     ensure_lists_allowed(first)?;
-    let beside = |block, forward| member_beside(block, forward).filter(|member| look.is_shown_by(*member));
+    let beside = |block, forward| listed_beside(block, forward).filter(|listed| look.is_shown_by(*listed));
     let selected = Selected { paragraphs, first, last, look, above: beside(first, false), below: beside(last, true) };
     Ok(Some(selected.make(draft, spare)))
 }
@@ -46,64 +46,66 @@ impl<'a> Selected<'a, '_> {
             return first.list.into();
         }
         let former = self.former_places(&to_do, !done.is_empty());
-        let mut lists: Vec<List<'a>> = done.iter().map(|member| member.own_list()).collect();
+        let mut lists: Vec<List<'a>> = done.iter().map(|listed| listed.own_list()).collect();
         lists.extend(former.iter().map(|former| former.list));
         lists.dedup_by_key(|list| list.name);
         let name = match lists.first() {
             Some(list) => self.gather(draft, *list, &lists),
             None => spare.unwrap_or_else(|| self.new_list(draft)),
         };
-        let restyled: Vec<Member<'a>> = to_do.iter().copied().filter_map(Member::of).collect();
+        let restyled: Vec<ListBlock<'a>> = to_do.iter().copied().filter_map(ListBlock::of).collect();
         note_leaving(draft, &restyled);
         draft.write(blocks(self.first, self.last), LIST, Some(&name));
-        for member in &restyled {
-            [INNER, STYLE_OVERRIDE].into_iter().for_each(|key| draft.ensure(member.block, key, None));
+        for listed in &restyled {
+            [INNER, STYLE_OVERRIDE].into_iter().for_each(|key| draft.ensure(listed.block, key, None));
         }
         if former.is_empty() {
-            self.paragraphs.split(|block| Member::of(*block).is_some()).for_each(|plain| start_as_items(draft, plain));
+            self.paragraphs
+                .split(|block| ListBlock::of(*block).is_some())
+                .for_each(|plain| start_as_items(draft, plain));
         }
-        for (paragraph, former) in to_do.iter().zip(&former).filter(|(block, _)| Member::of(**block).is_none()) {
+        for (paragraph, former) in to_do.iter().zip(&former).filter(|(block, _)| ListBlock::of(**block).is_none()) {
             draft.ensure(*paragraph, LEVEL, Some(&former.level.to_string()));
             draft.ensure(*paragraph, LEFT, None);
         }
-        for member in self.paragraphs.iter().copied().filter_map(Member::of) {
-            let starts_run = member.rest_of_run(false).next().is_none();
-            if starts_run && (member.block != self.first || self.above.is_some()) {
-                join_first(draft, member);
+        for listed in self.paragraphs.iter().copied().filter_map(ListBlock::of) {
+            let starts_run = listed.rest_of_run(false).next().is_none();
+            if starts_run && (listed.block != self.first || self.above.is_some()) {
+                join_first(draft, listed);
             }
         }
         name
     }
 
-    /// The members that have the look, and the paragraphs that do not.
-    fn sort_out(&self) -> (Vec<Member<'a>>, Vec<ElementRef<'a>>) {
+    /// The list blocks that have the look, and the paragraphs that do not.
+    fn sort_out(&self) -> (Vec<ListBlock<'a>>, Vec<ElementRef<'a>>) {
         let (mut done, mut to_do) = (Vec::new(), Vec::new());
-        // Finding a member's look can take a walk along its list, so it is done once for those that are alike.
+        // Finding a list block's look can take a walk along its list, so it is done once for those that are alike.
         let mut known: Vec<((&str, usize), bool)> = Vec::new();
-        let mut has_look = |member: &Member<'a>| {
-            if member.opening(member.level).style().is_some() {
-                return self.look.is_shown_by(*member);
+        let mut has_look = |listed: &ListBlock<'a>| {
+            if listed.opening(listed.level).style().is_some() {
+                return self.look.is_shown_by(*listed);
             }
-            let place = (member.list, member.level);
-            known.retain(|((list, _), _)| *list == member.list);
+            let place = (listed.list, listed.level);
+            known.retain(|((list, _), _)| *list == listed.list);
             known.iter().find(|(other, _)| *other == place).map(|(_, has)| *has).unwrap_or_else(|| {
-                known.push((place, self.look.is_shown_by(*member)));
+                known.push((place, self.look.is_shown_by(*listed)));
                 known[known.len() - 1].1
             })
         };
         for paragraph in self.paragraphs {
-            match Member::of(*paragraph).filter(&mut has_look) {
-                Some(member) => done.push(member),
+            match ListBlock::of(*paragraph).filter(&mut has_look) {
+                Some(listed) => done.push(listed),
                 None => to_do.push(*paragraph),
             }
         }
         (done, to_do)
     }
 
-    /// Whether the members are one list with each other and with the list above, so that there is nothing to do.
-    fn is_one_stretch(&self, first: Member<'a>, members: &[Member<'a>]) -> bool {
+    /// Whether the list blocks are one list with each other and with the list above, so that there is nothing to do.
+    fn is_one_stretch(&self, first: ListBlock<'a>, list_blocks: &[ListBlock<'a>]) -> bool {
         let is_joined_above = self.above.is_none() || first.others(false).next().is_some();
-        is_joined_above && (members.len() == 1 || first.others(true).any(|member| member.block == self.last))
+        is_joined_above && (list_blocks.len() == 1 || first.others(true).any(|listed| listed.block == self.last))
     }
 
     /// The places that all these paragraphs go back to, or none. A part of what was taken out of a list goes back only
@@ -123,7 +125,7 @@ impl<'a> Selected<'a, '_> {
     /// Makes `list` the one list of the selection, into which the others with the look are merged whole.
     fn gather(&self, draft: &mut Draft, list: List<'a>, others: &[List<'a>]) -> String {
         let is_cut_off = self.above.is_some_and(|above| {
-            let own = Member::of(self.first).filter(|first| first.list == list.name);
+            let own = ListBlock::of(self.first).filter(|first| first.list == list.name);
             above.list != list.name && own.is_none_or(|first| first.others(false).next().is_none())
         });
         if is_cut_off {
@@ -131,7 +133,7 @@ impl<'a> Selected<'a, '_> {
         }
         for other in others.iter().filter(|other| other.name != list.name) {
             records::merge_into(draft, *other, list);
-            if member_beside(self.last, true).is_some_and(|below| below.list == other.name) {
+            if listed_beside(self.last, true).is_some_and(|below| below.list == other.name) {
                 self.let_join(draft, *other);
             }
         }
@@ -146,13 +148,13 @@ impl<'a> Selected<'a, '_> {
     }
 
     fn joining(&self) -> Joining {
-        self.look.joining(Member::of(self.first).map_or(1, |member| member.level))
+        self.look.joining(ListBlock::of(self.first).map_or(1, |listed| listed.level))
     }
 
     fn new_list(&self, draft: &mut Draft) -> String {
-        let made_beside = |member: Member<'a>| member.own_list().attribute(BESIDE);
+        let made_beside = |listed: ListBlock<'a>| listed.own_list().attribute(BESIDE);
         // A list grows upwards through the one list that stands for its top.
-        let is_top = |top: &Member<'a>| made_beside(*top).is_some_and(|list| top.list_after() == Some(list));
+        let is_top = |top: &ListBlock<'a>| made_beside(*top).is_some_and(|list| top.list_after() == Some(list));
         if let Some(top) = self.below.filter(|below| self.above.is_none() && is_top(below)) {
             return top.list.into();
         }
@@ -162,8 +164,8 @@ impl<'a> Selected<'a, '_> {
         });
         let beside = above.or(self.below.map(|below| below.list));
         // A list that is restyled whole keeps its id and what it continues.
-        let restyled = Member::of(self.first).filter(|first| {
-            let rest = first.rest_of_run(true).filter(Member::is_paragraph);
+        let restyled = ListBlock::of(self.first).filter(|first| {
+            let rest = first.rest_of_run(true).filter(ListBlock::is_paragraph);
             first.rest_of_run(false).next().is_none()
                 && rest.take(self.paragraphs.len()).count() < self.paragraphs.len()
         });

@@ -1,5 +1,6 @@
 //! The list operations, and the commands of a toolbar.
 
+pub(crate) mod in_tables;
 pub(crate) mod items;
 pub(crate) mod leaving;
 pub(crate) mod making;

@@ -7,7 +7,7 @@ use super::items::item_starts;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::blocks;
 use crate::edit::operations::MoveListItems;
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{ListBlock, Role};
 
 pub(crate) fn move_items(transaction: &mut Transaction<'_>, operation: &MoveListItems) -> Lowered {
     let starts = item_starts(transaction.tree(), &operation.position, operation.length)?;
@@ -18,13 +18,13 @@ pub(crate) fn move_items(transaction: &mut Transaction<'_>, operation: &MoveList
 }
 
 /// The blocks that move and where they go, unless they are at that end of their list.
-fn plan(starts: &[Member<'_>], up: bool) -> Option<(Range, Path)> {
+fn plan(starts: &[ListBlock<'_>], up: bool) -> Option<(Range, Path)> {
     let (first, level) = (*starts.first()?, starts.iter().map(|start| start.level).min()?);
     // Of a selection that reaches out of the list, the items that touch the first are meant.
     let mut touching = row(first, true);
     let last_start = starts.iter().skip(1).map_while(|start| touching.find(|next| next.block == start.block)).last();
     let last = end_of_item(last_start.unwrap_or(first), level);
-    let starts_item = |member: &Member<'_>| member.level <= level && member.role() != Role::Further;
+    let starts_item = |listed: &ListBlock<'_>| listed.level <= level && listed.role() != Role::Further;
     let passed = if up { row(first, false).find(starts_item) } else { row(last, true).find(starts_item) }?;
     let is_same_list = || {
         let mut stretch = (if up { first } else { last }).others(!up);
@@ -37,7 +37,7 @@ fn plan(starts: &[Member<'_>], up: bool) -> Option<(Range, Path)> {
         true => passed.block.path(),
         // Past an item of a higher level, they become its first children.
         false => {
-            let own = |next: &Member<'_>| next.level == passed.level && next.role() == Role::Further;
+            let own = |next: &ListBlock<'_>| next.level == passed.level && next.role() == Role::Further;
             let end = if passed.level == level {
                 Some(end_of_item(passed, level))
             } else {
@@ -51,13 +51,13 @@ fn plan(starts: &[Member<'_>], up: bool) -> Option<(Range, Path)> {
     Some((blocks(first.block, last.block), to))
 }
 
-/// The members of any list that follow or precede one without a gap, the nearest first.
-fn row(member: Member<'_>, forward: bool) -> impl Iterator<Item = Member<'_>> {
-    std::iter::successors(member.beside(forward), move |next| next.beside(forward))
+/// The list blocks of any list that follow or precede one without a gap, the nearest first.
+fn row(listed: ListBlock<'_>, forward: bool) -> impl Iterator<Item = ListBlock<'_>> {
+    std::iter::successors(listed.beside(forward), move |next| next.beside(forward))
 }
 
-/// The last block of the item at `level` that a member is in.
-fn end_of_item(member: Member<'_>, level: usize) -> Member<'_> {
-    let is_inside = |next: &Member<'_>| next.level > level || (next.level == level && next.role() == Role::Further);
-    row(member, true).take_while(is_inside).last().unwrap_or(member)
+/// The last block of the item at `level` that a list block is in.
+fn end_of_item(listed: ListBlock<'_>, level: usize) -> ListBlock<'_> {
+    let is_inside = |next: &ListBlock<'_>| next.level > level || (next.level == level && next.role() == Role::Further);
+    row(listed, true).take_while(is_inside).last().unwrap_or(listed)
 }

@@ -11,7 +11,7 @@ use crate::edit::lower::drafting::{draft, only};
 use crate::edit::operations::{ContinueNumbering, RestartNumbering, SetListHeader};
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, ROLE, START_VALUE, XML_ID};
-use crate::model::lists::{FOLLOWS, Member, REACH, Role, Stretch};
+use crate::model::lists::{FOLLOWS, ListBlock, REACH, Role, Stretch};
 use crate::model::numbering::MAX_START_VALUE;
 
 pub(crate) fn set_header(transaction: &mut Transaction<'_>, operation: &SetListHeader) -> Lowered {
@@ -41,7 +41,7 @@ pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &Conti
     draft(transaction, |tree, draft| {
         let item = item_starts(tree, &operation.position, operation.length)?[0];
         let named = operation.list_position.as_ref().map(|position| list_starting(tree, position)).transpose()?;
-        let is_numbered = |member: &Member<'_>| member.is_paragraph() && member.role() != Role::Header;
+        let is_numbered = |listed: &ListBlock<'_>| listed.is_paragraph() && listed.role() != Role::Header;
         draft.ensure(item.block, START_VALUE, None);
         let has_restarted = item.block.attribute(START_VALUE).is_some();
         if named.is_none() && has_restarted && item.others(false).any(|before| is_numbered(&before)) {
@@ -56,8 +56,8 @@ pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &Conti
         if first_item.block != item.block {
             draft.ensure(first_item.block, START_VALUE, None);
         }
-        let has_kind = |other: &Member<'_>| other.own_list().is_of_kind(stretch.host, first_item.level);
-        let Some(target) = named.or_else(|| member_before(first.block, &has_kind)) else { return Ok(()) };
+        let has_kind = |other: &ListBlock<'_>| other.own_list().is_of_kind(stretch.host, first_item.level);
+        let Some(target) = named.or_else(|| listed_before(first.block, &has_kind)) else { return Ok(()) };
         let target = Stretch::around(target).host;
         if target.name == stretch.host.name {
             return Ok(());
@@ -74,12 +74,12 @@ pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &Conti
     })
 }
 
-/// The last member before a block, in document order, that `is_wanted` accepts.
-fn member_before<'a>(block: ElementRef<'a>, is_wanted: &dyn Fn(&Member<'a>) -> bool) -> Option<Member<'a>> {
-    fn last_in<'a>(element: ElementRef<'a>, is_wanted: &dyn Fn(&Member<'a>) -> bool) -> Option<Member<'a>> {
+/// The last list block before a block, in document order, that `is_wanted` accepts.
+fn listed_before<'a>(block: ElementRef<'a>, is_wanted: &dyn Fn(&ListBlock<'a>) -> bool) -> Option<ListBlock<'a>> {
+    fn last_in<'a>(element: ElementRef<'a>, is_wanted: &dyn Fn(&ListBlock<'a>) -> bool) -> Option<ListBlock<'a>> {
         let inner = element.children_before(element.len()).filter(|slot| slot.steps > 0);
         let mut inner = inner.filter_map(|slot| slot.element());
-        let own = Member::of(element).filter(|member| element.is_shown() && is_wanted(member));
+        let own = ListBlock::of(element).filter(|listed| element.is_shown() && is_wanted(listed));
         own.or_else(|| inner.find_map(|child| last_in(child, is_wanted)))
     }
     let earlier = block.ancestors().flat_map(|above| above.siblings(false));

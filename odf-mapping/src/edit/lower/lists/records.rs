@@ -6,7 +6,8 @@ use crate::edit::lower::drafting::{Draft, blocks, only};
 use crate::edit::operations::ListKind;
 use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, SCATTERED, STYLE_NAME, XML_ID};
 use crate::model::lists::{
-    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, Member, Stretch, TAIL_OF, neighbours, new_record,
+    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, ListBlock, Stretch, TAIL_OF, neighbours,
+    new_record,
 };
 use crate::model::{LISTS, styles};
 
@@ -54,10 +55,10 @@ impl Look {
         }
     }
 
-    pub(crate) fn is_shown_by(&self, member: Member<'_>) -> bool {
+    pub(crate) fn is_shown_by(&self, listed: ListBlock<'_>) -> bool {
         match self.is_any_style {
-            true => member.shows_numbers() == (self.kind == "number"),
-            false => member.style() == self.style.as_deref(),
+            true => listed.shows_numbers() == (self.kind == "number"),
+            false => listed.style() == self.style.as_deref(),
         }
     }
 }
@@ -91,8 +92,8 @@ pub(crate) fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str
         .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINS, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
 }
 
-/// Makes the members from `first` to the end of their stretch a list of their own, with the same attributes.
-pub(crate) fn fork(draft: &mut Draft, first: Member<'_>) {
+/// Makes the list blocks from `first` to the end of their stretch a list of their own, with the same attributes.
+pub(crate) fn fork(draft: &mut Draft, first: ListBlock<'_>) {
     let host = Stretch::around(first).host;
     let style = attributes(host).filter(|(key, _)| [STYLE_NAME, LIST_KIND].contains(key));
     let before = first.beside(false).map(|before| (APART_FROM, before.list));
@@ -101,8 +102,8 @@ pub(crate) fn fork(draft: &mut Draft, first: Member<'_>) {
     move_to(draft, first, &name);
 }
 
-/// Puts the members from `first` to the end of their stretch into the list `name`.
-pub(crate) fn move_to(draft: &mut Draft, first: Member<'_>, name: &str) {
+/// Puts the list blocks from `first` to the end of their stretch into the list `name`.
+pub(crate) fn move_to(draft: &mut Draft, first: ListBlock<'_>, name: &str) {
     draft.write(blocks(first.block, first.onwards().last().unwrap_or(first).block), LIST, Some(name));
 }
 
@@ -130,29 +131,29 @@ pub(crate) fn merge_into(draft: &mut Draft, list: List<'_>, into: List<'_>) {
 /// Notes that something is about to come between these blocks and their neighbours, or to take them out of their
 /// lists. Lists that are one only because they touch here go on counting together. The blocks must be given in order.
 pub(crate) fn note_scattering<'a>(draft: &mut Draft, blocks: impl Iterator<Item = ElementRef<'a>>) {
-    let members: Vec<Member<'a>> = blocks.filter_map(Member::of).collect();
+    let list_blocks: Vec<ListBlock<'a>> = blocks.filter_map(ListBlock::of).collect();
     let mut lists: Vec<&str> = Vec::new();
-    let mut seams: Vec<Member<'a>> = Vec::new();
-    for member in &members {
-        if !lists.contains(&member.list) {
-            lists.push(member.list);
-            note(draft, member.own_list(), SCATTERED, Some(""));
+    let mut seams: Vec<ListBlock<'a>> = Vec::new();
+    for listed in &list_blocks {
+        if !lists.contains(&listed.list) {
+            lists.push(listed.list);
+            note(draft, listed.own_list(), SCATTERED, Some(""));
         }
-        let is_other = |other: &Member<'a>| other.list != member.list;
-        seams.extend(member.beside(false).filter(is_other).map(|_| *member));
-        seams.extend(member.beside(true).filter(is_other));
+        let is_other = |other: &ListBlock<'a>| other.list != listed.list;
+        seams.extend(listed.beside(false).filter(is_other).map(|_| *listed));
+        seams.extend(listed.beside(true).filter(is_other));
     }
     seams.dedup_by_key(|below| below.block.id());
     let mut seams = seams.into_iter().peekable();
     while let Some(stretch) = seams.peek().map(|below| Stretch::around(*below)) {
         let mut above = None;
-        for (member, bond) in &stretch.members {
-            if seams.next_if(|below| below.block == member.block).is_some()
+        for (listed, bond) in &stretch.list_blocks {
+            if seams.next_if(|below| below.block == listed.block).is_some()
                 && let (Some(above), Bond::Extends) = (above, bond)
             {
-                tie(draft, above, member.own_list(), stretch.host);
+                tie(draft, above, listed.own_list(), stretch.host);
             }
-            above = Some(member.own_list());
+            above = Some(listed.own_list());
         }
     }
 }
@@ -173,7 +174,7 @@ fn is_whole(stretch: &Stretch<'_>) -> bool {
     const NEARBY_BLOCKS: usize = 48;
     let nearby = |forward| neighbours(stretch.end(forward).block, forward).take(NEARBY_BLOCKS);
     stretch.host.attribute(SCATTERED).is_none()
-        && stretch.members.iter().all(|(member, _)| member.list == stretch.host.name)
+        && stretch.list_blocks.iter().all(|(listed, _)| listed.list == stretch.host.name)
         && nearby(false).chain(nearby(true)).all(|block| block.attribute(LIST) != Some(stretch.host.name))
 }
 
@@ -189,7 +190,7 @@ pub(crate) fn set(draft: &mut Draft, stretch: &Stretch<'_>, changes: &[(&str, Op
     let changed = changes.iter().filter_map(|(key, value)| Some((*key, (*value)?)));
     let name = add(first.block.tree(), draft, kept.chain(changed));
     move_to(draft, first, &name);
-    let mut lists: Vec<List<'_>> = stretch.members.iter().map(|(member, _)| member.own_list()).collect();
+    let mut lists: Vec<List<'_>> = stretch.list_blocks.iter().map(|(listed, _)| listed.own_list()).collect();
     lists.dedup_by_key(|list| list.name);
     lists.into_iter().for_each(|list| note(draft, list, FOLLOWS, Some(&name)));
 }

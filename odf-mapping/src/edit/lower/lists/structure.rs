@@ -17,21 +17,21 @@ use crate::model::keys::{
     self, CONTINUE_LIST, CONTINUE_NUMBERING, LEFT, LEVEL, LIST, LIST_KIND, ROLE, STYLE_NAME, XML_ID,
 };
 use crate::model::lists::{
-    APART_FROM, FOLLOWS, JOINS, Joining, MAX_LEVEL, Member, Role, Stretch, member_beside, neighbours,
+    APART_FROM, FOLLOWS, JOINS, Joining, ListBlock, MAX_LEVEL, Role, Stretch, listed_beside, neighbours,
 };
 use crate::model::opaque::{Capacity, capacity, is_foreign};
 use crate::model::styles::is_plain_name;
 use crate::view::Position;
 use lychgate_xml::is_name;
 
-/// The first member of the list whose first paragraph starts at a position.
-pub(crate) fn list_starting<'a>(tree: &'a Tree, position: &Position) -> Lowered<Member<'a>> {
+/// The first list block of the list whose first paragraph starts at a position.
+pub(crate) fn list_starting<'a>(tree: &'a Tree, position: &Position) -> Lowered<ListBlock<'a>> {
     let (step, paragraph) = paragraph_starting(tree, position)?;
-    let member = Member::of(paragraph).ok_or(EditError::NotInList)?;
-    if member.others(false).any(|before| before.is_paragraph()) {
+    let listed = ListBlock::of(paragraph).ok_or(EditError::NotInList)?;
+    if listed.others(false).any(|before| before.is_paragraph()) {
         Err(EditError::NotListStart(step))
     } else {
-        Ok(member.first())
+        Ok(listed.first())
     }
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddList) -> Low
             }
             paragraphs.push(block);
         }
-        if paragraphs.iter().any(|block| Member::of(*block).is_some()) {
+        if paragraphs.iter().any(|block| ListBlock::of(*block).is_some()) {
             return Err(EditError::AlreadyInList);
         }
         if paragraphs.iter().any(|block| block.kind() != Kind::Paragraph && block.inner_steps() > 0) {
@@ -54,7 +54,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddList) -> Low
         }
         ensure_lists_allowed(first)?;
         let look = Look::new(operation.style_name.as_deref(), operation.kind);
-        let above = member_beside(first, false).map(|above| (APART_FROM, above.list));
+        let above = listed_beside(first, false).map(|above| (APART_FROM, above.list));
         let name = records::add(tree, draft, look.attributes().chain(above));
         draft.write(blocks(first, last), LIST, Some(&name));
         start_as_items(draft, &paragraphs);
@@ -83,14 +83,15 @@ pub(crate) fn start_as_items(draft: &mut Draft, paragraphs: &[ElementRef<'_>]) {
 
 pub(crate) fn remove(transaction: &mut Transaction<'_>, operation: &RemoveList) -> Lowered {
     draft(transaction, |tree, draft| {
-        let members: Vec<Member<'_>> = list_starting(tree, &operation.first_paragraph_position)?.onwards().collect();
+        let list_blocks: Vec<ListBlock<'_>> =
+            list_starting(tree, &operation.first_paragraph_position)?.onwards().collect();
         if let Some(position) = &operation.last_paragraph_position {
             let (step, last) = paragraph_starting(tree, position)?;
-            if members.iter().rfind(|member| member.is_paragraph()).is_none_or(|member| member.block != last) {
+            if list_blocks.iter().rfind(|listed| listed.is_paragraph()).is_none_or(|listed| listed.block != last) {
                 return Err(EditError::NotListEnd(step));
             }
         }
-        leaving::unlist(draft, &members);
+        leaving::unlist(draft, &list_blocks);
         Ok(())
     })
 }
@@ -99,11 +100,11 @@ pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitList) ->
     draft(transaction, |tree, draft| {
         let first = list_starting(tree, &operation.source_start_position)?;
         let (_, paragraph) = paragraph_starting(tree, &operation.split_position)?;
-        let mut paragraphs = first.onwards().filter(Member::is_paragraph).enumerate();
-        match paragraphs.find(|(_, member)| member.block == paragraph).ok_or(EditError::OutsideList)? {
+        let mut paragraphs = first.onwards().filter(ListBlock::is_paragraph).enumerate();
+        match paragraphs.find(|(_, listed)| listed.block == paragraph).ok_or(EditError::OutsideList)? {
             (0, _) => Err(EditError::SplitAtListStart),
-            (_, member) => {
-                records::fork(draft, member);
+            (_, listed) => {
+                records::fork(draft, listed);
                 Ok(())
             }
         }
@@ -130,7 +131,7 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeList) ->
 }
 
 /// Keeps the look of a list's first block when another list comes before it: only a list's first item can be a header.
-pub(crate) fn join_first(draft: &mut Draft, first: Member<'_>) {
+pub(crate) fn join_first(draft: &mut Draft, first: ListBlock<'_>) {
     match first.role() {
         Role::Header if first.level == 1 => draft.ensure(first.block, ROLE, Role::Further.value()),
         Role::Further => draft.ensure(first.block, ROLE, None),
@@ -191,22 +192,22 @@ pub(crate) fn demote(transaction: &mut Transaction<'_>, operation: &DemoteListIt
 fn shift_range(transaction: &mut Transaction<'_>, [list, start, end]: [&Position; 3], by: isize) -> Lowered {
     draft(transaction, |tree, draft| {
         let (list, (first, last)) = (list_starting(tree, list)?, paragraph_range(tree, start, end)?);
-        let mut members = Vec::new();
-        for member in list.onwards().skip_while(|member| member.block != first) {
-            members.push(member);
-            if member.block == last {
-                return shift(draft, &members, by);
+        let mut list_blocks = Vec::new();
+        for listed in list.onwards().skip_while(|listed| listed.block != first) {
+            list_blocks.push(listed);
+            if listed.block == last {
+                return shift(draft, &list_blocks, by);
             }
         }
         Err(EditError::OutsideList)
     })
 }
 
-/// Changes the level of neighbouring members.
-pub(crate) fn shift(draft: &mut Draft, members: &[Member<'_>], by: isize) -> Lowered {
-    for alike in members.chunk_by(|a, b| a.level == b.level) {
+/// Changes the level of neighbouring list blocks.
+pub(crate) fn shift(draft: &mut Draft, list_blocks: &[ListBlock<'_>], by: isize) -> Lowered {
+    for alike in list_blocks.chunk_by(|a, b| a.level == b.level) {
         let level = match alike[0].level.saturating_add_signed(by) {
-            _ if !alike.iter().any(Member::is_paragraph) => {
+            _ if !alike.iter().any(ListBlock::is_paragraph) => {
                 alike[0].level.saturating_add_signed(by).clamp(1, MAX_LEVEL)
             }
             0 => return Err(EditError::AtTopLevel),

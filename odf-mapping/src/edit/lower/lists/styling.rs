@@ -19,7 +19,7 @@ use crate::model::{EditError, STYLES, styles};
 const ADDED_BY: &str = "~added-by";
 
 pub(crate) fn set_level(transaction: &mut Transaction<'_>, operation: &SetListLevel) -> Lowered {
-    let (settings, member) = (settings(operation)?, transaction.id().author().0.to_string());
+    let (settings, author) = (settings(operation)?, transaction.id().author().0.to_string());
     draft(transaction, |tree, draft| {
         let (name, has_numbers) = style_to_change(tree, draft, operation)?;
         let style = definition(tree, &name);
@@ -32,12 +32,12 @@ pub(crate) fn set_level(transaction: &mut Transaction<'_>, operation: &SetListLe
         }
         // A style that another member has added goes when they undo that, so each member keeps a copy.
         let is_safe =
-            |copy: &ElementRef<'_>| copy.attribute(ADDED).is_none() || copy.attribute(ADDED_BY) == Some(&member);
+            |copy: &ElementRef<'_>| copy.attribute(ADDED).is_none() || copy.attribute(ADDED_BY) == Some(&author);
         if !known.iter().any(is_safe) {
             let made = || styles::to_node(&default_list_style(&name, has_numbers), operation.position.is_some(), true);
             let mut copy = style.map_or_else(made, ElementRef::to_node);
             if let Node::Element(copy) = &mut copy {
-                let base = copy.attributes.plain(|key| !Setting::is_key(key)).with(ADDED_BY, &member);
+                let base = copy.attributes.plain(|key| !Setting::is_key(key)).with(ADDED_BY, &author);
                 copy.attributes = settings.iter().fold(base, |all, (key, value)| all.with(key, value));
             }
             draft.append(tree, STYLES, vec![copy]);
@@ -58,16 +58,16 @@ fn style_to_change(tree: &Tree, draft: &mut Draft, operation: &SetListLevel) -> 
         }
         _ => return Err(EditError::InvalidValue("a list level needs either a styleName or a position".into())),
     };
-    let member = selected_items(tree, position, None)?.concat().first().copied().ok_or(EditError::NotInList)?;
-    let list = Stretch::around(member).host;
-    let own = member.opening(member.level).style().or(list.style());
+    let listed = selected_items(tree, position, None)?.concat().first().copied().ok_or(EditError::NotInList)?;
+    let list = Stretch::around(listed).host;
+    let own = listed.opening(listed.level).style().or(list.style());
     if let Some(name) = own.filter(|name| !Look::is_standard(name)) {
         return Ok((name.into(), list.wants_numbers() == Some(true)));
     }
     // All lists of a kind share the standard style, so this one gets its own. Members who do so at once choose alike.
     let names = (1..=u32::MAX).map(|serial| format!("List_{}_{serial}", list.name));
     let name = names.into_iter().find(|name| definition(tree, name).is_none()).unwrap_or_default();
-    let has_numbers = member.shows_numbers();
+    let has_numbers = listed.shows_numbers();
     for (key, value) in [(STYLE_NAME, name.as_str()), (LIST_KIND, if has_numbers { "number" } else { "bullet" })] {
         records::note(draft, list, key, Some(value));
     }

@@ -1,6 +1,6 @@
 //! The toolbar's list commands, which work on a selection.
 
-use super::items::{members_in, selected_items};
+use super::items::{listed_in, selected_items};
 use super::leaving::unlist_blocks;
 use super::making::make_list;
 use super::records::Look;
@@ -14,7 +14,7 @@ use lychgate_ops::Transaction;
 
 use crate::edit::operations::{Indent, MakeList, Outdent, UnmakeList};
 use crate::model::EditError;
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{ListBlock, Role};
 use crate::view::Position;
 
 pub(crate) fn make(transaction: &mut Transaction<'_>, operation: &MakeList) -> Lowered {
@@ -35,9 +35,9 @@ pub(crate) fn make_run(draft: &mut Draft, run: &[ElementRef<'_>], look: &Look) -
 pub(crate) fn unmake(transaction: &mut Transaction<'_>, operation: &UnmakeList) -> Lowered {
     draft(transaction, |tree, draft| {
         for run in Span::of(tree, &operation.position, operation.length.unwrap_or(0))?.runs(tree)? {
-            let members = members_in(&run).concat();
-            if !members.is_empty() {
-                unlist_blocks(draft, blocks(run[0], run[run.len() - 1]), &members);
+            let list_blocks = listed_in(&run).concat();
+            if !list_blocks.is_empty() {
+                unlist_blocks(draft, blocks(run[0], run[run.len() - 1]), &list_blocks);
             }
         }
         Ok(())
@@ -55,15 +55,15 @@ pub(crate) fn outdent(transaction: &mut Transaction<'_>, operation: &Outdent) ->
 fn shift_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>, by: isize) -> Lowered {
     draft(transaction, |tree, draft| match selected_items(tree, position, length)? {
         lists if lists.is_empty() => Err(EditError::NotInList),
-        lists => lists.into_iter().try_for_each(|members| shift(draft, &with_rest_of_item(members), by)),
+        lists => lists.into_iter().try_for_each(|list_blocks| shift(draft, &with_rest_of_item(list_blocks), by)),
     })
 }
 
 /// Adds the further paragraphs of the last item, which would otherwise be left to the item before.
-fn with_rest_of_item(mut members: Vec<Member<'_>>) -> Vec<Member<'_>> {
-    if let Some(&last) = members.last() {
-        let is_further = |next: &Member<'_>| next.level == last.level && next.role() == Role::Further;
-        members.extend(last.rest_of_run(true).take_while(is_further));
+fn with_rest_of_item(mut list_blocks: Vec<ListBlock<'_>>) -> Vec<ListBlock<'_>> {
+    if let Some(&last) = list_blocks.last() {
+        let is_further = |next: &ListBlock<'_>| next.level == last.level && next.role() == Role::Further;
+        list_blocks.extend(last.rest_of_run(true).take_while(is_further));
     }
-    members
+    list_blocks
 }

@@ -12,7 +12,7 @@ use crate::file::keys::COPY;
 use crate::model::EditError;
 use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
-use crate::model::lists::{MAX_LEVEL, Member, Role};
+use crate::model::lists::{ListBlock, MAX_LEVEL, Role};
 use crate::model::opaque::{Capacity, capacity};
 
 /// One paragraph of the result, and the other blocks that go before it.
@@ -43,7 +43,7 @@ pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks:
     let blocks = if capacity == Capacity::Everything { blocks } else { paragraphs_in(blocks) };
     EditError::check_limit("paragraphs", blocks.len(), MAX_PASTE_PARAGRAPHS)?;
     let has_other_blocks = blocks.iter().any(|block| !matches!(block.kind(), Some(Kind::Paragraph | Kind::Mark)));
-    let (has_text_before, level) = (caret.before.is_some(), Member::of(head).map(|member| member.level));
+    let (has_text_before, level) = (caret.before.is_some(), ListBlock::of(head).map(|listed| listed.level));
     let target = Target {
         has_text_before,
         has_text_after: next_unit(caret.parent, caret.path.offset()).is_some(),

@@ -14,7 +14,7 @@ use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::removal;
 use crate::edit::operations::{AutoConvert, ListKind};
 use crate::model::keys::{LINK, START_VALUE};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 
 pub(crate) fn auto_convert(transaction: &mut Transaction<'_>, operation: &AutoConvert) -> Lowered {
     let markers = draft(transaction, |tree, draft| {
@@ -76,7 +76,7 @@ impl<'a> Line<'a> {
             .zip(start + 1..)
             .filter(|(_, unit)| !span.units().contains(unit))
             .for_each(|(unit, _)| *unit = OTHER);
-        let can_be_item = Member::of(paragraph).is_none() && structure::ensure_lists_allowed(paragraph).is_ok();
+        let can_be_item = ListBlock::of(paragraph).is_none() && structure::ensure_lists_allowed(paragraph).is_ok();
         let marker = marker(&String::from_utf16_lossy(&units[..units.len().min(12)])).filter(|_| can_be_item);
         Self { paragraph, start, units, marker }
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::index::{Group, Rank, Topic};
 use super::{Counter, RANK_GAP};
-use crate::model::lists::{Member, member_beside, neighbours};
+use crate::model::lists::{ListBlock, listed_beside, neighbours};
 use crate::model::numbering::catalog::Affected;
 use crate::model::{LISTS, STYLES};
 
@@ -115,9 +115,9 @@ impl Counter {
         }
         let mut seen = foldhash::HashSet::default();
         for block in blocks {
-            let earlier = std::iter::successors(member_beside(*block, false), |member| member.beside(false));
-            let is_inner = |member: &Member<'_>| member.level > 1 && seen.insert(member.block.id());
-            self.to_place.extend(earlier.take_while(is_inner).map(|member| member.block.id()));
+            let earlier = std::iter::successors(listed_beside(*block, false), |listed| listed.beside(false));
+            let is_inner = |listed: &ListBlock<'_>| listed.level > 1 && seen.insert(listed.block.id());
+            self.to_place.extend(earlier.take_while(is_inner).map(|listed| listed.block.id()));
         }
     }
 

@@ -1,14 +1,14 @@
-//! Which paragraph of an item takes its number, and in which style: the nesting of a stretch, one member at a time.
+//! Which paragraph of an item takes its number, and in which style: the nesting of a stretch, one list block at a time.
 
 use smallvec::SmallVec;
 
 use crate::model::keys::{CONTINUE_NUMBERING, OPENS, STYLE_NAME};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 use crate::model::numbering::MAX_START_VALUE;
 use crate::model::numbering::catalog::{Catalog, Name};
 use crate::model::packed::PackedElement;
 
-/// The lists that are open after a member, the outermost first.
+/// The lists that are open after a list block, the outermost first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct OpenLevels(SmallVec<[OpenLevel; 2]>);
 
@@ -30,12 +30,12 @@ pub(super) struct ItemStart {
     pub(super) value: Option<u32>,
 }
 
-/// What entering a member has led to.
+/// What entering a list block has led to.
 #[derive(Default)]
 pub(super) struct Entered {
     /// The level from which on the count starts again.
     pub(super) restarts_from: Option<usize>,
-    /// The item whose number the member takes.
+    /// The item whose number the list block takes.
     pub(super) item: Option<ItemStart>,
 }
 
@@ -45,12 +45,12 @@ pub(super) fn start_value(text: Option<&str>) -> Option<u32> {
 }
 
 impl OpenLevels {
-    /// Opens what a member needs. Unless `looks_ahead`, no inner list has attributes that matter.
-    pub(super) fn enter(&mut self, member: Member<'_>, catalog: &mut Catalog, looks_ahead: bool) -> Entered {
+    /// Opens what a list block needs. Unless `looks_ahead`, no inner list has attributes that matter.
+    pub(super) fn enter(&mut self, listed: ListBlock<'_>, catalog: &mut Catalog, looks_ahead: bool) -> Entered {
         let (open, mut entered) = (&mut self.0, Entered::default());
-        open.truncate(member.level);
-        for level in 1..=member.level {
-            let opening = member.opening(level);
+        open.truncate(listed.level);
+        for level in 1..=listed.level {
+            let opening = listed.opening(level);
             let resumes = opening.resumes(open.get(level - 1).is_some_and(|list| list.has_items));
             if opening.starts_list || resumes {
                 open.truncate(level - 1);
@@ -58,7 +58,7 @@ impl OpenLevels {
             if open.len() < level {
                 let mut style = None;
                 if let Some(outer) = open.last_mut() {
-                    let ahead = || looks_ahead.then(|| attributes_ahead(member, level)).flatten();
+                    let ahead = || looks_ahead.then(|| attributes_ahead(listed, level)).flatten();
                     let attributes = opening.list.or_else(ahead).unwrap_or_default();
                     if outer.has_sublist && !resumes && attributes.attribute(CONTINUE_NUMBERING) != Some("true") {
                         entered.restarts_from.get_or_insert(level);
@@ -78,20 +78,20 @@ impl OpenLevels {
                 open[level - 1] = OpenLevel { style, has_items: true, has_sublist: false, unnumbered };
             }
         }
-        entered.item = open.last_mut().filter(|_| member.is_paragraph()).and_then(|list| list.unnumbered.take());
+        entered.item = open.last_mut().filter(|_| listed.is_paragraph()).and_then(|list| list.unnumbered.take());
         entered
     }
 }
 
-/// The attributes that a later member knows for the inner list that opens at `first`.
-fn attributes_ahead(first: Member<'_>, level: usize) -> Option<PackedElement<'_>> {
-    let rest = std::iter::successors(first.beside(true), |member| member.beside(true));
-    let is_inside = |member: &Member<'_>| {
+/// The attributes that a later list block knows for the inner list that opens at `first`.
+fn attributes_ahead(first: ListBlock<'_>, level: usize) -> Option<PackedElement<'_>> {
+    let rest = std::iter::successors(first.beside(true), |listed| listed.beside(true));
+    let is_inside = |listed: &ListBlock<'_>| {
         let opens_anew = |outer| {
-            let opening = member.opening(outer);
+            let opening = listed.opening(outer);
             opening.starts_list || (outer < level && opening.item.is_some())
         };
-        member.level >= level && (member.block.attribute(OPENS).is_none() || !(1..=level).any(opens_anew))
+        listed.level >= level && (listed.block.attribute(OPENS).is_none() || !(1..=level).any(opens_anew))
     };
-    rest.take_while(is_inside).find_map(|member| member.opening(level).list)
+    rest.take_while(is_inside).find_map(|listed| listed.opening(level).list)
 }

@@ -1,7 +1,7 @@
 //! Counts the items and headings of a document, and keeps the count through edits.
 //!
 //! Each counted block has an entry, which is worked out in two passes in document order. *Placing* finds its chain and
-//! its tick from the member before it and from the topics that it asks about. *Counting* finds its numbers from the
+//! its tick from the list block before it and from the topics that it asks about. *Counting* finds its numbers from the
 //! block before it in its chain. An entry that comes out as it was ends the pass, so an edit costs what it changes.
 
 mod changes;
@@ -20,7 +20,7 @@ use queue::Queue;
 use super::catalog::{Catalog, Name};
 use super::numbers::{Levels, Numbers, Tick};
 use crate::model::keys::{CONTINUE_NUMBERING, INNER, STYLE_NAME};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 use crate::model::walk;
 
 /// The gap between the ranks of neighbours where there is room.
@@ -29,10 +29,10 @@ const RANK_GAP: Rank = 1 << 36;
 #[derive(Clone, Debug, Default)]
 struct Entry {
     rank: Rank,
-    /// The members that touch it.
+    /// The list blocks that touch it.
     before: Option<NodeId>,
     after: Option<NodeId>,
-    /// The list of the member after it.
+    /// The list of the list block after it.
     next_list: Option<Name>,
     /// `None` outside a list, and until it is placed.
     place: Option<Place>,
@@ -99,7 +99,7 @@ impl Counter {
         self.entries.iter().filter_map(|(block, entry)| Some((*block, entry.label.as_deref()?)))
     }
 
-    /// The first member of each stretch, in document order.
+    /// The first list block of each stretch, in document order.
     pub(super) fn stretches(&self) -> impl Iterator<Item = (NodeId, Shared)> {
         let firsts = self.index.after(Group::Answers(Topic::Stretch), 0);
         firsts.filter_map(|(_, first)| Some((first, self.entries.get(&first)?.shared()?)))
@@ -135,7 +135,7 @@ impl Counter {
     }
 
     fn is_counted(&mut self, tree: &Tree, block: ElementRef<'_>) -> bool {
-        Member::of(block).is_some() || Single::of(block, tree, &mut self.catalog).is_some()
+        ListBlock::of(block).is_some() || Single::of(block, tree, &mut self.catalog).is_some()
     }
 
     fn add(&mut self, block: ElementRef<'_>, rank: Rank) {
@@ -158,16 +158,16 @@ impl Counter {
     }
 
     fn place(&mut self, tree: &Tree, block: ElementRef<'_>) {
-        let (id, member) = (block.id(), Member::of(block));
-        let [before, after] = [false, true].map(|forward| member.and_then(|member| member.beside(forward)));
+        let (id, listed) = (block.id(), ListBlock::of(block));
+        let [before, after] = [false, true].map(|forward| listed.and_then(|listed| listed.beside(forward)));
         let next_list = after.map(|after| self.catalog.name(after.list));
-        let [before, after] = [before, after].map(|member| member.map(|member| member.block.id()));
+        let [before, after] = [before, after].map(|listed| listed.map(|listed| listed.block.id()));
         let place_before = before.and_then(|before| self.entries.get(&before)?.place.clone());
         let rank = self.entries[&id].rank;
         let mut placing = Placing { counter: self, tree, rank, groups: Groups::new() };
-        let (place, chain, tick) = match member {
-            Some(member) => {
-                let (place, tick) = placing.member(member, place_before);
+        let (place, chain, tick) = match listed {
+            Some(listed) => {
+                let (place, tick) = placing.listed(listed, place_before);
                 (Some(place.clone()), place.shared.chain, tick)
             }
             None => {

@@ -10,7 +10,7 @@ use super::levels::{OpenLevels, start_value};
 use super::{Counter, Entry};
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, OUTLINE_LEVEL, STYLE_NAME, TAG, XML_ID};
 use crate::model::lists::{
-    BESIDE, Bond, FOLLOWS, IdNote, Joining, List, Member, REACH, TAIL_OF, bond, host_of, neighbours,
+    BESIDE, Bond, FOLLOWS, IdNote, Joining, List, ListBlock, REACH, TAIL_OF, bond, host_of, neighbours,
 };
 use crate::model::numbering::catalog::{Catalog, Name};
 use crate::model::numbering::numbers::{CountedItem, Tick};
@@ -18,7 +18,7 @@ use crate::model::numbering::{LEVELS, ListStyle};
 
 pub(super) type Groups = SmallVec<[Group; 3]>;
 
-/// What the members of one stretch share.
+/// What the list blocks of one stretch share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::model::numbering) struct Shared {
     pub(in crate::model::numbering) chain: Name,
@@ -31,7 +31,7 @@ pub(in crate::model::numbering) struct Shared {
     wants_numbers: bool,
 }
 
-/// What the next member needs to know of a member.
+/// What the next list block needs to know of a list block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Place {
     pub(super) list: Name,
@@ -77,18 +77,18 @@ pub(super) struct Placing<'a, 'c> {
 }
 
 impl<'a> Placing<'a, '_> {
-    pub(super) fn member(&mut self, member: Member<'a>, before: Option<Place>) -> (Place, Tick) {
-        let list = self.name(member.list);
+    pub(super) fn listed(&mut self, listed: ListBlock<'a>, before: Option<Place>) -> (Place, Tick) {
+        let list = self.name(listed.list);
         let mut place = match before {
             Some(before) if before.list == list => Place { starts_stretch: false, ..before },
-            before => self.start_run(member, before),
+            before => self.start_run(listed, before),
         };
-        let entered = place.open.enter(member, &mut self.counter.catalog, self.counter.has_inner_attributes);
+        let entered = place.open.enter(listed, &mut self.counter.catalog, self.counter.has_inner_attributes);
         let item = entered.item.and_then(|item| {
             let wants_numbers =
                 place.shared.wants_numbers && (item.style.is_none() || item.style == place.shared.style);
             let style = self.style(item.style.or(place.shared.style), wants_numbers);
-            counted(member.block, member.level, style, item.value)
+            counted(listed.block, listed.level, style, item.value)
         });
         self.join(Group::Chain(place.shared.chain));
         (place, Tick { restarts_from: entered.restarts_from, item })
@@ -117,7 +117,7 @@ impl<'a> Placing<'a, '_> {
         (chain, Tick { restarts_from: None, item })
     }
 
-    fn start_run(&mut self, first: Member<'a>, before: Option<Place>) -> Place {
+    fn start_run(&mut self, first: ListBlock<'a>, before: Option<Place>) -> Place {
         let (own, list) = (self.read(first.own_list()), self.name(first.list));
         if let Some(before) = before {
             let (host, before_list) = (self.counter.catalog.text(before.shared.host).clone(), before.list);
@@ -138,7 +138,7 @@ impl<'a> Placing<'a, '_> {
         Place { list, shared: self.start_stretch(first, host), starts_stretch: true, open: OpenLevels::default() }
     }
 
-    fn start_stretch(&mut self, first: Member<'a>, host: List<'a>) -> Shared {
+    fn start_stretch(&mut self, first: ListBlock<'a>, host: List<'a>) -> Shared {
         let (own, host_name) = (first.own_list(), self.name(host.name));
         let earlier = self.earlier_run([host, own], first.block.tree());
         let mut shared = match earlier.filter(|_| matches!(host.joining(), Joining::ByKind { .. })) {
@@ -256,7 +256,7 @@ impl<'a> Placing<'a, '_> {
         list
     }
 
-    fn list_after(&mut self, first: Member<'a>) -> Option<&'a str> {
+    fn list_after(&mut self, first: ListBlock<'a>) -> Option<&'a str> {
         let topic = Topic::RunEnd(self.name(first.list));
         self.join(Group::Asks(topic));
         first.list_after()

@@ -21,6 +21,9 @@ pub(crate) const MAX_LEVEL: usize = 10;
 /// The deepest level that is written. Documents can be deeper than ODF's ten levels.
 const MAX_READ_LEVEL: usize = crate::model::limits::MAX_XML_DEPTH / 2;
 
+/// On a table: it was put into the list item before it, and moves with that.
+pub(crate) const IN_ITEM: &str = "!~in-item";
+
 /// What a block is in its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -47,13 +50,15 @@ impl Role {
 
 /// A block that is in a list.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Member<'a> {
+pub(crate) struct ListBlock<'a> {
     pub(crate) block: ElementRef<'a>,
     pub(crate) list: &'a str,
     pub(crate) level: usize,
 }
 
-impl<'a> Member<'a> {
+pub(crate) use ListBlock as Member;
+
+impl<'a> ListBlock<'a> {
     /// A block is in a list while it names a record. Its level is 1 unless it says otherwise, so that undoing the edit
     /// that gave it a level does not take it out of a list that another member has put it in since.
     pub(crate) fn of(block: ElementRef<'a>) -> Option<Self> {
@@ -112,7 +117,7 @@ impl<'a> Member<'a> {
         }
     }
 
-    /// The bound keeps a long list cheap. Far into its run, a member is taken to have its own list's style.
+    /// The bound keeps a long list cheap. Far into its run, a list block is taken to have its own list's style.
     fn may_have_other_host(self) -> bool {
         const NEARBY_MEMBERS: usize = 64;
         let mut earlier = neighbours(self.block, false).map_while(Self::of).take(NEARBY_MEMBERS);
@@ -121,9 +126,9 @@ impl<'a> Member<'a> {
             || earlier.any(|other| other.list != self.list && other.style() != self.style())
     }
 
-    /// The member of any list that stands right after it, or right before it.
+    /// The list block of any list that stands right after it, or right before it.
     pub(crate) fn beside(self, forward: bool) -> Option<Self> {
-        member_beside(self.block, forward)
+        listed_beside(self.block, forward)
     }
 
     /// The rest of its run after it, or before it, the nearest first.
@@ -146,32 +151,32 @@ impl<'a> Member<'a> {
         })
     }
 
-    /// This member and the rest of its stretch after it.
+    /// This list block and the rest of its stretch after it.
     pub(crate) fn onwards(self) -> impl Iterator<Item = Self> {
         std::iter::once(self).chain(self.others(true))
     }
 
-    /// The first member of its stretch.
+    /// The first list block of its stretch.
     pub(crate) fn first(self) -> Self {
         self.others(false).last().unwrap_or(self)
     }
 }
 
-/// The member that stands right after a block, or right before it.
-pub(crate) fn member_beside(block: ElementRef<'_>, forward: bool) -> Option<Member<'_>> {
-    neighbours(block, forward).next().and_then(Member::of)
+/// The list block that stands right after a block, or right before it.
+pub(crate) fn listed_beside(block: ElementRef<'_>, forward: bool) -> Option<ListBlock<'_>> {
+    neighbours(block, forward).next().and_then(ListBlock::of)
 }
 
 pub(crate) fn is_placeholder(block: ElementRef<'_>) -> bool {
     &**block.name() == PLACEHOLDER
 }
 
-/// Whether a block can stand between two members without parting their list.
+/// Whether a block can stand between two list blocks without parting their list.
 pub(crate) fn is_transparent(block: ElementRef<'_>) -> bool {
     let is_slight = || block.name().is_empty() || &**block.name() == "text:soft-page-break" || is_placeholder(block);
     match block.kind() {
         Kind::Fence => true,
-        Kind::Mark => (is_slight() || block.attribute(RIDES).is_some()) && Member::of(block).is_none(),
+        Kind::Mark => (is_slight() || block.attribute(RIDES).is_some()) && ListBlock::of(block).is_none(),
         _ => false,
     }
 }

@@ -8,7 +8,7 @@ pub(crate) use opening::{Forced, Item};
 pub(crate) use seat::Seat;
 
 use super::keys::BARE;
-use super::lists::{Bond, Joiner, Member, is_transparent};
+use super::lists::{Bond, Joiner, ListBlock, is_transparent};
 pub(crate) use super::numbering::Continuations;
 use super::packed::PackedElement;
 use super::shown_blocks;
@@ -21,7 +21,7 @@ const CACHED_LABEL: &str = "text:number";
 pub(crate) enum Nested<'a> {
     /// A top-level list. It `resumes` where only a header, which must come first, has cut it off the list before.
     List {
-        first: Member<'a>,
+        first: ListBlock<'a>,
         resumes: bool,
     },
     InnerList {
@@ -57,8 +57,8 @@ struct Nester<'a> {
 pub(crate) fn nest(container: ElementRef<'_>) -> Vec<Nested<'_>> {
     let mut nester = Nester::default();
     for block in shown_blocks(container) {
-        match Member::of(block) {
-            Some(member) => nester.member(member),
+        match ListBlock::of(block) {
+            Some(listed) => nester.listed(listed),
             None if is_transparent(block) => nester.mark(block),
             None => {
                 nester.leave_list();
@@ -70,7 +70,7 @@ pub(crate) fn nest(container: ElementRef<'_>) -> Vec<Nested<'_>> {
     nester.tags
 }
 
-impl Member<'_> {
+impl ListBlock<'_> {
     /// Whether the lists around it are written for its sake. A list that has lost its paragraphs goes; one that was
     /// read without any stays.
     pub(crate) fn is_content(self) -> bool {
@@ -126,27 +126,27 @@ impl<'a> Nester<'a> {
         }
     }
 
-    fn member(&mut self, member: Member<'a>) {
-        if self.joiner.admit(member).0 == Bond::Apart {
+    fn listed(&mut self, listed: ListBlock<'a>) {
+        if self.joiner.admit(listed).0 == Bond::Apart {
             self.close_to(0);
             self.release(|seat| !matches!(seat, Some((Seat::Leading | Seat::First, _))));
         }
-        self.close_to(member.level);
-        for level in 1..=member.level {
-            self.open_level(member, level);
+        self.close_to(listed.level);
+        for level in 1..=listed.level {
+            self.open_level(listed, level);
         }
         self.release(|_| true);
-        if member.block.kind() != Kind::Mark {
-            self.tags.push(Nested::Block(member.block));
+        if listed.block.kind() != Kind::Mark {
+            self.tags.push(Nested::Block(listed.block));
         }
-        if member.is_content() {
+        if listed.is_content() {
             self.open.iter_mut().for_each(|list| list.has_content = true);
         }
     }
 
-    /// Sees to it that the list and the item that `member` wants at `level` are open.
-    fn open_level(&mut self, member: Member<'a>, level: usize) {
-        let opening = member.opening(level);
+    /// Sees to it that the list and the item that `list block` wants at `level` are open.
+    fn open_level(&mut self, listed: ListBlock<'a>, level: usize) {
+        let opening = listed.opening(level);
         let cut_off = self.open.get(level - 1).filter(|list| opening.resumes(list.has_items));
         // A list without content is not written, so nothing can resume it.
         let resumes = cut_off.is_some_and(|list| list.has_content || list.resumes);
@@ -156,12 +156,12 @@ impl<'a> Nester<'a> {
         if self.open.len() < level {
             self.open.push(OpenList { start: self.tags.len(), resumes, ..OpenList::default() });
             self.tags.push(match level {
-                1 => Nested::List { first: member, resumes },
+                1 => Nested::List { first: listed, resumes },
                 _ => Nested::InnerList { attributes: None, resumes },
             });
             self.release(|seat| seat == Some((Seat::First, level)));
         }
-        // An inner list has the attributes of the first of its members that knows any.
+        // An inner list has the attributes of the first of its list blocks that knows any.
         if let Nested::InnerList { attributes: attributes @ None, .. } = &mut self.tags[self.open[level - 1].start] {
             *attributes = opening.list;
         }
