@@ -1,6 +1,7 @@
 //! Why the tree refuses an edit.
 
-use crate::MAX_DEPTH;
+use crate::limits::MAX_DEPTH;
+use crate::path::Path;
 
 /// An edit or a stored tree that the tree cannot take. The tree is as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,6 +38,6 @@ pub enum TreeError {
 impl TreeError {
     #[cold]
     pub(crate) fn nothing_at(path: &[u32]) -> Self {
-        Self::NoSuchPlace(crate::Path::from(path).to_string().into())
+        Self::NoSuchPlace(Path::from(path).to_string().into())
     }
 }

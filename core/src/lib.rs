@@ -3,46 +3,48 @@
 //! A [`Tree`] has numbered [`Root`]s and a [`Graveyard`]. Elements live in an arena; characters are leaves, stored
 //! as runs. Three rules carry everything that is built on top:
 //!
-//! - A buried node leaves a *scar*, and a [`Path`] counts scars. Burying and reviving change no address, and a path
-//!   through a scar leads to the buried node, which still takes edits.
+//! - A removed node stays as a *tombstone*, and a [`Path`] counts tombstones. So removing and restoring change no path,
+//!   and a tombstone still takes edits.
 //! - A node is buried while any grave holds it, and an attribute shows the newest value whose writer stands. Graves
 //!   and writers are named by [`ChangeId`] and switched by counters, so undos commute.
 //! - Every node has a [`NodeId`] that is its own on this replica for good.
 
 mod attributes;
 mod bounded;
+mod earlier_names;
 mod error;
-mod graveyard;
 mod growth;
 mod ids;
-#[doc(hidden)]
-pub mod layered;
-mod layers;
-mod ledger;
+mod limits;
 mod node;
 #[doc(hidden)]
 pub mod packing;
+mod parts;
 mod path;
 pub mod reserved;
 mod sequence;
+mod state;
 mod tree;
 mod varint;
 
-pub use attributes::{Atom, Attributes};
+pub use attributes::layers::Atom;
+pub use attributes::{Attributes, layered};
 pub use bounded::read_bounded;
+pub use earlier_names::*;
 pub use error::TreeError;
-pub use graveyard::{Claim, Graveyard};
 pub use growth::growth;
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
-pub use node::{Content, Element, Kind, MAX_DEPTH, Node, owned_text};
+pub use limits::MAX_DEPTH;
+pub use node::{Content, Element, Kind, Node, owned_text};
+pub use parts::graveyard::Graveyard;
 pub use path::{Offset, Path, Range, Root};
 pub use reserved::{AREA, KEPT_WHILE_NAMED, OUTLIVES};
-#[doc(hidden)]
-pub use tree::Unsent;
-pub use tree::{
-    Caret, CellIds, Checkpoint, Child, Children, EXPIRES_WITH, Effects, ElementRef, Located, Slot, Splice, StoredTree,
-    TextRef, Tree, Visibility,
-};
+pub use state::{Claim, Visibility};
+pub use tree::edit::effects::{Effects, Splice};
+pub use tree::edit::grid::CellIds;
+pub use tree::format1::{EXPIRES_WITH, StoredTree};
+pub use tree::read::locate::{Caret, Located};
+pub use tree::read::view::{Child, Children, ElementRef, Slot, TextRef};
+pub use tree::trim::Unsent;
+pub use tree::{Checkpoint, Tree};
 pub use varint::Varint;
-mod earlier_names;
-pub use earlier_names::*;

@@ -7,10 +7,12 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smallvec::SmallVec;
 
-use crate::{Atom, Attributes, Offset, TreeError, read_bounded};
-
-/// How deep elements may nest below a root. It bounds every recursion over a tree.
-pub const MAX_DEPTH: usize = 256;
+use crate::attributes::Attributes;
+use crate::attributes::layers::Atom;
+use crate::bounded::read_bounded;
+use crate::error::TreeError;
+use crate::limits::MAX_DEPTH;
+use crate::path::Offset;
 
 /// The most runs of text, and starts and ends of elements, that one insertion can carry to another replica.
 const MAX_TOKENS: usize = 4_000_000;

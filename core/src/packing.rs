@@ -1,6 +1,7 @@
 //! Numbers and bytes packed tightly, for snapshots.
 
-use crate::{ChangeId, MemberId, TreeError};
+use crate::error::TreeError;
+use crate::ids::{ChangeId, MemberId};
 
 /// What reading gives.
 pub type Unpacked<T> = Result<T, TreeError>;

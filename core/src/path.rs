@@ -8,9 +8,10 @@ use std::ops::{Deref, DerefMut};
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{MAX_DEPTH, Varint};
+use crate::limits::{MAX_DEPTH, MAX_OFFSET};
+use crate::varint::Varint;
 
-/// A count of an element's children: characters, elements and scars, one each.
+/// A count of an element's children: characters and elements, buried or not, one each.
 pub type Offset = u32;
 
 /// One of a tree's roots. Children of every root but the body can be found by name.
@@ -20,7 +21,7 @@ pub struct Root(pub u32);
 impl Root {
     /// The document itself.
     pub const BODY: Self = Self(0);
-    /// What was removed. It can be read like the others, but steps name its graves by their changes.
+    /// What was removed. It can be read like the others, but primitives name its graves by their changes.
     pub const GRAVEYARD: Self = Self(Self::COUNT);
     /// How many roots a tree has beside its graveyard.
     pub const COUNT: u32 = 4;
@@ -64,6 +65,11 @@ impl Path {
         let (Storage::Inline { is_address, .. } | Storage::Heap { is_address, .. }) = &mut self.0;
         *is_address = !moved_blocks;
         self
+    }
+
+    #[inline]
+    pub(crate) fn as_address(&self) -> Option<Address<'_>> {
+        self.is_address().then(|| Address(self))
     }
 
     /// The last offset.
@@ -247,8 +253,6 @@ impl<'de> Visitor<'de> for Parts {
     }
 }
 
-pub(crate) const MAX_OFFSET: Offset = 1 << 30;
-
 /// Neighbouring children of one element.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Range {
@@ -270,6 +274,11 @@ impl Range {
     /// `len` nodes from `start` on.
     pub fn new(start: Path, len: Offset) -> Self {
         Self { start, len }
+    }
+
+    #[inline]
+    pub(crate) fn as_addresses(&self) -> Option<AddressRange<'_>> {
+        Some(AddressRange { start: self.start.as_address()?, len: self.len })
     }
 
     /// The offset after the last node.
@@ -294,5 +303,35 @@ impl Range {
 impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.len == 1 { self.start.fmt(f) } else { write!(f, "{}..{}", self.start, self.end()) }
+    }
+}
+
+/// Numbers that are known to count moved blocks where they were made. Only this type finds the target of an edit.
+#[derive(Clone, Copy)]
+pub(crate) struct Address<'a>(pub(crate) &'a [Offset]);
+
+impl Address<'_> {
+    #[inline]
+    pub(crate) fn offset(self) -> Offset {
+        self.0.last().copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn parent(self) -> Self {
+        Self(&self.0[..self.0.len().saturating_sub(1)])
+    }
+}
+
+/// A [`Range`] whose start is an address.
+#[derive(Clone, Copy)]
+pub(crate) struct AddressRange<'a> {
+    pub(crate) start: Address<'a>,
+    pub(crate) len: Offset,
+}
+
+impl AddressRange<'_> {
+    #[inline]
+    pub(crate) fn end(self) -> Offset {
+        self.start.offset().saturating_add(self.len)
     }
 }

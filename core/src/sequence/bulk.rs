@@ -2,8 +2,9 @@
 
 use slotmap::SlotMap;
 
-use super::{Arena, ChunkKey, ElementKey};
-use crate::{IdRange, NodeId, growth};
+use super::{Arena, ChunkKey};
+use crate::growth::growth;
+use crate::ids::{IdRange, NodeId};
 
 fn roomy(len: usize) -> usize {
     len + 2 * growth(len)
@@ -40,10 +41,13 @@ impl Arena {
         }
     }
 
-    /// Builds the index from the runs below some roots. Tells whether no two of those share an id.
-    pub(crate) fn finish_loading(&mut self, roots: &[ElementKey]) -> bool {
+    /// Builds the index from the runs below the roots. Tells whether no two of those share an id.
+    pub(crate) fn finish_loading(&mut self) -> bool {
         let mut runs = Vec::new();
-        roots.iter().filter_map(|root| self.elements[*root].children).for_each(|top| self.list_runs(top, &mut runs));
+        self.roots
+            .iter()
+            .filter_map(|root| self.elements[*root].children)
+            .for_each(|top| self.list_runs(top, &mut runs));
         // In a document that was read from a file they are in order, and this sort sees that at once.
         runs.sort_by_key(|(ids, _)| ids.start);
         self.index.is_paused = false;

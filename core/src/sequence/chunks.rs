@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 use slab::Slab;
 
 use super::{ElementKey, Run, Weight};
-use crate::growth;
+use crate::growth::growth;
 
 /// One more than a chunk's place in the slab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

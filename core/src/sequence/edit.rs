@@ -3,11 +3,13 @@
 use smallvec::SmallVec;
 
 use super::{
-    Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, StepCount, Weight,
+    Arena, Body, Chunk, ChunkKey, Cursor, ElementKey, Entries, MAX_BRANCHES, MAX_RUNS, Run, UnitCount, Weight,
     find_from_hint,
 };
-use crate::graveyard::Hold;
-use crate::{IdRange, Kind, NodeId, Offset, Visibility};
+use crate::ids::{IdRange, NodeId};
+use crate::node::Kind;
+use crate::path::Offset;
+use crate::state::{Hold, Visibility};
 
 impl Arena {
     #[inline]
@@ -41,7 +43,7 @@ impl Arena {
     /// Adds visible characters of one unit each to the end of a run.
     #[inline]
     pub(crate) fn lengthen(&mut self, at: Cursor, chars: Offset) {
-        let added = Weight { slots: chars, steps: StepCount(chars), parts: chars };
+        let added = Weight { slots: chars, units: UnitCount(chars), parts: chars };
         let run = self.run_mut(at);
         let ids = IdRange::new(NodeId(run.ids().end), chars);
         run.weight += added;

@@ -4,7 +4,7 @@
 //! sorted list in pages. New ids are the highest, which a `BTreeMap` would find out anew for each.
 
 use super::ChunkKey;
-use crate::{IdRange, NodeId};
+use crate::ids::{IdRange, NodeId};
 
 const PAGE: usize = if cfg!(test) { 4 } else { 64 };
 

@@ -6,16 +6,19 @@
 mod bulk;
 mod chunks;
 mod edit;
+mod element;
+mod family;
 mod index;
 mod run;
 mod vacancy;
 
 pub(crate) use chunks::{Chunk, ChunkKey, Entries};
-pub(crate) use run::{Body, Run, StepCount, Stub, Text, Weight};
+pub(crate) use element::{ElementData, Moved};
+pub(crate) use run::{Body, Run, Stub, Text, UnitCount, Weight};
 use slotmap::{SlotMap, new_key_type};
 
-use crate::graveyard::{Hold, Holds};
-use crate::{Atom, Attributes, Kind, NodeId, Offset, Visibility};
+use crate::ids::NodeId;
+use crate::path::{Offset, Root};
 
 // Tiny under test, to force deep trees.
 const MAX_RUNS: usize = if cfg!(test) { 4 } else { 20 };
@@ -23,69 +26,6 @@ const MAX_BRANCHES: usize = if cfg!(test) { 3 } else { 16 };
 
 new_key_type! {
     pub(crate) struct ElementKey;
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ElementData {
-    pub(crate) id: NodeId,
-    pub(crate) kind: Kind,
-    pub(crate) name: Atom,
-    pub(crate) attributes: Attributes,
-    /// How many graves hold it, for each kind of [`Hold`].
-    pub(crate) claims: [u16; 3],
-    /// The holds of graves that have expired.
-    pub(crate) lasting: Holds,
-    /// How many graves list it, whether they stand or not.
-    pub(crate) listings: u16,
-    /// A paragraph whose length was forgotten, or an element whose attributes were.
-    pub(crate) is_faded: bool,
-    pub(crate) away: Option<Box<Away>>,
-    pub(crate) visibility: Visibility,
-    /// Whether it has ever had an element among its children. Most paragraphs have not, which spares a look at them.
-    pub(crate) may_hold_elements: bool,
-    /// The leaf that holds it; `None` for a root.
-    pub(crate) leaf: Option<ChunkKey>,
-    /// Its index there when its weight last changed: a hint that saves a search.
-    pub(crate) seat: u8,
-    pub(crate) children: Option<ChunkKey>,
-    /// The weight of all its children.
-    pub(crate) inner: Weight,
-}
-
-/// Where a moved block stands, and the address that it keeps.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Away {
-    pub(crate) place: ElementKey,
-    pub(crate) home: ElementKey,
-    pub(crate) offset: Offset,
-}
-
-impl ElementData {
-    #[inline]
-    pub(crate) fn is_claimed(&self) -> bool {
-        self.claims != [0; 3] || !self.lasting.is_empty()
-    }
-
-    #[inline]
-    pub(crate) fn has(&self, hold: Hold) -> bool {
-        self.claims[hold as usize] != 0 || self.lasting.has(hold)
-    }
-
-    pub(crate) fn holds(&self) -> Holds {
-        Hold::ALL.into_iter().filter(|hold| self.has(*hold)).fold(Holds::default(), Holds::with)
-    }
-
-    /// What it counts for in its parent.
-    #[inline]
-    pub(crate) fn weight(&self) -> Weight {
-        let (steps, parts) = match (self.visibility, self.kind) {
-            (Visibility::Hidden, _) => (StepCount::NONE, 0),
-            (Visibility::Joined, _) | (_, Kind::Mark | Kind::Fence | Kind::Columns) => (self.inner.steps, 0),
-            (_, Kind::Paragraph | Kind::Object) => (self.inner.steps + StepCount::ONE, 1),
-            _ => (self.inner.steps, 1),
-        };
-        Weight { slots: 1, steps, parts }
-    }
 }
 
 /// A run, or the gap before it.
@@ -98,6 +38,7 @@ pub(crate) struct Cursor {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(crate) elements: SlotMap<ElementKey, ElementData>,
+    pub(crate) roots: [ElementKey; Root::COUNT as usize],
     has_freed_elements: bool,
     pub(crate) chunks: chunks::Chunks,
     pub(crate) index: index::Index,

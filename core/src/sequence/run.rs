@@ -4,23 +4,25 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Sub};
 
 use super::ElementKey;
-use crate::graveyard::Holds;
-use crate::{Attributes, IdRange, NodeId, Offset};
+use crate::attributes::Attributes;
+use crate::ids::{IdRange, NodeId};
+use crate::path::Offset;
+use crate::state::Holds;
 
 /// A number of caret positions. It has a type of its own, so that it is never taken for an offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct StepCount(pub(crate) u32);
+pub(crate) struct UnitCount(pub(crate) u32);
 
-impl StepCount {
+impl UnitCount {
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const ONE: Self = Self(1);
 
     pub(crate) fn of(runs: &[Run]) -> Self {
-        runs.iter().map(|run| run.weight).sum::<Weight>().steps
+        runs.iter().map(|run| run.weight).sum::<Weight>().units
     }
 }
 
-impl Add for StepCount {
+impl Add for UnitCount {
     type Output = Self;
 
     #[inline]
@@ -35,20 +37,20 @@ pub(crate) struct Weight {
     /// Offsets: every child and every scar.
     pub(crate) slots: Offset,
     /// Visible caret positions, at any depth.
-    pub(crate) steps: StepCount,
+    pub(crate) units: UnitCount,
     /// Visible components.
     pub(crate) parts: u32,
 }
 
 impl Weight {
-    pub(crate) const ZERO: Self = Self { slots: 0, steps: StepCount::NONE, parts: 0 };
+    pub(crate) const ZERO: Self = Self { slots: 0, units: UnitCount::NONE, parts: 0 };
 }
 
 impl AddAssign for Weight {
     #[inline]
     fn add_assign(&mut self, other: Self) {
         self.slots = self.slots.wrapping_add(other.slots);
-        self.steps = self.steps + other.steps;
+        self.units = self.units + other.units;
         self.parts = self.parts.wrapping_add(other.parts);
     }
 }
@@ -60,7 +62,7 @@ impl Sub for Weight {
     fn sub(self, other: Self) -> Self {
         Self {
             slots: self.slots.wrapping_sub(other.slots),
-            steps: StepCount(self.steps.0.wrapping_sub(other.steps.0)),
+            units: UnitCount(self.units.0.wrapping_sub(other.units.0)),
             parts: self.parts.wrapping_sub(other.parts),
         }
     }
@@ -119,7 +121,7 @@ impl Text {
     #[inline]
     pub(crate) fn weight(&self, chars: Offset, in_paragraph: bool) -> Weight {
         let counted = if in_paragraph && self.claims == 0 { chars } else { 0 };
-        Weight { slots: chars, steps: StepCount(self.units(counted)), parts: counted }
+        Weight { slots: chars, units: UnitCount(self.units(counted)), parts: counted }
     }
 }
 

@@ -3,7 +3,7 @@
 //! A chunk that is marked *vacant* holds no element in sight. One that is not marked may hold none either.
 
 use super::{Arena, ChunkKey, Cursor, ElementKey, Entries, Run};
-use crate::Visibility;
+use crate::state::Visibility;
 
 impl Arena {
     fn unhidden(&self, run: &Run) -> Option<ElementKey> {

@@ -2,10 +2,13 @@
 
 use foldhash::HashMap;
 
-use super::{Child, ElementRef, Tree};
-use crate::graveyard::Hold;
-use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run, StepCount};
-use crate::{IdRange, Kind, MAX_DEPTH, NodeId};
+use crate::ids::{IdRange, NodeId};
+use crate::limits::MAX_DEPTH;
+use crate::node::Kind;
+use crate::sequence::{Body, ChunkKey, ElementKey, Entries, Run, UnitCount, Weight};
+use crate::state::Hold;
+use crate::tree::Tree;
+use crate::tree::read::view::{Child, ElementRef};
 
 macro_rules! ensure {
     ($holds:expr, $($fault:tt)+) => {
@@ -29,7 +32,7 @@ impl Tree {
     /// Checks every cached count, back pointer and rule of structure. The error names the first fault.
     pub fn check(&self) -> Result<(), String> {
         self.check_structure()?;
-        self.check_places()?;
+        self.by_address().check_places()?;
         let mut tally = Tally::default();
         let graves = self.graveyard.graves.iter().map(|(_, grave)| grave);
         let listed = graves.flat_map(|grave| grave.nodes.iter().map(|(ids, hold)| (*ids, *hold, grave.stands(), true)));
@@ -42,28 +45,28 @@ impl Tree {
                 counts[3] = counts[3].wrapping_add(is_listed.into());
             }
         }
-        self.roots.iter().try_for_each(|root| self.check_element(*root, &mut tally))?;
+        self.arena.roots.iter().try_for_each(|root| self.check_element(*root, &mut tally))?;
         ensure!(tally.nodes == self.arena.index.len(), "nodes share an id, or the index names some that are gone");
         ensure!(tally.chunks == self.arena.chunks.len(), "a chunk has leaked");
         ensure!(tally.elements == self.arena.elements.len(), "an element has leaked");
         ensure!(self.focus_is_true(), "the place of the last keystroke is stale");
         ensure!(self.arena.unsettled.is_empty(), "an edit left elements unsettled");
-        for (root, names) in self.roots.iter().zip(&self.names).skip(1) {
-            let named = names.values().map(|keys| keys.len()).sum::<usize>();
-            ensure!(named == self.view(*root).elements().count(), "a root's names are stale");
+        for (number, root) in self.arena.roots.iter().enumerate().skip(1) {
+            let named = self.indexes.record_count(number);
+            ensure!(named == self.arena.child_keys(*root).count(), "a root's names are stale");
         }
         Ok(())
     }
 
     pub(super) fn check_structure(&self) -> Result<(), String> {
-        self.roots.iter().try_for_each(|root| check_children(self.view(*root), 0))
+        self.arena.roots.iter().try_for_each(|root| check_children(self.view(*root), 0))
     }
 
     fn check_element(&self, key: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (element, view) = (self.data(key), self.view(key));
         tally.elements += 1;
-        ensure!(element.visibility == self.due_visibility(key), "{view:?} has a stale visibility");
-        let inner = element.children.map_or(crate::sequence::Weight::ZERO, |top| self.arena.chunk_weight(top));
+        ensure!(element.visibility == self.sight().due_visibility(key), "{view:?} has a stale visibility");
+        let inner = element.children.map_or(Weight::ZERO, |top| self.arena.chunk_weight(top));
         ensure!(element.inner == inner, "{view:?} has a stale weight");
         element.children.map_or(Ok(()), |top| self.check_chunk(top, None, key, tally))
     }
@@ -92,7 +95,7 @@ impl Tree {
     fn check_run(&self, run: &Run, leaf: ChunkKey, owner: ElementKey, tally: &mut Tally) -> Result<(), String> {
         let (id, len) = (run.id, run.weight.slots);
         if let Body::Stub(_) = run.body {
-            ensure!(self.has_stubs && len > 0 && run.weight.steps == StepCount::NONE, "a stub is empty or in sight");
+            ensure!(self.has_stubs && len > 0 && run.weight.units == UnitCount::NONE, "a stub is empty or in sight");
             return Ok(());
         }
         tally.nodes += run.weight.slots as usize;
@@ -101,7 +104,8 @@ impl Tree {
         ensure!((id.0..id.0 + len).map(NodeId).all(is_found), "the index has lost a node from {id:?} on");
         let attributes = self.slot(run, 0, len, 0).child.attributes();
         for (layer, writer) in attributes.layers().filter_map(|(_, layer)| Some((layer.clone(), layer.writer?))) {
-            let account = self.writers.get(&writer).filter(|account| account.nodes.iter().any(|x| x.0.contains(id)));
+            let account =
+                self.writers.ledger.get(&writer).filter(|account| account.nodes.iter().any(|x| x.0.contains(id)));
             ensure!(account.is_some_and(|x| x.stands() == layer.stands), "{writer} has lost its value on {id:?}");
         }
         let claims = |id| tally.claims.get(&NodeId(id)).copied().unwrap_or_default();

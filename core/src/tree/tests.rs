@@ -3,8 +3,14 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
-use crate::{Claim, MemberId, Node};
+use crate::attributes::Attributes;
+use crate::error::TreeError;
+use crate::ids::{ChangeId, MemberId};
+use crate::node::{Kind, Node};
+use crate::path::{Path, Range, Root};
+use crate::state::Claim;
+use crate::tree::Tree;
+use crate::tree::read::view::{Child, ElementRef, Slot};
 
 fn change(serial: usize) -> ChangeId {
     ChangeId::new(MemberId(1), serial as u32)
@@ -95,6 +101,6 @@ fn a_merged_paragraph_stands_alone_while_a_block_is_between() {
 #[test]
 fn the_check_notices_a_stale_count() {
     let mut tree = tree_of(&[paragraph("a")]);
-    tree.arena.elements[tree.roots[0]].inner.steps.0 += 1;
+    tree.arena.elements[tree.arena.roots[0]].inner.units.0 += 1;
     assert_eq!(tree.check(), Err("Block at body has a stale weight".into()));
 }

@@ -4,10 +4,18 @@ use compact_str::CompactString;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::layers::Layer;
-use crate::ledger::Ledger;
+use crate::attributes::Attributes;
+use crate::attributes::layers::{Atom, Layer};
+use crate::error::TreeError;
+use crate::ids::{ChangeId, Clock, IdRange, NodeId};
+use crate::limits::MAX_DEPTH;
+use crate::node::Kind;
+use crate::parts::ledger::Ledger;
+use crate::path::Root;
 use crate::sequence::{ElementKey, Run};
-use crate::{Atom, Attributes, ChangeId, Claim, Clock, ElementRef, IdRange, Kind, MAX_DEPTH, NodeId, Tree, TreeError};
+use crate::state::Claim;
+use crate::tree::Tree;
+use crate::tree::read::view::{ElementRef, TextRef};
 
 /// All of a tree, ready for serde.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -82,7 +90,7 @@ impl Storer {
         *self.sets_by_address.entry(attributes.address()).or_insert(index)
     }
 
-    pub(super) fn text(&mut self, id: NodeId, text: crate::TextRef<'_>) {
+    pub(super) fn text(&mut self, id: NodeId, text: TextRef<'_>) {
         let set = self.set(text.attributes);
         self.stored.tokens.push(Token::Text { id, text: text.chars().collect(), set });
     }
@@ -119,18 +127,19 @@ impl Tree {
         if let [Token::Packed(bytes)] = &stored.tokens[..] {
             return Self::unpack(bytes);
         }
-        let mut tree = Self { writers: restore(stored.writers), expired: stored.expired, ..Self::default() };
+        let mut tree = Self::default();
+        (tree.writers.ledger, tree.expiry.expired) = (restore(stored.writers), stored.expired);
         let atoms: Vec<Atom> = stored.atoms.iter().map(|atom| atom.as_str().into()).collect();
         let sets = stored.sets.iter().map(|layers| tree.read_set(layers, &atoms)).collect::<Option<Vec<_>>>();
         let sets = sets.ok_or(TreeError::Damaged("an attribute is unknown or out of order"))?;
         ensure_distinct_ids(&stored.tokens, stored.next_id)?;
 
         let mut tokens = stored.tokens.iter();
-        for root in tree.roots {
+        for root in tree.arena.roots {
             let runs = tree.read_children(&mut tokens, Kind::Block, 1, (&atoms, &sets))?;
             let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
             tree.arena.insert_runs(root, 0, runs);
-            tree.register_names(root, &elements);
+            tree.indexes.register_names(&tree.arena, root, &elements);
         }
         tree.next_id = stored.next_id;
         tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
@@ -145,7 +154,8 @@ impl Tree {
     fn read_set(&self, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
         let atom = |index: u32| atoms.get(index as usize).cloned();
         let layer = |&(key, value, writer): &StoredLayer| {
-            let stands = writer.and_then(|writer| self.writers.get(&writer)).is_none_or(|account| account.stands());
+            let stands =
+                writer.and_then(|writer| self.writers.ledger.get(&writer)).is_none_or(|account| account.stands());
             let value = value.map_or(Some(None), |x| atom(x).map(Some))?;
             Some((atom(key)?, Layer { value, writer, stands, writes: writer.is_some().into() }))
         };
@@ -191,6 +201,6 @@ fn ensure_distinct_ids(tokens: &[Token], next_id: u32) -> Result<(), TreeError> 
     };
     let mut spans: Vec<(u64, u64)> = tokens.iter().filter_map(span).collect();
     spans.sort_unstable();
-    let end = spans.iter().try_fold(u64::from(crate::Root::COUNT), |free, (id, len)| (*id >= free).then(|| id + len));
+    let end = spans.iter().try_fold(u64::from(Root::COUNT), |free, (id, len)| (*id >= free).then(|| id + len));
     end.filter(|end| *end <= u64::from(next_id)).map(drop).ok_or(TreeError::Damaged("two nodes share an id"))
 }

@@ -3,9 +3,13 @@
 use foldhash::HashSet;
 
 use super::stored::{StoredLedger, Storer, Token, store};
-use crate::graveyard::Hold;
+use crate::error::TreeError;
+use crate::ids::{ChangeId, Clock, IdRange, NodeId};
+use crate::node::Kind;
 use crate::reserved::KEPT_WHILE_NAMED;
-use crate::{ChangeId, Child, Claim, Clock, ElementRef, IdRange, Kind, NodeId, Tree, TreeError, Visibility};
+use crate::state::{Claim, Hold, Visibility};
+use crate::tree::Tree;
+use crate::tree::read::view::{Child, ElementRef};
 
 /// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
@@ -25,12 +29,12 @@ impl Tree {
             return Ok(tree);
         }
         let mut trim = Trim::new(self, expired);
-        self.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
+        self.arena.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
         let Trim { storer, still_buried, .. } = trim;
         let mut stored = storer.stored;
         stored.graves = self.stored_graves(|grave| !expired.contains(grave));
         stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
-        stored.writers = store(&self.writers, |writer| !expired.contains(writer));
+        stored.writers = store(&self.writers.ledger, |writer| !expired.contains(writer));
         stored.next_id = self.next_id;
         Self::from_stored(stored)
     }

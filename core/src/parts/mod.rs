@@ -1,0 +1,9 @@
+//! What a tree keeps beside its arena. No part knows the tree: each reads the arena at most.
+
+pub(crate) mod graveyard;
+pub(crate) mod indexes;
+pub(crate) mod ledger;
+pub(crate) mod places;
+pub(crate) mod sight;
+pub(crate) mod text;
+pub(crate) mod writers;

@@ -1,0 +1,12 @@
+//! The edits. Each finds its target, checks, changes the parts together, and then settles what is in sight.
+
+mod burial;
+pub(crate) mod effects;
+pub(crate) mod grid;
+mod insert;
+mod moves;
+mod settle;
+mod split;
+mod target;
+pub(crate) mod typing;
+mod write;

@@ -1,0 +1,7 @@
+//! Reading a tree: its elements, positions, paths and graves.
+
+pub(super) mod graves;
+pub(crate) mod locate;
+mod outline;
+mod paths;
+pub(crate) mod view;

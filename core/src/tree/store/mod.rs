@@ -1,0 +1,4 @@
+//! A tree as bytes.
+
+mod pack;
+mod unpack;
