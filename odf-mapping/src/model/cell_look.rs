@@ -1,16 +1,14 @@
-//! What a renderer needs of a cell's properties, and the widths of columns.
+//! What a renderer needs of a cell's properties, and the direction of a table.
 
 use std::fmt;
 
-use lychgate_core::ElementRef;
+use lychgate_core::{ElementRef, Kind};
 use serde::{Serialize, Serializer};
 
 use super::length;
-use super::resolved::{self, Resolved};
-use super::table::Layout;
+use super::resolved;
 
-pub(crate) const COLUMN_WIDTH: &str = "style:column-width";
-pub(crate) const RELATIVE_WIDTH: &str = "style:rel-column-width";
+pub(crate) const WRITING_MODE: &str = "style:writing-mode";
 
 /// A color. It prints and serializes as `#rrggbb`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -140,18 +138,9 @@ impl CellLook {
     }
 }
 
-/// The width of each column in hundredths of a millimetre. Those that state none share what the others leave.
-pub(crate) fn column_widths(grid: ElementRef<'_>, layout: &Layout<'_>) -> Vec<u32> {
-    // Between the usual margins of an A4 page.
-    const TABLE_WIDTH: u32 = 17_000;
-    const NARROWEST: u64 = 500;
-    let size = |all: &Resolved, name: &str| length::size(all.get(name)?).filter(|size| *size > 0);
-    let share = |all: &Resolved| all.get(RELATIVE_WIDTH)?.strip_suffix('*')?.parse::<u32>().ok().filter(|x| *x > 0);
-    let columns = layout.columns.iter().map(|column| resolved::of_table_part(*column, "table-column"));
-    let stated: Vec<_> = columns.map(|all| (size(&all, COLUMN_WIDTH), u64::from(share(&all).unwrap_or(1)))).collect();
-    let whole = size(&resolved::of_table_part(grid, "table"), "style:width").unwrap_or(TABLE_WIDTH);
-    let left = stated.iter().filter_map(|(width, _)| *width).fold(whole, u32::saturating_sub);
-    let shares: u64 = stated.iter().filter(|(width, _)| width.is_none()).map(|(_, share)| share).sum();
-    let shared = |share: u64| (u64::from(left) * share / shares).max(NARROWEST) as u32;
-    stated.iter().map(|(width, share)| width.unwrap_or_else(|| shared(*share))).collect()
+/// Whether a table's first column is on the right. One that does not say follows the table around it.
+pub(crate) fn is_right_to_left(table: ElementRef<'_>) -> bool {
+    let tables = table.ancestors().filter(|above| above.kind() == Kind::Grid);
+    let mut modes = tables.filter_map(|table| resolved::of_table_part(table, "table").remove(WRITING_MODE));
+    modes.find(|mode| mode != "page").is_some_and(|mode| mode.starts_with("rl"))
 }

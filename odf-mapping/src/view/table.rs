@@ -5,8 +5,9 @@ use lychgate_core::ElementRef;
 use serde::Serialize;
 
 use super::Handle;
-use crate::model::cell_look::{CellLook, column_widths};
-use crate::model::table::{Cell, Layout, Merging, is_header};
+use crate::model::cell_look::{CellLook, is_right_to_left};
+use crate::model::table::widths::column_widths;
+use crate::model::table::{Cell, Layout, Merging, is_header, rows_of};
 
 /// A table. It is always rectangular.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,7 @@ pub struct TableCell {
     shown_in: Option<Handle>,
     column_width: u32,
     is_header: bool,
+    is_right_to_left: bool,
     look: CellLook,
 }
 
@@ -40,18 +42,23 @@ impl Table<'_> {
     /// The width of each column in hundredths of a millimetre. Columns that state none share what the others leave of
     /// the table's width, or of 17 cm.
     pub fn column_widths(&self) -> Vec<u32> {
-        column_widths(self.0, &Layout::of(self.0))
+        column_widths(self.0)
+    }
+
+    /// Whether its first column is on the right.
+    pub fn is_right_to_left(&self) -> bool {
+        is_right_to_left(self.0)
     }
 
     /// How many rows at its top are repeated on every page.
     pub fn header_rows(&self) -> u32 {
-        Layout::of(self.0).rows.into_iter().take_while(|row| is_header(*row)).count() as u32
+        rows_of(self.0).take_while(|row| is_header(*row)).count() as u32
     }
 
     /// Its cells, by row and then by column.
     pub fn cells(&self) -> Vec<Vec<TableCell>> {
         let layout = Layout::of(self.0);
-        let widths = column_widths(self.0, &layout);
+        let (widths, is_right_to_left) = (self.column_widths(), self.is_right_to_left());
         // Most cells share their attributes with many others.
         let mut looks: HashMap<usize, CellLook> = HashMap::default();
         let mut describe = |cell: &Cell<'_>, column_width: u32, is_header: bool| TableCell {
@@ -63,6 +70,7 @@ impl Table<'_> {
             shown_in: layout.shown_in(*cell).map(|first| Handle(first.id())),
             column_width,
             is_header,
+            is_right_to_left,
             look: *looks.entry(cell.element.attributes().address()).or_insert_with(|| CellLook::of(cell.element)),
         };
         let row = |(row, cells): (&ElementRef<'_>, &Vec<Cell<'_>>)| {
@@ -97,6 +105,11 @@ impl TableCell {
     /// Whether its row is repeated on every page.
     pub fn is_header(&self) -> bool {
         self.is_header
+    }
+
+    /// Whether its table's first column is on the right.
+    pub fn is_right_to_left(&self) -> bool {
+        self.is_right_to_left
     }
 
     /// Its background, borders, padding and alignment.

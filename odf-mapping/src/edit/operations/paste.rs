@@ -22,6 +22,9 @@ operations! {
         pictures: Pictures,
         /// Plain text.
         text: Text,
+        /// Whether a table that is pasted in a table replaces the content of the cells from the caret on, as in a
+        /// spreadsheet. Otherwise only empty cells are filled.
+        fill_cells: bool,
         /// Whether [`AutoConvert`] follows on what was pasted, as a second undo step.
         auto_convert: bool,
     };

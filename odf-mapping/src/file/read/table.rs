@@ -7,12 +7,12 @@ use super::list::tagged;
 use super::{Loader, count};
 use crate::model::FileError;
 use crate::model::keys::{ABSENT, AREA, BREAK, GROUPS, PRELUDE, REPEAT, xml_attributes};
-use crate::model::table::{CELL, COLUMNS_REPEATED, COLUMNS_SPANNED, COVERED_CELL, ROWS_REPEATED, ROWS_SPANNED};
+use crate::model::table::{
+    CELL, COLUMN, COLUMNS_REPEATED, COLUMNS_SPANNED, COVERED_CELL, ROW, ROWS_REPEATED, ROWS_SPANNED,
+};
 use crate::model::{opaque, packed};
 use lychgate_xml::Writer;
 
-const COLUMN: &str = "table:table-column";
-const ROW: &str = "table:table-row";
 const PAGE_BREAK: &str = "text:soft-page-break";
 
 fn name(node: &Node) -> &str {

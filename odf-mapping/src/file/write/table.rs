@@ -9,6 +9,7 @@ use crate::file::cell_value::current_attributes;
 use crate::file::keys::IMPLIED;
 use crate::model::keys::{self, ABSENT, BREAK, GROUPS, PRELUDE, REPEAT};
 use crate::model::packed::{self, PackedElement};
+use crate::model::table::formula::{FORMULA, Formulas};
 use crate::model::table::{
     CELL, COLUMNS_REPEATED, COLUMNS_SPANNED, COVERED_CELL, Cell, Layout, Merging, ROWS_REPEATED, ROWS_SPANNED,
     TABLE_STYLE_NAME,
@@ -22,13 +23,13 @@ type Guests<'a> = HashMap<NodeId, Vec<ElementRef<'a>>>;
 impl<'a> Scribe<'a> {
     pub(super) fn table(&mut self, grid: ElementRef<'a>) {
         let layout = Layout::of(grid);
-        let widths = self.widths(grid, &layout);
+        let styles = self.table_styles(grid, &layout);
         self.xml.start("table:table");
-        widths.iter().for_each(|widths| self.xml.attribute(TABLE_STYLE_NAME, &widths.table));
+        styles.table.iter().for_each(|style| self.xml.attribute(TABLE_STYLE_NAME, style));
         self.named_attributes(grid);
         self.xml
             .children(&grid.attribute(PRELUDE).and_then(|xml| Element::parse_fragment(xml).ok()).unwrap_or_default());
-        self.columns(&layout, widths.as_ref().map(|widths| widths.columns.as_slice()));
+        self.columns(&layout, styles.columns.as_deref());
         self.rows(&layout);
         self.xml.end();
     }
@@ -55,6 +56,7 @@ impl<'a> Scribe<'a> {
                 guests.entry(host.id()).or_default().push(cell);
             }
         }
+        let mut formulas = Formulas::new(layout.grid.element.tree());
         let rows: Vec<_> = layout.rows.iter().zip(&layout.cells).collect();
         let mut groups = Vec::new();
         for repeated in
@@ -66,7 +68,7 @@ impl<'a> Scribe<'a> {
                 self.xml.element(&Element::new("text:soft-page-break"));
             }
             self.start_repeated(("table:table-row", None), *row, ROWS_REPEATED, repeated.len());
-            self.cells(cells, layout, &guests);
+            self.cells(cells, layout, &guests, &mut formulas);
             self.xml.end();
         }
         self.enter_groups(&mut groups, None);
@@ -95,12 +97,14 @@ impl<'a> Scribe<'a> {
         if count > 1 {
             self.xml.attribute(count_name, &count.to_string());
         }
-        let is_worked_out =
-            |name: &str| element.attribute(keys::AREA).is_some() && matches!(name, ROWS_SPANNED | COLUMNS_SPANNED);
+        let is_worked_out = |name: &str| match name {
+            ROWS_SPANNED | COLUMNS_SPANNED => element.attribute(keys::AREA).is_some(),
+            _ => name == FORMULA && element.kind() == Kind::Cell,
+        };
         self.attributes_of(element, current_attributes(element).filter(|(name, _)| !is_worked_out(name)));
     }
 
-    fn cells(&mut self, cells: &[Cell<'a>], layout: &Layout<'a>, guests: &Guests<'a>) {
+    fn cells(&mut self, cells: &[Cell<'a>], layout: &Layout<'a>, guests: &Guests<'a>, formulas: &mut Formulas<'a>) {
         let is_there = |Cell { element, merging }: &Cell<'_>| {
             element.attribute(ABSENT).is_none()
                 || element.parts() > 0
@@ -116,6 +120,11 @@ impl<'a> Scribe<'a> {
                 has_properties(element).then(|| self.derived_style("table-cell", own_style, element.attributes()));
             let name = if cell.is_covered() { COVERED_CELL } else { CELL };
             self.start_repeated((name, style.as_deref()), element, COLUMNS_REPEATED, repeated.len());
+            if element.attribute(FORMULA).is_some()
+                && let Some((_, formula)) = current_attributes(element).find(|(name, _)| *name == FORMULA)
+            {
+                self.xml.attribute(FORMULA, &formulas.current(layout.grid.element, formula));
+            }
             if let Merging::Spans(rows, columns) = cell.merging {
                 for (name, span) in [(ROWS_SPANNED, rows), (COLUMNS_SPANNED, columns)] {
                     if span > 1 || element.attribute(name) == Some("1") {

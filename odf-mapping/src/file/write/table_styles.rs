@@ -1,17 +1,19 @@
-//! The automatic styles for properties that edits have set on cells and columns.
+//! The automatic styles for properties that edits have set on tables, columns and cells.
 
 use lychgate_core::{Attributes, ElementRef};
 
 use super::Scribe;
-use crate::model::cell_look::{COLUMN_WIDTH, RELATIVE_WIDTH, column_widths};
 use crate::model::keys::{self, COLUMN_PROPERTIES};
-use crate::model::table::{Layout, TABLE_STYLE_NAME};
-use crate::model::{length, resolved, styles};
+use crate::model::table::widths::{
+    COLUMN_WIDTH, KEPT_WIDTH, RELATIVE_WIDTH, SCALED_WIDTH, column_widths, spelled, total,
+};
+use crate::model::table::{Layout, TABLE_PROPERTIES, TABLE_STYLE_NAME};
+use crate::model::{resolved, styles};
 
-/// The names of the styles that give a table and each of its columns their widths.
-pub(super) struct Widths {
-    pub(super) table: String,
-    pub(super) columns: Vec<String>,
+/// The names of the styles that replace a table's own, and those of its columns.
+pub(super) struct TableStyles {
+    pub(super) table: Option<String>,
+    pub(super) columns: Option<Vec<String>>,
 }
 
 pub(super) fn has_properties(element: ElementRef<'_>) -> bool {
@@ -19,21 +21,27 @@ pub(super) fn has_properties(element: ElementRef<'_>) -> bool {
 }
 
 impl<'a> Scribe<'a> {
-    /// Once one column has been given a width, all widths are spelled out, or LibreOffice would scale them.
-    pub(super) fn widths(&mut self, grid: ElementRef<'a>, layout: &Layout<'a>) -> Option<Widths> {
-        layout.columns.iter().find(|column| has_properties(**column))?;
-        let widths = column_widths(grid, layout);
-        let spelled = |width: u32| length::to_millimetres(i32::try_from(width).unwrap_or(i32::MAX));
-        let columns = layout.columns.iter().zip(&widths).map(|(column, width)| {
-            let properties = [(COLUMN_WIDTH, &*spelled(*width)), (RELATIVE_WIDTH, "")];
+    /// Once an edit has changed one column's width, all widths are spelled out, or LibreOffice would scale them.
+    pub(super) fn table_styles(&mut self, grid: ElementRef<'a>, layout: &Layout<'a>) -> TableStyles {
+        let is_set = |column: &ElementRef<'_>| has_properties(*column) || column.attribute(SCALED_WIDTH).is_some();
+        let is_resized = layout.columns.iter().any(is_set);
+        let widths = (is_resized || grid.attribute(KEPT_WIDTH).is_some()).then(|| column_widths(grid));
+        let table = match &widths {
+            Some(widths) if is_resized => Some(self.style_of_width(grid, total(widths))),
+            _ => has_properties(grid).then(|| self.style_with(grid, "table", TABLE_PROPERTIES, &[])),
+        };
+        let style = |(column, width): (&ElementRef<'_>, u32)| {
+            let properties = [(COLUMN_WIDTH, &*spelled(width)), (RELATIVE_WIDTH, "")];
             self.style_with(*column, "table-column", COLUMN_PROPERTIES, &properties)
-        });
-        let columns = columns.collect();
-        let whole = spelled(widths.into_iter().fold(0, u32::saturating_add));
+        };
+        TableStyles { table, columns: widths.map(|widths| layout.columns.iter().zip(widths).map(style).collect()) }
+    }
+
+    fn style_of_width(&mut self, grid: ElementRef<'a>, width: u32) -> String {
         let look = resolved::of_table_part(grid, "table");
         let align = look.get("table:align").map(String::as_str).filter(|align| *align != "margins").unwrap_or("left");
-        let properties = [("style:width", &*whole), ("style:rel-width", ""), ("table:align", align)];
-        Some(Widths { table: self.style_with(grid, "table", "style:table-properties", &properties), columns })
+        let properties = [("style:width", &*spelled(width)), ("style:rel-width", ""), ("table:align", align)];
+        self.style_with(grid, "table", TABLE_PROPERTIES, &properties)
     }
 
     fn style_with(

@@ -10,11 +10,11 @@ mod notes;
 
 use std::borrow::Cow;
 
+use cells::Filling;
 use lychgate_core::Tree;
 use lychgate_ops::Transaction;
 use notes::Barred;
 
-use super::selection::Span;
 use super::text::blank::ensure_paragraph;
 use super::text::insertion::insert_at;
 use super::text::removal;
@@ -22,11 +22,17 @@ use super::{Lowered, Outcome};
 use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;
+use crate::view::selection::Selection;
 use lychgate_xml::is_xml_char;
 
 pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Lowered<Outcome> {
     ensure_paragraph(transaction)?;
-    let span = Span::of(transaction.tree(), &operation.position, operation.length.unwrap_or(0))?;
+    let selection = Selection::of(transaction.tree(), &operation.position, operation.length.unwrap_or(0))?;
+    let filling = match operation.fill_cells {
+        Some(true) => Filling::Replacing { selected: selection.cells().map(|cells| cells.rectangle) },
+        _ => Filling::OnlyEmpty,
+    };
+    let (given, start) = (selection.given(), start_of(&selection));
     if operation.odf.is_none() && operation.html.is_none() && operation.text.is_none() {
         return Err(EditError::InvalidValue("a paste needs odf, html or text".into()));
     }
@@ -35,9 +41,9 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Source::Html(html) => from_html(html, operation)?.map(|(fragment, _)| fragment.into()),
         Source::Text => None,
     };
-    removal::remove(transaction, span)?;
+    removal::remove(transaction, given)?;
 
-    let barred = Barred::at(transaction.tree(), span.start);
+    let barred = Barred::at(transaction.tree(), start);
     let blocks = fragment.map(|xml| import::import(transaction, &xml, barred)).transpose()?.unwrap_or_default();
     let end = if blocks.is_empty() {
         // Vertical tabs and form feeds are how some programs copy their line and page breaks.
@@ -49,18 +55,23 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         let text = within_limit(operation.text.as_deref().unwrap_or_default())?;
         insert_at(
             transaction,
-            span.start,
+            start,
             &text.trim_start_matches('\u{feff}').chars().filter_map(spell).collect::<String>(),
         )?
     } else {
-        cells::paste_into_table(transaction, span.start, blocks)?
+        cells::paste_with_tables(transaction, start, blocks, filling)?
     };
-    Ok(Outcome { caret: Some(end), convert_from: (operation.auto_convert == Some(true)).then_some(span.start) })
+    Ok(Outcome { caret: Some(end), convert_from: (operation.auto_convert == Some(true)).then_some(start) })
+}
+
+/// The step at which a paste goes in. For a rectangle that is in its top left cell, wherever it was begun.
+fn start_of(selection: &Selection<'_>) -> u32 {
+    selection.parts().first().map_or(selection.span().start, |(_, span)| span.start)
 }
 
 /// What a paste would leave out.
 pub fn omissions(tree: &Tree, operation: &Paste) -> Result<Omissions, EditError> {
-    let barred = Barred::at(tree, Span::of(tree, &operation.position, operation.length.unwrap_or(0))?.start);
+    let barred = Barred::at(tree, start_of(&Selection::of(tree, &operation.position, operation.length.unwrap_or(0))?));
     let mut omissions = Omissions::default();
     match source(operation) {
         Source::Odf(odf) if barred != Barred::default() => {

@@ -1,43 +1,26 @@
-//! Merging, splitting and formatting cells, and the widths of columns.
+//! Merging, splitting and formatting cells.
 
-use lychgate_core::{ElementRef, Kind, NodeId, Offset, Tree};
+use lychgate_core::{ElementRef, Kind, NodeId, Offset};
 use lychgate_ops::{Step, Transaction};
 
-use super::grid::{cell_at, layout_of};
+use super::grid::{cell_at, selected};
+use super::widths::declare_columns;
+pub(crate) use super::widths::set_column_width;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks, draft, only};
 use crate::edit::lower::format::styles::ensure_groups;
-use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::blank::blank_paragraph;
-use crate::edit::operations::{MergeCells, SetCellProperties, SetColumnWidth, SplitCell};
-use crate::model::cell_look::{COLUMN_WIDTH, SIDES};
-use crate::model::keys::{self, ABSENT, AREA, CELL_PROPERTIES, COLUMN_PROPERTIES};
-use crate::model::table::{Layout, MERGED, NO_AREA, Rectangle, TABLE_STYLE_NAME};
-use crate::model::{EditError, length, shown_blocks, shown_inline};
+use crate::edit::operations::{MergeCells, SetCellProperties, SplitCell};
+use crate::model::cell_look::SIDES;
+use crate::model::keys::{self, ABSENT, AREA, CELL_PROPERTIES};
+use crate::model::table::{Grid, MERGED, NO_AREA, Rectangle, TABLE_STYLE_NAME};
+use crate::model::{EditError, shown_blocks, shown_inline};
 use crate::view::{Position, paths};
 
-/// The innermost table that holds both ends of a selection, and the cells between those ends.
-pub(crate) fn selected<'a>(
-    tree: &'a Tree,
-    position: &Position,
-    length: Option<i32>,
-) -> Lowered<(ElementRef<'a>, Rectangle)> {
-    let span = Span::of(tree, position, length.unwrap_or(0))?;
-    cell_at(tree, span.start)?;
-    let cells = |step| Lowered::Ok(tree.caret(step)?.parent.ancestors().filter(|above| above.kind() == Kind::Cell));
-    let table = |cell: ElementRef<'a>| cell.ancestors().nth(2);
-    let ends: Vec<_> = cells(span.end)?.collect();
-    let corners = |first: ElementRef<'a>| {
-        let last = ends.iter().find(|last| table(**last) == table(first))?;
-        Some((table(first)?, Rectangle::at(Layout::place_of(first)?).with(Rectangle::at(Layout::place_of(*last)?))))
-    };
-    cells(span.start)?.find_map(corners).ok_or(EditError::NotInOneTable)
-}
-
 /// Widens a rectangle until it cuts no merged cell.
-fn with_whole_areas(layout: &Layout<'_>, mut rectangle: Rectangle) -> Rectangle {
+fn with_whole_areas(grid: &Grid<'_>, mut rectangle: Rectangle) -> Rectangle {
     loop {
-        let wider = rectangle.places().map(|place| layout.area_at(place)).fold(rectangle, Rectangle::with);
+        let wider = rectangle.places().map(|place| grid.area_at(place)).fold(rectangle, Rectangle::with);
         if std::mem::replace(&mut rectangle, wider) == wider {
             return wider;
         }
@@ -87,14 +70,13 @@ fn only_empty_paragraph(cell: ElementRef<'_>) -> Option<ElementRef<'_>> {
 pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -> Lowered<u32> {
     let (first, contents) = draft(transaction, |tree, draft| {
         let (grid, ends) = selected(tree, &operation.position, Some(operation.length))?;
-        let layout = Layout::of(grid);
-        let area = with_whole_areas(&layout, ends);
-        if area == layout.area_at((ends.top, ends.left)) {
+        let area = with_whole_areas(&grid, ends);
+        if area == grid.area_at(ends.corner()) {
             return Err(EditError::InvalidValue("the selection lies in one cell, so there is nothing to merge".into()));
         }
-        let cells: Vec<ElementRef<'_>> = area.places().map(|(row, column)| layout.cells[row][column].element).collect();
+        let cells: Vec<ElementRef<'_>> = grid.cells(area).map(|cell| cell.element).collect();
         let name = format!("{MERGED}{}", draft.fresh_name());
-        layout.columns.iter().for_each(|column| draft.ensure(*column, ABSENT, None));
+        declare_columns(draft, grid.element);
         for cell in &cells {
             draft.write(only(*cell), AREA, Some(&name));
             draft.ensure(*cell, ABSENT, None);
@@ -116,15 +98,16 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -
 
 pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitCell) -> Lowered {
     draft(transaction, |tree, draft| {
-        let (grid, place) = cell_at(tree, operation.position.step(tree)?)?;
-        let layout = layout_of(tree, grid.id())?;
-        let area = layout.area_at(place);
+        let (table, place) = cell_at(tree, operation.position.step(tree)?)?;
+        let grid = Grid::of(table);
+        let area = grid.area_at(place);
         if area == Rectangle::at(place) {
             return Err(EditError::NotMerged);
         }
-        for cell in area.places().map(|(row, column)| layout.cells[row][column].element) {
+        let first = grid.cell(area.corner()).ok_or(EditError::NotInTable)?.element;
+        for cell in grid.cells(area).map(|cell| cell.element) {
             draft.write(only(cell), AREA, Some(NO_AREA));
-            copy_look(draft, cell, layout.cells[area.top][area.left].element);
+            copy_look(draft, cell, first);
             if cell.inner_steps() == 0 {
                 draft.push(Step::insert(cell.path().child(cell.len()), blank_paragraph()));
             }
@@ -148,28 +131,8 @@ pub(crate) fn set_properties(transaction: &mut Transaction<'_>, operation: &SetC
     }
     draft(transaction, |tree, draft| {
         let (grid, ends) = selected(tree, &operation.position, operation.length)?;
-        let layout = Layout::of(grid);
-        for cell in with_whole_areas(&layout, ends).places().map(|(row, column)| layout.cells[row][column].element) {
+        for cell in grid.cells(with_whole_areas(&grid, ends)).map(|cell| cell.element) {
             writes.iter().for_each(|(key, value)| _ = draft.write(only(cell), key.as_str(), Some(value)));
-        }
-        Ok(())
-    })
-}
-
-pub(crate) fn set_column_width(transaction: &mut Transaction<'_>, operation: &SetColumnWidth) -> Lowered {
-    // Ten metres. Writer's pages end at six.
-    const MAX_WIDTH: usize = 1_000_000;
-    EditError::check_limit("hundredths of a millimetre in a column", operation.width as usize, MAX_WIDTH)?;
-    if operation.width == 0 {
-        return Err(EditError::InvalidValue("a column's width must be positive".into()));
-    }
-    let width = length::to_millimetres(operation.width as i32);
-    draft(transaction, |tree, draft| {
-        let (grid, ends) = selected(tree, &operation.position, operation.length)?;
-        let columns = Layout::of(grid).columns;
-        columns.iter().for_each(|column| draft.ensure(*column, ABSENT, None));
-        for column in &columns[ends.left..=ends.right] {
-            draft.write(only(*column), keys::of_property(COLUMN_PROPERTIES, COLUMN_WIDTH), Some(&width));
         }
         Ok(())
     })
