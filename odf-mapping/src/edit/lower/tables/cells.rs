@@ -83,7 +83,7 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -
         }
         let filled = cells[1..].iter().filter(|cell| cell.inner_steps() > 0 && only_empty_paragraph(**cell).is_none());
         let contents: Vec<Content> = filled.filter_map(|cell| Content::of(*cell)).collect();
-        // As in Writer, empty cells leave no empty lines.
+        // Empty cells leave no empty lines.
         let spare = cells.iter().skip(usize::from(contents.is_empty())).filter_map(|cell| only_empty_paragraph(*cell));
         spare.for_each(|paragraph| draft.remove(paragraph));
         if contents.is_empty() && cells[0].inner_steps() == 0 {
