@@ -1,6 +1,8 @@
 //! What scripts cannot state about tables: refusals, copies, and what a saved file says.
 
-use lychgate::operations::{ApplyDirectStyling, InsertColumn, InsertRow, InsertTable, Paste, Properties, RemoveRow, SetColumnWidth};
+use lychgate::operations::{
+    ApplyDirectStyling, InsertColumn, InsertRow, InsertTable, Paste, Properties, RemoveRow, SetColumnWidth,
+};
 use lychgate::{EditError, Editor, Error, Format, MemberId};
 
 fn editor(xml: &str) -> Editor {
@@ -30,8 +32,9 @@ fn a_paste_holds_at_most_a_hundred_thousand_cells() {
 
 #[test]
 fn a_note_gets_no_table() {
-    let mut editor =
-        editor("<text:p><text:note><text:note-citation/><text:note-body><text:p>a</text:p></text:note-body></text:note></text:p>");
+    let mut editor = editor(
+        "<text:p><text:note><text:note-citation/><text:note-body><text:p>a</text:p></text:note-body></text:note></text:p>",
+    );
     assert!(matches!(editor.apply(InsertTable::new(1, 1, 1)), Err(Error::Edit(EditError::NotAllowedHere("table")))));
 }
 

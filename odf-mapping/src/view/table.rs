@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::Handle;
 use crate::model::cell_look::{CellLook, is_right_to_left};
+use crate::model::shown_blocks;
 use crate::model::table::widths::column_widths;
-use crate::model::table::{Cell, Layout, Merging, is_header, rows_of};
+use crate::model::table::{Cell, Grid, Merging, is_header, rows_of};
 
 /// A table. It is always rectangular.
 #[derive(Clone, Copy, Debug)]
@@ -57,26 +58,47 @@ impl Table<'_> {
 
     /// Its cells, by row and then by column.
     pub fn cells(&self) -> Vec<Vec<TableCell>> {
-        let layout = Layout::of(self.0);
-        let (widths, is_right_to_left) = (self.column_widths(), self.is_right_to_left());
-        // Most cells share their attributes with many others.
-        let mut looks: HashMap<usize, CellLook> = HashMap::default();
-        let mut describe = |cell: &Cell<'_>, column_width: u32, is_header: bool| TableCell {
-            handle: Handle(cell.element.id()),
-            span: match cell.merging {
-                Merging::Spans(rows, columns) => Some((rows as u32, columns as u32)),
-                _ => (!cell.is_covered()).then_some((1, 1)),
-            },
-            shown_in: layout.shown_in(*cell).map(|first| Handle(first.id())),
-            column_width,
-            is_header,
-            is_right_to_left,
-            look: *looks.entry(cell.element.attributes().address()).or_insert_with(|| CellLook::of(cell.element)),
+        RowReader::new(&Grid::of(self.0)).all()
+    }
+}
+
+/// Describes the cells of a table, a row at a time.
+pub(super) struct RowReader<'g, 'a> {
+    grid: &'g Grid<'a>,
+    widths: Vec<u32>,
+    is_right_to_left: bool,
+    /// By the address of a cell's attributes, which most share with many others.
+    looks: HashMap<usize, CellLook>,
+}
+
+impl<'g, 'a> RowReader<'g, 'a> {
+    pub(super) fn new(grid: &'g Grid<'a>) -> Self {
+        let (widths, is_right_to_left) = (column_widths(grid.element), is_right_to_left(grid.element));
+        Self { grid, widths, is_right_to_left, looks: HashMap::default() }
+    }
+
+    pub(super) fn all(mut self) -> Vec<Vec<TableCell>> {
+        rows_of(self.grid.element).enumerate().map(|(index, row)| self.row(index, row)).collect()
+    }
+
+    pub(super) fn row(&mut self, index: usize, row: ElementRef<'a>) -> Vec<TableCell> {
+        let is_header = is_header(row);
+        let describe = |(column, (element, width)): (usize, (ElementRef<'a>, &u32))| {
+            let cell = Cell { element, merging: self.grid.merging((index, column)) };
+            TableCell {
+                handle: Handle(element.id()),
+                span: match cell.merging {
+                    Merging::Spans(rows, columns) => Some((rows as u32, columns as u32)),
+                    _ => (!cell.is_covered()).then_some((1, 1)),
+                },
+                shown_in: self.grid.shown_in(cell).map(|first| Handle(first.id())),
+                column_width: *width,
+                is_header,
+                is_right_to_left: self.is_right_to_left,
+                look: *self.looks.entry(element.attributes().address()).or_insert_with(|| CellLook::of(element)),
+            }
         };
-        let row = |(row, cells): (&ElementRef<'_>, &Vec<Cell<'_>>)| {
-            cells.iter().zip(&widths).map(|(cell, width)| describe(cell, *width, is_header(*row))).collect()
-        };
-        layout.rows.iter().zip(&layout.cells).map(row).collect()
+        shown_blocks(row).zip(&self.widths).enumerate().map(describe).collect()
     }
 }
 

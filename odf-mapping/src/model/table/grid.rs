@@ -62,6 +62,12 @@ impl<'a> Grid<'a> {
         }
     }
 
+    /// The rows that merged cells reach, in no order. One may come several times.
+    pub(crate) fn merged_rows(&self) -> impl Iterator<Item = ElementRef<'a>> {
+        let left_edges = self.areas.iter().filter(|((_, column), area)| *column == area.left);
+        left_edges.filter_map(|((row, _), _)| self.row(*row))
+    }
+
     /// The merged area that a place lies in, or else the place alone.
     pub(crate) fn area_at(&self, place: Place) -> Rectangle {
         self.areas.get(&place).copied().unwrap_or(Rectangle::at(place))

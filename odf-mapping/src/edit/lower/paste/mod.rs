@@ -32,7 +32,8 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Some(true) => Filling::Replacing { selected: selection.cells().map(|cells| cells.rectangle) },
         _ => Filling::OnlyEmpty,
     };
-    let (given, start) = (selection.given(), start_of(&selection));
+    let (replaced, start) =
+        (selection.parts().into_iter().map(|(_, span)| span).collect::<Vec<_>>(), start_of(&selection));
     if operation.odf.is_none() && operation.html.is_none() && operation.text.is_none() {
         return Err(EditError::InvalidValue("a paste needs odf, html or text".into()));
     }
@@ -41,7 +42,7 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Source::Html(html) => from_html(html, operation)?.map(|(fragment, _)| fragment.into()),
         Source::Text => None,
     };
-    removal::remove(transaction, given)?;
+    replaced.into_iter().rev().try_for_each(|span| removal::remove(transaction, span))?;
 
     let barred = Barred::at(transaction.tree(), start);
     let blocks = fragment.map(|xml| import::import(transaction, &xml, barred)).transpose()?.unwrap_or_default();

@@ -9,9 +9,9 @@ pub(crate) use super::making::insert_table;
 use super::widths::{declare_columns, divided_width, keeping_width};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft, only};
-use crate::edit::lower::lists::records::note_scattering;
+use crate::edit::lower::lists::in_tables::number_like;
 use crate::edit::operations::{InsertColumn, InsertRow};
-use crate::model::keys::{AREA, GROUPS, INNER, LEVEL, LIST, OUTLINE_LEVEL, STYLE_NAME, TAG, is_property};
+use crate::model::keys::{AREA, GROUPS, OUTLINE_LEVEL, STYLE_NAME, TAG, is_property};
 use crate::model::table::widths::{SCALED_WIDTH, direct_width_key};
 use crate::model::table::{Cell, Grid, Merging, TABLE_STYLE_NAME, is_header};
 use crate::model::{EditError, shown_blocks};
@@ -103,7 +103,6 @@ fn dress<'a>(draft: &mut Draft, grid: &Grid<'a>, axis: Axis, cell: Cell<'a>, mod
     draft.imitate(paragraph, first.attributes(), is_format);
     // Numbers run down a column. In a new column they would alternate with those of its neighbour.
     if axis == Axis::Rows {
-        note_scattering(draft, std::iter::once(first));
-        draft.imitate(paragraph, first.attributes(), |key| matches!(key, LIST | LEVEL | INNER));
+        number_like(draft, paragraph, model);
     }
 }

@@ -13,6 +13,7 @@ use crate::edit::operations::InsertTable;
 use crate::model::cell_look::WRITING_MODE;
 use crate::model::keys::{self, PARAGRAPH_PROPERTIES};
 use crate::model::limits::MAX_NEW_CELLS;
+use crate::model::lists::{IN_ITEM, ListBlock};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::styles::CELL_STYLE;
 use crate::model::table::{CELL, TABLE_PROPERTIES, TABLE_STYLE_NAME};
@@ -36,9 +37,13 @@ pub(crate) fn insert_table(transaction: &mut Transaction<'_>, operation: &Insert
     children.resize(rows + 1, plain(Kind::Row, "", vec![cell; columns]));
 
     let step = operation.position.step(transaction.tree())?;
-    let direction = direction_of(transaction.tree().caret(step)?.parent.head());
+    let caret = transaction.tree().caret(step)?;
+    let mut attributes = direction_of(caret.parent.head());
+    if caret.before.is_some() && ListBlock::of(caret.parent.head()).is_some() {
+        attributes = attributes.with(IN_ITEM, "");
+    }
     let at = make_room(transaction, step)?;
-    transaction.push(Step::insert(at.clone(), Node::element(Kind::Grid, "table:table", direction, children)))?;
+    transaction.push(Step::insert(at.clone(), Node::element(Kind::Grid, "table:table", attributes, children)))?;
     Ok(transaction.tree().element(&at)?.content_start().unwrap_or(step))
 }
 
