@@ -20,7 +20,7 @@ impl Editor {
 
     /// What a selection has in common, for a toolbar. At a caret it is the format that `Type` would give its text.
     pub fn selection_format(&self, position: impl Into<Position>, length: i32) -> Result<SelectionFormat, Error> {
-        Ok(self.caret_formats.selection_format(self.document(), &position.into(), length)?)
+        Ok(self.lowerer.selection_format(self.document(), &position.into(), length)?)
     }
 }
 

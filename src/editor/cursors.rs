@@ -62,7 +62,7 @@ impl Editor {
         if selection != self.client.anchors(self.member()) {
             self.undo.end_typing();
         }
-        self.caret_formats.move_to(caret);
+        self.lowerer.move_to(caret);
         self.client.set_anchors(selection);
         Ok(())
     }

@@ -37,7 +37,7 @@ pub struct Editor {
     markers: cursors::Markers,
     watcher: Option<Box<Watcher>>,
     is_read_only: bool,
-    pub(crate) caret_formats: CaretFormats,
+    pub(crate) lowerer: CaretFormats,
 }
 
 /// One `Insert`, `Move` or `Attribute`, or a bound pair of them. It prints as a line for people, not for parsing.
@@ -93,7 +93,7 @@ impl Editor {
             markers: Default::default(),
             watcher: None,
             is_read_only: false,
-            caret_formats: CaretFormats::default(),
+            lowerer: CaretFormats::default(),
         }
     }
 
@@ -168,8 +168,8 @@ impl Editor {
     /// The primitives that an operation would be lowered to. Nothing changes.
     pub fn lower(&mut self, operation: impl Into<Operation>) -> Result<Vec<Primitive>, Error> {
         let operation = operation.into();
-        let mut formats = self.caret_formats.clone();
-        let steps = self.client.rehearse(|transaction| formats.lower(&operation, transaction))?;
+        let mut lowerer = self.lowerer.clone();
+        let steps = self.client.rehearse(|transaction| lowerer.lower(&operation, transaction))?;
         Ok(steps.into_iter().map(Primitive).collect())
     }
 
@@ -180,7 +180,7 @@ impl Editor {
         if can_redo {
             self.client.record_effects();
         }
-        let applied = self.caret_formats.apply(operation, &mut self.client);
+        let applied = self.lowerer.apply(operation, &mut self.client);
         let clears_redo = !can_redo || self.has_changed_anything();
         let (change, outcome) = applied?;
         if let Some(grouping) = grouping {

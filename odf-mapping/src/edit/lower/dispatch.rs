@@ -9,8 +9,9 @@ use super::paste::convert;
 use super::review::tracked;
 use super::tables::{cells, line_removal, lines};
 use super::text::{insertion, paragraphs, removal, replacing};
-use super::{Lowered, Outcome, caret_formats, keys, oasis, paste};
-use crate::edit::operations::{Any, Operation};
+use super::{Lowered, Outcome, keys, oasis, paste};
+use crate::edit::operations::{Any, Batch, Operation};
+use crate::model::EditError;
 
 #[inline]
 pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation) -> Lowered<Outcome> {
@@ -86,10 +87,15 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         Paste => paste::paste,
         AutoConvert => convert::auto_convert,
         ReplaceAll => replacing::replace_all,
-        Batch => caret_formats::batch,
+        Batch => refuse_inner_batch,
         Add => oasis::add,
         Del => oasis::del,
         AcceptChange => tracked::accept,
         RejectChange => tracked::reject,
     }
+}
+
+/// The lowerer takes a batch apart, so one that gets here lies in another.
+fn refuse_inner_batch(_: &mut Transaction<'_>, _: &Batch) -> Lowered {
+    Err(EditError::InvalidValue("a batch cannot hold a batch".into()))
 }

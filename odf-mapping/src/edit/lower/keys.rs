@@ -1,28 +1,39 @@
 //! What Enter, Backspace and Delete do.
 
-use lychgate_core::{ElementRef, Kind, Path, Range, Tree};
+use lychgate_core::{Caret, ElementRef, Kind, Path, Range};
 use lychgate_ops::{Step, Transaction};
 
 use super::Lowered;
 use super::drafting::draft;
 use super::format::headings;
 use super::lists::leaving;
-use super::selection::{Span, is_blank};
+use super::selection::is_blank;
 use super::tables::cells;
 use super::text::blank::{blank_paragraph, ensure_paragraph};
 use super::text::graphemes::{after, steps_before};
-use super::text::{graphemes, paragraphs, removal, splitting};
+use super::text::{insertion, paragraphs, removal, splitting};
 use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
 use crate::model::anchors::step_before;
 use crate::model::keys::ROLE;
 use crate::model::lists::{Member, Role};
 use crate::view::Position;
+use crate::view::selection::flow::{self, InFlow};
+use crate::view::selection::{Selection, Span};
 
-fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>) -> Lowered<Span> {
+/// Where a key acts once its selection is gone.
+#[derive(Clone, Copy)]
+struct Pressed {
+    at: InFlow,
+    had_selection: bool,
+}
+
+fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, length: Option<i32>) -> Lowered<Pressed> {
     ensure_paragraph(transaction)?;
     cells::ensure_paragraph_at(transaction, position)?;
-    let span = Span::of(transaction.tree(), position, length.unwrap_or(0))?;
-    removal::remove(transaction, span).map(|()| span)
+    let selection = Selection::of(transaction.tree(), position, length.unwrap_or(0))?;
+    let (given, flow, had_selection) = (selection.given(), selection.flow().id(), !selection.is_caret());
+    let step = if had_selection { insertion::remove_selection(transaction, given)? } else { given.start };
+    Ok(Pressed { at: InFlow { flow, step }, had_selection })
 }
 
 /// Makes the item that starts at the caret a plain paragraph if it is empty or `is_meant`, and tells whether it did.
@@ -36,12 +47,11 @@ fn leave_list(transaction: &mut Transaction<'_>, step: u32, is_meant: fn(Member<
 }
 
 pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Lowered<u32> {
-    let span = remove_selection(transaction, &operation.position, operation.length)?;
-    if span.is_empty() && (leave_list(transaction, span.start, |_| false)? || get_above_table(transaction, span.start)?)
-    {
-        return Ok(span.start);
+    let Pressed { at, had_selection } = remove_selection(transaction, &operation.position, operation.length)?;
+    if !had_selection && (leave_list(transaction, at.step, |_| false)? || get_above_table(transaction, at.step)?) {
+        return Ok(at.step);
     }
-    let second = split(transaction, span.start)?;
+    let second = split(transaction, at)?;
     draft(transaction, |tree, draft| {
         let second = tree.element(&second)?;
         // A numbered heading is an item, and the text after it is none.
@@ -53,8 +63,8 @@ pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Low
 }
 
 pub(crate) fn enter_in_item(transaction: &mut Transaction<'_>, operation: &EnterInItem) -> Lowered<u32> {
-    let span = remove_selection(transaction, &operation.position, operation.length)?;
-    let second = split(transaction, span.start)?;
+    let pressed = remove_selection(transaction, &operation.position, operation.length)?;
+    let second = split(transaction, pressed.at)?;
     if Member::of(transaction.tree().element(&second)?).is_some() {
         transaction.write(Range::new(second.clone(), 1), ROLE, Role::Further.value())?;
     }
@@ -72,18 +82,17 @@ fn get_above_table(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool
 }
 
 /// Splits as a key does, and returns the path of the second half.
-fn split(transaction: &mut Transaction<'_>, step: u32) -> Lowered<Path> {
-    let at = past_what_stays(transaction.tree(), step)?;
+fn split(transaction: &mut Transaction<'_>, at: InFlow) -> Lowered<Path> {
+    let at = past_what_stays(at.caret(transaction.tree())?);
     splitting::split(transaction, &at)
 }
 
-/// The position after the marks at a step that belong to the text before it: the ends of ranges and, at a paragraph's
+/// The position after the marks at a caret that belong to the text before it: the ends of ranges and, at a paragraph's
 /// end, also comments, bookmarks and floating frames.
-fn past_what_stays(tree: &Tree, step: u32) -> Lowered<Path> {
-    let caret = tree.caret(step)?;
+fn past_what_stays(caret: Caret<'_>) -> Path {
     let mut marks = Vec::new();
     let mut is_at_end = true;
-    for slot in graphemes::onwards(&caret) {
+    for slot in flow::onwards(&caret) {
         match slot.element() {
             Some(mark) if mark.kind() != Kind::Object => marks.extend(mark.is_shown().then_some(mark)),
             _ if slot.steps == 0 => {}
@@ -95,41 +104,34 @@ fn past_what_stays(tree: &Tree, step: u32) -> Lowered<Path> {
     }
     let stays =
         |mark: &ElementRef<'_>| mark.name().ends_with("-end") || (is_at_end && !mark.name().ends_with("-start"));
-    Ok(marks.into_iter().rfind(stays).map_or(caret.path, |mark| mark.path().with_offset(mark.offset() + 1)))
+    marks.into_iter().rfind(stays).map_or(caret.path, |mark| mark.path().with_offset(mark.offset() + 1))
 }
 
 pub(crate) fn backspace(transaction: &mut Transaction<'_>, operation: &Backspace) -> Lowered<u32> {
-    let span = remove_selection(transaction, &operation.position, operation.length)?;
-    if !span.is_empty() || leave_list(transaction, span.start, |item| item.others(false).next().is_none())? {
-        return Ok(span.start);
+    let Pressed { at, had_selection } = remove_selection(transaction, &operation.position, operation.length)?;
+    if had_selection || leave_list(transaction, at.step, |item| item.others(false).next().is_none())? {
+        return at.cursor(transaction.tree());
     }
     let tree = transaction.tree();
-    let (caret, before) = (tree.caret(span.end)?, tree.body().inner_steps());
-    let (paragraph, depth) = (caret.parent.head(), holders(caret.parent).count());
-    let start = span.end.saturating_sub(steps_before(&caret));
+    let (caret, before) = (tree.caret(at.step)?, tree.body().inner_steps());
+    let paragraph = caret.parent.head();
+    let start = at.step.saturating_sub(steps_before(&caret));
     // Of two empty paragraphs the one with the caret goes. A removal would take the first.
     let are_both_empty = is_blank(paragraph) && tree.caret(start)?.before.is_none();
     if !are_both_empty || paragraphs::merge_into_previous(transaction, paragraph.id())?.is_none() {
-        removal::remove(transaction, Span { start, ..span })?;
+        removal::remove(transaction, Span { start, end: at.step })?;
     }
     let tree = transaction.tree();
-    let mut step = span.end.saturating_sub(before - tree.body().inner_steps());
-    // The step after a comment is the end of the comment's own text, and the caret is not to slip into that.
-    while let Some(holder) = holders(tree.caret(step)?.parent).nth(depth).filter(|_| step < span.end) {
-        step = step_before(holder);
-    }
-    Ok(step)
-}
-
-/// The comments, notes and frames around an element, the innermost first.
-fn holders(element: ElementRef<'_>) -> impl Iterator<Item = ElementRef<'_>> {
-    element.ancestors().filter(|above| above.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph))
+    InFlow { step: at.step.saturating_sub(before - tree.body().inner_steps()), ..at }.cursor(tree)
 }
 
 pub(crate) fn delete(transaction: &mut Transaction<'_>, operation: &Delete) -> Lowered<u32> {
-    let span = remove_selection(transaction, &operation.position, operation.length)?;
-    if let Some(next) = after(&transaction.tree().caret(span.start)?, span.start).filter(|_| span.is_empty()) {
+    let Pressed { at, had_selection } = remove_selection(transaction, &operation.position, operation.length)?;
+    if had_selection {
+        return at.cursor(transaction.tree());
+    }
+    if let Some(next) = after(&transaction.tree().caret(at.step)?, at.step) {
         removal::remove(transaction, next)?;
     }
-    Ok(span.start)
+    Ok(at.step)
 }

@@ -1,5 +1,7 @@
 //! From operations to steps. Each reads the tree, checks its preconditions, and pushes steps onto a transaction.
 //!
+//! Every operation enters through a [`Lowerer`], and `dispatch` names the function for each.
+//!
 //! The rooms are `text`, `lists`, `format`, `tables`, `anchored`, `paste` and `review`. Each uses only those before it.
 
 mod anchored;
@@ -9,13 +11,16 @@ mod drafting;
 pub(crate) mod format;
 mod keys;
 mod lists;
+mod lowerer;
 mod oasis;
 pub(crate) mod paste;
 mod review;
 pub(crate) mod selection;
 mod tables;
 mod text;
+mod waiting;
 
+pub use lowerer::Lowerer;
 use lychgate_core::ChangeId;
 use lychgate_ops::{Client, Transaction};
 
@@ -66,13 +71,13 @@ impl From<u32> for Outcome {
 /// Lowers an operation to steps, which are pushed onto the transaction.
 #[inline]
 pub fn lower(operation: &Operation, transaction: &mut Transaction<'_>) -> Result<Outcome, EditError> {
-    caret_formats::CaretFormats::default().lower(operation, transaction)
+    Lowerer::default().lower(operation, transaction)
 }
 
 /// Makes an operation one change of the client's. If it is refused, nothing has happened.
 #[inline]
 pub fn apply(operation: &Operation, client: &mut Client) -> Result<(ChangeId, Outcome), EditError> {
-    caret_formats::CaretFormats::default().apply(operation, client)
+    Lowerer::default().apply(operation, client)
 }
 
 /// Whether an operation can join the typing before it in one undo step.

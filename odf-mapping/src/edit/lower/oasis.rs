@@ -10,11 +10,10 @@ use super::format::direct::set_properties;
 use super::format::headings::give_style;
 use super::format::restyling::Restyling;
 use super::format::styles;
-use super::selection::Span;
 use super::tables::grid::Axis;
 use super::tables::line_removal::remove_lines;
 use super::text::removal::Removal;
-use super::text::{inherited, insertion, paragraphs, removal};
+use super::text::{inherited, insertion, paragraphs};
 use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage, UpdateImage};
 use crate::model::EditError;
 use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
@@ -24,6 +23,7 @@ use crate::model::packed;
 use crate::model::styles::encode_name;
 use crate::view::Position;
 use crate::view::paths::{self, Place};
+use crate::view::selection::{Selection, Span, flow};
 
 fn missing(field: &str) -> EditError {
     EditError::InvalidValue(format!("this add needs the field {field}"))
@@ -46,11 +46,7 @@ fn caret<'a>(tree: &'a Tree, position: Option<&Position>) -> Lowered<Caret<'a>> 
     let caret = tree.caret(place.units_before() - 1)?;
     // After a floating frame that holds paragraphs, the step is that of the end of its last paragraph.
     let is_inside_frame = caret.parent.head() != place.parent.head();
-    Ok(if is_inside_frame {
-        Caret { path: place.parent.path().child(place.offset), parent: place.parent, before: None, ..caret }
-    } else {
-        caret
-    })
+    Ok(if is_inside_frame { flow::caret_in(place.parent, place.offset) } else { caret })
 }
 
 pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered {
@@ -168,7 +164,9 @@ fn add_property(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered {
             images::change(draft, image, &UpdateImage { width, height, description, position: 0.into() })?;
         }
         let (text, paragraphs): (Vec<Range>, Vec<ElementRef<'_>>) = if components.are_characters() {
-            (components.span().inline_ranges(tree), components.span().paragraphs(tree)?)
+            let Span { start, end } = components.span();
+            let selection = Selection::between(tree, start, end)?;
+            (selection.inline_ranges(), selection.paragraphs())
         } else {
             let paragraphs = components.blocks()?;
             if paragraphs.iter().any(|block| block.kind() != Kind::Paragraph) {
@@ -219,7 +217,7 @@ pub(crate) fn del(transaction: &mut Transaction<'_>, operation: &Del) -> Lowered
     let parent = components.first.parent;
     if components.are_characters() {
         let span = components.span();
-        return removal::remove(transaction, span);
+        return insertion::remove_selection(transaction, span).map(drop);
     }
     let count = components.blocks()?.len();
     match parent.kind() {

@@ -34,7 +34,8 @@ operations! {
         /// Whether the member's cursor goes to the seam.
         move_cursor: bool,
     };
-    /// Moves paragraphs of one parent, with all blocks between them, to the end of the body.
+    /// Moves paragraphs of one parent, with all blocks between them, to the end of the body. A path may also name a
+    /// table, a section or an index.
     MoveBlocks(start_paragraph_position: Position, end_paragraph_position: Position) {
         /// The paragraph before which they go instead.
         before_position: Position,

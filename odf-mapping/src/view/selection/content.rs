@@ -6,6 +6,7 @@ use super::span::{Span, chars_within, overlapping};
 use super::{Selection, flow};
 use crate::model::anchors::step_before;
 use crate::model::lists::{is_placeholder, neighbours};
+use crate::model::table::Layout;
 
 type Units = std::ops::Range<u32>;
 
@@ -38,7 +39,9 @@ impl<'a> Selection<'a> {
     /// Whether all of an element lies in it, edges included: a paragraph's text, a table, a note, a comment, a mark.
     pub(crate) fn holds(&self, element: ElementRef<'_>) -> bool {
         if let Some(cells) = self.cells() {
-            return element.ancestors().any(|above| cells.elements.contains(&above));
+            let cell = element.ancestors().find(|cell| cell.ancestors().nth(2) == Some(cells.table));
+            let place = cell.and_then(Layout::place_of);
+            return cells.elements.binary_search_by_key(&place, |cell| Layout::place_of(*cell)).is_ok();
         }
         let container = self.container();
         if !element.ancestors().skip(1).any(|above| above == container) {

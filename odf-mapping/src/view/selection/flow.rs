@@ -1,6 +1,6 @@
 //! Flows. A flow is text that a caret moves through: the body, or one note, comment or text box.
 
-use lychgate_core::{Caret, ElementRef, Kind, Offset, Slot, Tree};
+use lychgate_core::{Caret, ElementRef, Kind, NodeId, Offset, Slot, Tree};
 
 use super::span::Span;
 use crate::model::EditError;
@@ -37,16 +37,59 @@ pub(crate) fn is_in_line(slot: &Slot<'_>) -> bool {
 /// The caret at an offset in a paragraph. No step names one that follows a comment or a floating text box.
 pub(crate) fn caret_in(paragraph: ElementRef<'_>, offset: Offset) -> Caret<'_> {
     let head = paragraph.head();
-    let earlier: Vec<_> = head.segments().take_while(|segment| *segment != paragraph).collect();
-    let earlier = earlier.into_iter().rev().flat_map(|segment| segment.children_before(segment.len()));
-    let before = paragraph.children_before(offset).chain(earlier).find(is_in_line);
+    let before = backwards(paragraph, offset).find(is_in_line);
     Caret {
         path: paragraph.path().child(offset),
         parent: paragraph,
-        anchor: before.map_or(head.id(), |slot| lychgate_core::NodeId(slot.id.0 + slot.len - 1)),
+        anchor: before.map_or(head.id(), |slot| NodeId(slot.id.0 + slot.len - 1)),
         before: before.map(|slot| slot.child.attributes()),
         follows_narrow_character: false,
     }
+}
+
+/// The children of a paragraph from a caret on, with those of the paragraphs that are merged into it.
+pub(crate) fn onwards<'a>(caret: &Caret<'a>) -> impl Iterator<Item = Slot<'a>> + use<'a> {
+    let later = caret.parent.segments().skip(1).flat_map(|segment| segment.children());
+    caret.parent.children_from(caret.path.offset()).chain(later)
+}
+
+/// Those before an offset, the nearest first, back to the start of the paragraph that a reader sees.
+pub(crate) fn backwards(segment: ElementRef<'_>, offset: Offset) -> impl Iterator<Item = Slot<'_>> {
+    let earlier = std::iter::successors(Some(segment), |later| match later.is_shown() {
+        true => None,
+        false => later.unhidden_siblings(false).find(|block| block.kind() == Kind::Paragraph),
+    });
+    segment.children_before(offset).chain(earlier.skip(1).flat_map(|earlier| earlier.children_before(earlier.len())))
+}
+
+/// A caret that is remembered across an edit. Its step may have become the last of a comment, and it is not in that.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InFlow {
+    pub(crate) flow: NodeId,
+    pub(crate) step: u32,
+}
+
+impl InFlow {
+    /// The caret, which may follow a comment.
+    pub(crate) fn caret(self, tree: &Tree) -> Result<Caret<'_>, EditError> {
+        let end = End::at(tree, self.step)?;
+        let lifted = tree.element_by_id(self.flow).and_then(|flow| end.clone().lifted(flow, true));
+        Ok(lifted.unwrap_or(end).caret)
+    }
+
+    /// The step for a cursor: the one before the comments and frames that the caret follows.
+    pub(crate) fn cursor(self, tree: &Tree) -> Result<u32, EditError> {
+        let mut end = End::at(tree, self.step)?;
+        let Some(flow) = tree.element_by_id(self.flow) else { return Ok(self.step) };
+        while let Some(aside) = end.aside_in(flow).filter(|aside| is_in_paragraph(*aside)) {
+            end = End::at(tree, step_before(aside))?;
+        }
+        Ok(end.step)
+    }
+}
+
+fn is_in_paragraph(element: ElementRef<'_>) -> bool {
+    element.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph)
 }
 
 /// One end of a selection.

@@ -1,32 +1,37 @@
 //! Direct formatting, character styles and links on paragraphs and text.
 
-use lychgate_core::{ElementRef, Range, Tree};
+use lychgate_core::{ElementRef, Range, Slot, Tree};
 use lychgate_ops::Transaction;
 
 use super::restyling::Restyling;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks, draft};
-use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::characters::ensure_xml;
+use crate::edit::lower::text::inherited;
 use crate::edit::operations::{ApplyDirectStyling, ClearFormatting, ClearLink, Properties, SetCharacterStyle, SetLink};
 use crate::model::EditError;
 use crate::model::keys::{self, LINK, PARAGRAPH_PROPERTIES, STYLE_NAME, TEXT_PROPERTIES};
 use crate::model::packed;
 use crate::model::styles::{self, MASTER_PAGE, PARENT};
+use crate::view::selection::{Selection, Span, flow};
 pub(crate) use lychgate_xml::as_uri;
 use lychgate_xml::{Element, is_name, is_safe_url};
 
 /// The selected paragraphs, and nothing else that could show a paragraph's attributes.
 pub(crate) fn paragraph_ranges(tree: &Tree, span: Span) -> Lowered<Vec<Range>> {
-    Ok(span.runs(tree)?.iter().filter_map(|run| Some(blocks(*run.first()?, *run.last()?))).collect())
+    Ok(ranges_of_paragraphs(&Selection::between(tree, span.start, span.end)?))
+}
+
+fn ranges_of_paragraphs(selection: &Selection<'_>) -> Vec<Range> {
+    selection.runs().iter().filter_map(|run| Some(blocks(*run.first()?, *run.last()?))).collect()
 }
 
 pub(crate) fn apply_direct_styling(transaction: &mut Transaction<'_>, operation: &ApplyDirectStyling) -> Lowered {
     draft(transaction, |tree, draft| {
-        let span = Span::of(tree, &operation.position, operation.length)?;
+        let selection = Selection::of(tree, &operation.position, operation.length)?;
         let has_paragraph_properties = operation.set_properties.0.contains_key(PARAGRAPH_PROPERTIES);
-        let paragraphs = if has_paragraph_properties { paragraph_ranges(tree, span)? } else { Vec::new() };
-        set_properties(tree, draft, &operation.set_properties, &span.inline_ranges(tree), &paragraphs)
+        let paragraphs = if has_paragraph_properties { ranges_of_paragraphs(&selection) } else { Vec::new() };
+        set_properties(tree, draft, &operation.set_properties, &selection.inline_ranges(), &paragraphs)
     })
 }
 
@@ -51,22 +56,20 @@ pub(crate) fn set_properties(
 
 pub(crate) fn set_character_style(transaction: &mut Transaction<'_>, operation: &SetCharacterStyle) -> Lowered {
     draft(transaction, |tree, draft| {
-        let span = Span::of(tree, &operation.position, operation.length)?;
-        Restyling::Style(&operation.style_name).write(tree, draft, &span.inline_ranges(tree))
+        let selection = Selection::of(tree, &operation.position, operation.length)?;
+        Restyling::Style(&operation.style_name).write(tree, draft, &selection.inline_ranges())
     })
 }
 
 pub(crate) fn clear(transaction: &mut Transaction<'_>, operation: &ClearFormatting) -> Lowered {
     draft(transaction, |tree, draft| {
-        let span = Span::of(tree, &operation.position, operation.length)?;
-        for paragraph in span.paragraphs(tree)? {
-            let start = paragraph.content_start().unwrap_or(1) - 1;
-            let end = start + paragraph.segments().map(ElementRef::inner_steps).sum::<u32>();
-            if span.is_empty() || (span.start <= start && end <= span.end) {
+        let selection = Selection::of(tree, &operation.position, operation.length)?;
+        for paragraph in selection.paragraphs() {
+            if selection.is_caret() || selection.holds(paragraph) {
                 clear_paragraph(draft, paragraph);
             }
         }
-        Restyling::Clear.write(tree, draft, &span.inline_ranges(tree))
+        Restyling::Clear.write(tree, draft, &selection.inline_ranges())
     })
 }
 
@@ -111,42 +114,47 @@ pub(crate) fn ensure_properties(properties: &Properties) -> Lowered {
 pub(crate) fn set_link(transaction: &mut Transaction<'_>, operation: &SetLink) -> Lowered {
     ensure_url(&operation.url)?;
     draft(transaction, |tree, draft| {
-        link(
-            tree,
-            draft,
-            or_link_around(tree, Span::of(tree, &operation.position, operation.length)?),
-            Some(&operation.url),
-        );
+        let selection = Selection::of(tree, &operation.position, operation.length)?;
+        link(tree, draft, or_link_around(&selection), Some(&operation.url));
         Ok(())
     })
 }
 
 pub(crate) fn clear_link(transaction: &mut Transaction<'_>, operation: &ClearLink) -> Lowered {
     draft(transaction, |tree, draft| {
-        link(tree, draft, or_link_around(tree, Span::of(tree, &operation.position, operation.length)?), None);
+        link(tree, draft, or_link_around(&Selection::of(tree, &operation.position, operation.length)?), None);
         Ok(())
     })
 }
 
-/// A bare caret in a link, or at its edge, stands for the whole link.
-fn or_link_around(tree: &Tree, span: Span) -> Span {
-    // The step inside a surrogate pair has no caret, and is passed over.
-    let link_before = |step: u32| Some((step, tree.caret(step).ok()?.before.and_then(|before| before.get(LINK))));
-    let earlier = || (0..=span.start).rev().filter_map(link_before);
-    let later = || (span.end + 1..tree.body().inner_steps()).filter_map(link_before);
-    let own = earlier().take(1).chain(later().take(1)).find_map(|(_, link)| link);
-    if !span.is_empty() || own.is_none() {
-        return span;
+/// A bare caret in a link, or at its edge, stands for the whole link. That goes on past a note or a comment.
+fn or_link_around(selection: &Selection<'_>) -> Span {
+    let (caret, given) = (selection.start(), selection.given());
+    let own = caret.before.and_then(|before| before.get(LINK)).or_else(|| inherited::after(caret)?.get(LINK));
+    if !selection.is_caret() || own.is_none() {
+        return given;
     }
-    Span {
-        start: earlier().find(|(_, link)| *link != own).map_or(span.start, |(step, _)| step),
-        end: later().take_while(|(_, link)| *link == own).last().map_or(span.end, |(step, _)| step),
-    }
+    let reach = |slots: &mut dyn Iterator<Item = Slot<'_>>| {
+        let (mut passed, mut reached) = (0, 0);
+        for slot in slots {
+            passed += slot.steps;
+            match flow::is_in_line(&slot) {
+                true if slot.child.attributes().get(LINK) == own => reached = passed,
+                true => break,
+                false => {}
+            }
+        }
+        reached
+    };
+    let earlier = reach(&mut flow::backwards(caret.parent, caret.path.offset()));
+    Span { start: given.start - earlier, end: given.end + reach(&mut flow::onwards(caret)) }
 }
 
+/// Links the text of a span, or unlinks it. Steps that the document does not have hold no text.
 pub(crate) fn link(tree: &Tree, draft: &mut Draft, span: Span, url: Option<&str>) {
+    let Ok(selection) = Selection::between(tree, span.start, span.end) else { return };
     let value = url.map(|url| packed::single("0", [("xlink:type", "simple"), ("xlink:href", &*as_uri(url))]));
-    for range in span.inline_ranges(tree) {
+    for range in selection.inline_ranges() {
         draft.write(range, LINK, value.as_deref());
     }
 }

@@ -1,30 +1,20 @@
 //! How much one key press removes.
 
-use lychgate_core::{Caret, Child, Kind, Slot};
+use lychgate_core::{Caret, Child, Kind};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::edit::lower::selection::{Span, is_blank};
+use crate::edit::lower::selection::is_blank;
+use crate::view::selection::Span;
+use crate::view::selection::flow::backwards;
+pub(crate) use crate::view::selection::flow::onwards;
 
 /// Far more than any real grapheme has, and even, so that a long row of flags keeps its pairs.
 const CONTEXT_CHARS: usize = 256;
 
-/// The children of a paragraph from a caret on, with those of the paragraphs that are merged into it.
-pub(crate) fn onwards<'a>(caret: &Caret<'a>) -> impl Iterator<Item = Slot<'a>> + use<'a> {
-    let later = caret.parent.segments().skip(1).flat_map(|segment| segment.children());
-    caret.parent.children_from(caret.path.offset()).chain(later)
-}
-
 /// How many steps Backspace takes: a grapheme, an object, or at a paragraph's start the break.
 pub(crate) fn steps_before(caret: &Caret<'_>) -> u32 {
-    let earlier = caret.parent.unhidden_siblings(false).take(if caret.parent.is_shown() { 0 } else { usize::MAX });
-    let head = caret.parent.head();
-    let mut done = false;
-    let segments =
-        earlier.take_while(|block| !std::mem::replace(&mut done, *block == head)).filter(|x| x.kind() == head.kind());
-    let slots =
-        caret.parent.children_before(caret.path.offset()).chain(segments.flat_map(|x| x.children_before(x.len())));
     let mut chars: Vec<char> = Vec::new();
-    for slot in slots.filter(|slot| slot.steps > 0) {
+    for slot in backwards(caret.parent, caret.path.offset()).filter(|slot| slot.steps > 0) {
         match slot.child {
             Child::Text(text) if chars.len() < CONTEXT_CHARS => {
                 let units = &text.units[text.units.len().saturating_sub(2 * CONTEXT_CHARS)..];

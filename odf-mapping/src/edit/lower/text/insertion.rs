@@ -9,13 +9,16 @@ use smallvec::SmallVec;
 
 use super::blank::ensure_paragraph;
 use super::characters::ensure_xml;
-use super::inherited::{NewText, inherited_at, past_scars, typing_at, typing_over};
+use super::inherited::{NewText, inherited_at, typing_at, typing_over};
 use super::{removal, splitting};
-use crate::edit::lower::selection::Span;
+use crate::edit::lower::selection::is_blank;
 use crate::edit::lower::{Lowered, Outcome};
 use crate::edit::operations::{InsertText, ReplaceText, Type};
 use crate::model::EditError;
 use crate::model::limits::{MAX_PASTE_BYTES, MAX_PASTE_PARAGRAPHS};
+use crate::view::Position;
+use crate::view::selection::flow::InFlow;
+use crate::view::selection::{Selection, Span};
 
 #[inline]
 pub(crate) fn insert(transaction: &mut Transaction<'_>, operation: &InsertText) -> Lowered<Outcome> {
@@ -25,34 +28,61 @@ pub(crate) fn insert(transaction: &mut Transaction<'_>, operation: &InsertText) 
 
 pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
-    let step = operation.position.step(transaction.tree())?;
-    removal::remove_steps(transaction, step, operation.length)?;
-    insert_at(transaction, step, &operation.text)
+    if operation.length == 0 {
+        let step = operation.position.step(transaction.tree())?;
+        return insert_at(transaction, step, &operation.text);
+    }
+    type_over(transaction, &operation.position, operation.length.into(), &operation.text)
 }
 
 #[inline]
 pub(crate) fn type_text(transaction: &mut Transaction<'_>, operation: &Type) -> Lowered<u32> {
     ensure_paragraph(transaction)?;
     let (tree, length) = (transaction.tree(), operation.length.unwrap_or(0));
-    if length == 0 {
-        let step = operation.position.step(tree)?;
-        let typing = typing_at(tree.caret(step)?);
-        return insert_as(transaction, step, typing, &operation.text);
+    if length != 0 {
+        return type_over(transaction, &operation.position, length.into(), &operation.text);
     }
-    let span = Span::of(tree, &operation.position, length)?;
-    let replaced = typing_over(tree, span)?;
-    let caret = tree.caret(span.start)?;
-    let (paragraph, offset) = (caret.parent.id(), past_scars(&caret).offset());
-    removal::remove(transaction, span)?;
-    let caret = transaction.tree().caret(span.start)?;
-    let typing = match replaced {
-        Some(format) => {
-            let at = if caret.parent.id() == paragraph { caret.path.with_offset(offset) } else { caret.path };
-            NewText { at, format, follows: Follows::After }
-        }
-        None => typing_at(caret),
-    };
-    insert_as(transaction, span.start, typing, &operation.text)
+    let step = operation.position.step(tree)?;
+    let typing = typing_at(tree.caret(step)?);
+    insert_as(transaction, step, typing, &operation.text)
+}
+
+/// Puts text in place of a selection, and returns the step after it.
+fn type_over(transaction: &mut Transaction<'_>, position: &Position, length: i64, text: &str) -> Lowered<u32> {
+    let selection = Selection::of(transaction.tree(), position, length)?;
+    let (span, given, flow) = (selection.span(), selection.given(), selection.flow().id());
+    if text.is_empty() {
+        let step = remove_selection(transaction, given)?;
+        return InFlow { flow, step }.cursor(transaction.tree());
+    }
+    if let Some(cells) = selection.cells() {
+        let first = cells.elements.iter().find_map(|cell| Span::inside(*cell)).unwrap_or(span);
+        let typing = typing_over(&Selection::between(transaction.tree(), first.start, first.end)?);
+        let step = remove_selection(transaction, given)?;
+        let at = InFlow { flow, step }.caret(transaction.tree())?.path;
+        return insert_as(transaction, step, NewText { at, ..typing }, text);
+    }
+    let (first, typing) = (selection.start().parent.head(), typing_over(&selection));
+    if selection.end().parent.head() != first && selection.start().before.is_none() {
+        // The first paragraph may go whole, and the text is not to keep it. It starts what is left of the last.
+        let (segment, was_empty) = (selection.start().parent.id(), is_blank(first));
+        let step = remove_selection(transaction, given)?;
+        let caret = InFlow { flow, step }.caret(transaction.tree())?;
+        let typing = match caret.parent.id() == segment {
+            _ if was_empty => typing_at(caret),
+            true => typing,
+            false => NewText { at: caret.path, ..typing },
+        };
+        return insert_as(transaction, step, typing, text);
+    }
+    // The new text goes in first, so a bookmark or a comment on the old text is never left empty.
+    let end = insert_as(transaction, span.start, typing, text)?;
+    remove_selection(transaction, Span { start: end, end: end + (span.end - span.start) })
+}
+
+pub(crate) fn remove_selection(transaction: &mut Transaction<'_>, given: Span) -> Lowered<u32> {
+    let span = Selection::between(transaction.tree(), given.start, given.end)?.span();
+    removal::remove(transaction, span).map(|()| span.start)
 }
 
 /// Returns the step after the text.
@@ -84,7 +114,7 @@ pub(crate) fn insert_lines(transaction: &mut Transaction<'_>, at: &Path, text: &
     insert_any(transaction, NewText { at: at.clone(), format: format.clone(), follows: Follows::Nothing }, text)
 }
 
-fn insert_any(transaction: &mut Transaction<'_>, new: NewText, text: &str) -> Lowered {
+pub(super) fn insert_any(transaction: &mut Transaction<'_>, new: NewText, text: &str) -> Lowered {
     EditError::check_limit("bytes of text", text.len(), MAX_PASTE_BYTES)?;
     ensure_xml(text)?;
     let has_odd_ends = memchr::memchr2(b'\r', 0xe2, text.as_bytes()).is_some();

@@ -1,6 +1,6 @@
 //! Splitting, merging and moving paragraphs.
 
-use lychgate_core::{ElementRef, Kind, NodeId, Path, Range, Root};
+use lychgate_core::{ElementRef, Kind, NodeId, Path, Range, Root, Tree};
 use lychgate_ops::{Merge, Move, Step, Transaction};
 
 use super::blank::ensure_paragraph;
@@ -14,6 +14,7 @@ use crate::model::keys::{STYLE_NAME, TAG};
 use crate::model::lists::{Member, is_placeholder};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::styles::encode_name;
+use crate::view::{Position, paths};
 
 pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitParagraph) -> Lowered<Outcome> {
     ensure_paragraph(transaction)?;
@@ -105,11 +106,17 @@ pub(crate) fn merge_or_drop(
 
 pub(crate) fn move_blocks(transaction: &mut Transaction<'_>, operation: &MoveBlocks) -> Lowered {
     let (range, to): (Range, Path) = draft(transaction, |tree, draft| {
-        let (first, last) =
-            paragraph_range(tree, &operation.start_paragraph_position, &operation.end_paragraph_position)?;
+        let first = block_starting(tree, &operation.start_paragraph_position)?;
+        let last = block_starting(tree, &operation.end_paragraph_position)?;
+        if first.parent() != last.parent() {
+            return Err(EditError::DifferentParents);
+        }
+        if last.offset() < first.offset() {
+            return Err(EditError::Backwards);
+        }
         let (range, body) = (blocks(first, last), tree.body());
         let to = match &operation.before_position {
-            Some(position) => paragraph_starting(tree, position)?.1.path(),
+            Some(position) => block_starting(tree, position)?.path(),
             None => Path::new(Root::BODY, &[end_of_blocks(body)]),
         };
         if range.encloses(&to) && to != range.start {
@@ -135,6 +142,20 @@ pub(crate) fn move_blocks(transaction: &mut Transaction<'_>, operation: &MoveBlo
         Ok((range, to))
     })?;
     Ok(lychgate_ops::move_blocks(transaction, &range, &to)?)
+}
+
+/// The table, section or index that a path names, or else the paragraph that starts at a position.
+fn block_starting<'a>(tree: &'a Tree, position: &Position) -> Lowered<ElementRef<'a>> {
+    let is_whole = |block: &ElementRef<'_>| {
+        let name = &**block.name();
+        let is_index = matches!(name, "text:table-of-content" | "text:bibliography") || name.ends_with("-index");
+        block.kind() == Kind::Grid || is_index || matches!(name, "table:table" | "text:section")
+    };
+    let named = position.as_path().and_then(|path| paths::resolve(tree, path).ok()?.element());
+    match named.filter(is_whole) {
+        Some(block) => Ok(block),
+        None => Ok(paragraph_starting(tree, position)?.1),
+    }
 }
 
 /// The offset after a container's last block, before the declarations that may end a body.

@@ -1,10 +1,11 @@
 //! Replacing all matches.
 
 use lychgate_core::Range;
-use lychgate_ops::{Step, Transaction};
+use lychgate_ops::{Follows, Step, Transaction};
 
 use super::characters::ensure_xml;
-use super::insertion::insert_lines;
+use super::inherited::NewText;
+use super::insertion::insert_any;
 use crate::edit::lower::Lowered;
 use crate::edit::operations::ReplaceAll;
 use crate::model::{EditError, keys};
@@ -27,7 +28,7 @@ pub(crate) fn replace_all(transaction: &mut Transaction<'_>, operation: &Replace
     for (ranges, format) in replacements.into_iter().rev() {
         let at = ranges[0].start.clone();
         ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
-        insert_lines(transaction, &at, &operation.replacement, &format)?;
+        insert_any(transaction, NewText { at, format, follows: Follows::After }, &operation.replacement)?;
     }
     Ok(())
 }
