@@ -73,18 +73,22 @@ impl InFlow {
     /// The caret, which may follow a comment.
     pub(crate) fn caret(self, tree: &Tree) -> Result<Caret<'_>, EditError> {
         let end = End::at(tree, self.step)?;
-        let lifted = tree.element_by_id(self.flow).and_then(|flow| end.clone().lifted(flow, true));
-        Ok(lifted.unwrap_or(end).caret)
+        Ok(end.clone().lifted(self.flow_around(&end), true).unwrap_or(end).caret)
     }
 
     /// The step for a cursor: the one before the comments and frames that the caret follows.
     pub(crate) fn cursor(self, tree: &Tree) -> Result<u32, EditError> {
         let mut end = End::at(tree, self.step)?;
-        let Some(flow) = tree.element_by_id(self.flow) else { return Ok(self.step) };
+        let flow = self.flow_around(&end);
         while let Some(aside) = end.aside_in(flow).filter(|aside| is_in_paragraph(*aside)) {
             end = End::at(tree, step_before(aside))?;
         }
         Ok(end.step)
+    }
+
+    fn flow_around<'a>(self, end: &End<'a>) -> ElementRef<'a> {
+        let paragraph = end.caret.parent;
+        flows_around(paragraph).find(|flow| flow.id() == self.flow).unwrap_or_else(|| around(paragraph))
     }
 }
 

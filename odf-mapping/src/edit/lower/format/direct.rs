@@ -18,10 +18,6 @@ pub(crate) use lychgate_xml::as_uri;
 use lychgate_xml::{Element, is_name, is_safe_url};
 
 /// The selected paragraphs, and nothing else that could show a paragraph's attributes.
-pub(crate) fn paragraph_ranges(tree: &Tree, span: Span) -> Lowered<Vec<Range>> {
-    Ok(ranges_of_paragraphs(&Selection::between(tree, span.start, span.end)?))
-}
-
 fn ranges_of_paragraphs(selection: &Selection<'_>) -> Vec<Range> {
     selection.runs().iter().filter_map(|run| Some(blocks(*run.first()?, *run.last()?))).collect()
 }
