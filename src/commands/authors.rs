@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use lychgate_core::{ElementRef, Kind, NodeId};
+use lychgate_core::{ChangeId, ElementRef, Kind, NodeId};
+use lychgate_odf::kind_of;
 use lychgate_ops::History;
 use serde::Serialize;
 
-use crate::{Editor, MemberId};
+use crate::{ChangeKind, Editor, MemberId};
 
 /// A stretch of the document that one member wrote.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -66,11 +67,19 @@ impl Search<'_> {
             let count = maker.map_or(1, |(_, made)| made.end - made.start).min(len - done);
             let units =
                 (first + done * width).max(self.units.start)..(first + (done + count) * width).min(self.units.end);
-            if let Some((change, _)) = maker.filter(|_| !units.is_empty()) {
+            if let Some((change, _)) = maker
+                && !units.is_empty()
+                && !self.is_review(change)
+            {
                 self.note(units.start - 1..units.end - 1, change.author());
             }
             done += count;
         }
+    }
+
+    /// Text that a rejected deletion brings back is the file's, and not the reviewer's.
+    fn is_review(&self, change: ChangeId) -> bool {
+        self.history.get(change).is_some_and(|change| kind_of(change.label) == ChangeKind::Review)
     }
 
     fn note(&mut self, range: Range<u32>, author: MemberId) {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 use lychgate_core::{ElementRef, Kind, Node, Tree};
 
+use crate::model::anchors::displaced::Place;
 use crate::model::opaque::TRACKED_CHANGES;
 use crate::model::{FileError, shown_blocks};
 
@@ -88,7 +89,8 @@ fn visit_marks<'a>(
     let (offset, before) = skipped.unwrap_or((0, 0));
     let mut units = start + before;
     for slot in parent.children_from(offset) {
-        match slot.element().filter(|element| !element.is_hidden() && &**element.name() != TRACKED_CHANGES) {
+        match slot.element().filter(|element| &**element.name() != TRACKED_CHANGES) {
+            Some(tombstone) if tombstone.is_hidden() => visit_displaced(tombstone, visit)?,
             Some(element) if element.name().starts_with("text:change") => {
                 element
                     .attribute("text:change-id")
@@ -98,6 +100,21 @@ fn visit_marks<'a>(
             None => {}
         }
         units += slot.steps;
+    }
+    ControlFlow::Continue(())
+}
+
+/// Visits the marks that have outlived a removed paragraph.
+fn visit_displaced<'a>(
+    tombstone: ElementRef<'a>,
+    visit: &mut impl FnMut(&'a str, Mark<'a>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    for element in tombstone.elements() {
+        if let Some(id) = element.attribute("text:change-id")
+            && let Some(place) = Place::of(element)
+        {
+            visit(id, Mark { element, units: place.step() + 1 })?;
+        }
     }
     ControlFlow::Continue(())
 }

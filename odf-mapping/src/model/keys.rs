@@ -44,7 +44,7 @@ pub(crate) const LINK: &str = "~link";
 pub(crate) const WRAPPERS: &str = "~wrappers";
 /// The attributes of a tab.
 pub(crate) const TAB: &str = "~tab";
-/// On a copy of a mark that was saved from a removed table or section.
+/// On a copy of a mark that format 1 or 2 saved from a removed paragraph, table or section.
 pub(crate) const RESCUED: &str = "~rescued";
 
 /// On a frame: the description that an edit gave it, in place of its `svg:desc`.

@@ -1,13 +1,16 @@
 //! What a selection takes from the document, whatever form the copy has.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
-use lychgate_core::{Child, ElementRef, Kind, Node, Slot, Tree, Visibility};
+use lychgate_core::{Child, ElementRef, Kind, Node, OUTLIVES, Tree};
 
-use crate::edit::lower::selection::{Span, overlapping};
 use crate::model::EditError;
-use crate::model::table::Layout;
+use crate::model::anchors::displaced::Displaced;
+use crate::model::anchors::{COMMENT, is, is_point_target};
+use crate::view::anchors::extent;
+use crate::view::selection::span::overlapping;
+use crate::view::selection::{Selection, Span};
 use crate::view::{Position, document};
 
 /// One block of a copy.
@@ -40,20 +43,20 @@ impl Rectangle {
 
 /// From a cell to another cell of the same table, it is the rectangle between them.
 pub(super) fn selection<'a>(tree: &'a Tree, position: &Position, length: i32) -> Result<Vec<Cut<'a>>, EditError> {
-    let span = Span::of(tree, position, length)?;
-    let mut container = span.container(tree)?;
-    if let Some(cells) = rectangle(tree, span, container) {
-        return Ok(vec![cells]);
+    let selection = Selection::of(tree, position, length)?;
+    if let Some(cells) = selection.cells() {
+        let (rows, columns) =
+            (cells.rectangle.top..=cells.rectangle.bottom, cells.rectangle.left..=cells.rectangle.right);
+        return Ok(vec![Cut::Cells(cells.table, Rectangle { rows, columns })]);
     }
-    while let Some(parent) = container.parent().filter(|_| container.kind() == Kind::Paragraph) {
-        container = parent;
-    }
-    Ok(blocks(container, container.content_start().unwrap_or(0), &(span.start..span.end + 1), &span.units()))
+    let (span, container) = (selection.span(), selection.container());
+    let cutter = Cutter { span: Some(span), displaced: Displaced::of(tree) };
+    Ok(cutter.blocks(container, container.content_start().unwrap_or(0)))
 }
 
 /// All the blocks of a container.
 pub(super) fn content(container: ElementRef<'_>) -> Vec<Cut<'_>> {
-    blocks(container, 1, &(0..u32::MAX), &(0..u32::MAX))
+    Cutter { span: None, displaced: Displaced::default() }.blocks(container, 1)
 }
 
 /// The labels of list items and headings, by the number of the paragraph's handle.
@@ -61,25 +64,96 @@ pub(super) fn labels(tree: &Tree) -> HashMap<u32, String> {
     document(tree).labels().iter().map(|(handle, label)| (handle.number(), label.into())).collect()
 }
 
-/// The blocks that `touched` reaches, with the `selected` content of their paragraphs.
-fn blocks<'a>(container: ElementRef<'a>, start: u32, touched: &Range<u32>, selected: &Range<u32>) -> Vec<Cut<'a>> {
-    let mut cuts = Vec::new();
-    for (first, slot) in overlapping(container, start, touched) {
-        let Some(block) = slot.element().filter(|block| !block.is_hidden() && slot.steps > 0) else { continue };
-        if block.kind() == Kind::Paragraph {
-            let content = inline(block, first + block.own_start(), selected);
-            match cuts.last_mut().filter(|_| block.visibility() == Visibility::Joined) {
-                Some(Cut::Paragraph(_, earlier)) => earlier.extend(content),
-                _ => cuts.push(Cut::Paragraph(block.head(), content)),
-            }
-        } else if first >= touched.start && first + slot.steps <= touched.end && stands_alone(block) {
-            cuts.push(Cut::Whole(block));
-        } else {
-            // Of a table or a section that is selected in part, the paragraphs are taken.
-            cuts.extend(blocks(block, first, touched, selected));
-        }
+struct Cutter<'a> {
+    /// What is selected; `None` for everything.
+    span: Option<Span>,
+    displaced: Displaced<'a>,
+}
+
+impl<'a> Cutter<'a> {
+    fn span(&self) -> Span {
+        self.span.unwrap_or(Span { start: 0, end: u32::MAX - 1 })
     }
-    cuts
+
+    /// The blocks that the selection touches in a container whose content starts at unit `start`.
+    fn blocks(&self, container: ElementRef<'a>, start: u32) -> Vec<Cut<'a>> {
+        let (mut cuts, touched) = (Vec::new(), self.span().start..self.span().end + 1);
+        for (first, slot) in overlapping(container, start, &touched) {
+            let Some(block) = slot.element().filter(|block| !block.is_hidden()) else { continue };
+            if block.kind() == Kind::Paragraph {
+                // A paragraph is taken with all that is merged into it, since even an empty part may hold marks.
+                if block.is_shown() || cuts.is_empty() {
+                    let head = block.head();
+                    let start = if head == block { first + 1 } else { head.content_start().unwrap_or(first) };
+                    cuts.push(Cut::Paragraph(head, self.inline(head, start)));
+                }
+            } else if slot.steps == 0 {
+                continue;
+            } else if first >= touched.start && first + slot.steps <= touched.end && stands_alone(block) {
+                cuts.push(Cut::Whole(block));
+            } else {
+                // Of a table or a section that is selected in part, the paragraphs are taken.
+                cuts.extend(self.blocks(block, first));
+            }
+        }
+        cuts
+    }
+
+    /// The selected content of a paragraph, which starts at unit `start`.
+    fn inline(&self, paragraph: ElementRef<'a>, start: u32) -> Vec<Node> {
+        let (span, mut step, mut nodes) = (self.span(), start - 1, Vec::new());
+        if span.is_empty() {
+            return nodes;
+        }
+        let end = step + paragraph.segments().map(ElementRef::inner_steps).sum::<u32>();
+        let is_whole = span.contains(Span { start: step, end });
+        for child in self.displaced.inline(paragraph) {
+            let steps = match child {
+                Child::Text(text) => text.units.len() as u32,
+                Child::Element(element) => element.inner_steps() + u32::from(element.kind() == Kind::Object),
+            };
+            let own = Span { start: step, end: step + steps };
+            step = own.end;
+            match child {
+                Child::Text(text) => {
+                    let [from, to] = [span.start, span.end].map(|x| (x.clamp(own.start, own.end) - own.start) as usize);
+                    if from < to {
+                        let selected = String::from_utf16_lossy(&text.units[from..to]);
+                        nodes.push(Node::text(&selected, text.attributes.plain(|_| true)));
+                    }
+                }
+                Child::Element(element) if self.takes(element, own, is_whole) => nodes.push(element.to_node()),
+                Child::Element(_) => {}
+            }
+        }
+        nodes
+    }
+
+    /// Whether a child of a paragraph, which has the steps `own`, is copied. The writer leaves out half a range.
+    fn takes(&self, element: ElementRef<'_>, own: Span, is_paragraph_whole: bool) -> bool {
+        let Some(span) = self.span else { return true };
+        if element.is_in_sight()
+            && let Some(is_held) = extent::holds(span, element)
+        {
+            return is_held || (is_paragraph_whole && !is(element, COMMENT));
+        }
+        if !span.contains(own) {
+            return false;
+        }
+        is_paragraph_whole
+            || !own.is_empty()
+            || ((own.start > span.start || element.name().ends_with("-start"))
+                && (own.end < span.end || element.name().ends_with("-end")))
+    }
+}
+
+/// Takes out the bookmarks on a point whose text was removed earlier. A paste would take them for cut, and move them.
+pub(super) fn drop_leftovers(nodes: &mut Vec<Node>) {
+    nodes.retain_mut(|node| {
+        let Node::Element(element) = node else { return true };
+        drop_leftovers(&mut element.children);
+        !is_point_target(&element.name) || element.attributes.get(OUTLIVES).is_none()
+    });
 }
 
 /// Rows, cells and the parts of an index, a note or a drawing are valid only inside their whole.
@@ -88,37 +162,4 @@ fn stands_alone(block: ElementRef<'_>) -> bool {
     !matches!(block.kind(), Kind::Row | Kind::Cell)
         && !PARTS.iter().any(|start| block.name().starts_with(start))
         && !matches!(&**block.name(), "draw:image" | "text:list-item" | "text:list-header")
-}
-
-fn inline(paragraph: ElementRef<'_>, start: u32, selected: &Range<u32>) -> Vec<Node> {
-    let cut = |(first, slot): (u32, Slot<'_>)| match slot.child {
-        Child::Text(text) if slot.steps > 0 => {
-            let units = &text.units[..slot.steps.min(selected.end - first) as usize];
-            Some(Node::text(&String::from_utf16_lossy(units), text.attributes.plain(|_| true)))
-        }
-        Child::Element(element)
-            if element.is_shown() && first >= selected.start && first + slot.steps <= selected.end =>
-        {
-            Some(element.to_node())
-        }
-        _ => None,
-    };
-    // Bookmarks and floating frames at the edges go with a paragraph that is selected whole.
-    let is_whole = !selected.is_empty() && selected.start <= start && start + paragraph.inner_steps() <= selected.end;
-    let reach = if is_whole { 0..u32::MAX } else { selected.clone() };
-    overlapping(paragraph, start, &reach).filter_map(cut).collect()
-}
-
-fn rectangle<'a>(tree: &'a Tree, span: Span, around: ElementRef<'a>) -> Option<Cut<'a>> {
-    let grid = match around.kind() {
-        Kind::Grid => around,
-        Kind::Row => around.parent()?,
-        _ => return None,
-    };
-    let place = |step| {
-        let cell = tree.caret(step).ok()?.parent.ancestors().find(|cell| cell.ancestors().nth(2) == Some(grid))?;
-        Layout::place_of(cell)
-    };
-    let ((top, one), (bottom, other)) = place(span.start).zip(place(span.end))?;
-    Some(Cut::Cells(grid, Rectangle { rows: top..=bottom, columns: one.min(other)..=one.max(other) }))
 }

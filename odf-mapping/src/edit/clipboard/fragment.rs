@@ -11,7 +11,7 @@ use crate::file::Shell;
 use crate::file::write;
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
-use crate::model::styles;
+use crate::model::{shown_blocks, styles};
 use crate::view::Position;
 use lychgate_xml::{self as xml, Element, Writer};
 
@@ -26,7 +26,8 @@ pub(crate) fn is_style_reference(attribute: &str) -> bool {
 /// The fragment of a selection, for [`Paste`](crate::edit::operations::Paste). One from a cell to another cell of the same
 /// table is the rectangle between them.
 pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Result<String, EditError> {
-    let blocks: Vec<Node> = cut::selection(tree, position, length)?.into_iter().map(to_node).collect();
+    let mut blocks: Vec<Node> = cut::selection(tree, position, length)?.into_iter().map(to_node).collect();
+    cut::drop_leftovers(&mut blocks);
     let mut cutting = Tree::default();
     if !blocks.is_empty() {
         cutting.append(Root::BODY, blocks)?;
@@ -69,23 +70,20 @@ fn to_node(cut: Cut<'_>) -> Node {
             Node::element(Kind::Paragraph, "", paragraph.attributes().plain(|_| true), content)
         }
         Cut::Whole(block) => block.to_node(),
-        Cut::Cells(grid, rectangle) => crop(grid.to_node(), &rectangle),
+        Cut::Cells(grid, rectangle) => crop(grid, &rectangle),
     }
 }
 
 /// A table's first child holds its columns, and the others are its rows.
-fn crop(mut table: Node, Rectangle { rows, columns }: &Rectangle) -> Node {
-    if let Node::Element(table) = &mut table {
-        table.children.truncate(rows.end() + 2);
-        table.children.drain(1..=*rows.start());
-        for line in &mut table.children {
-            if let Node::Element(line) = line {
-                line.children.truncate(columns.end() + 1);
-                line.children.drain(..*columns.start());
-            }
-        }
-    }
-    table
+fn crop(grid: ElementRef<'_>, Rectangle { rows, columns }: &Rectangle) -> Node {
+    let with = |element: ElementRef<'_>, children| {
+        Node::element(element.kind(), element.name().clone(), element.attributes().plain(|_| true), children)
+    };
+    let cropped = |line: ElementRef<'_>| {
+        with(line, shown_blocks(line).take(columns.end() + 1).skip(*columns.start()).map(ElementRef::to_node).collect())
+    };
+    let rows = rows.clone().filter_map(|row| grid.child(grid.offset_of_part(row as u32)?));
+    with(grid, grid.child(0).into_iter().chain(rows).map(cropped).collect())
 }
 
 /// The writer leaves out a continuation of a list that is not in the copy. A list that was cut needs it again.

@@ -7,10 +7,11 @@ use super::Scribe;
 use super::spaces::Spacing;
 use crate::file::containment::LISTENERS;
 use crate::file::keys::{AS_READ, IGNORED_SPACE, RUBY_TEXT};
+use crate::model::anchors::displaced::Displaced;
 use crate::model::keys::{self, LINK, RESCUED, SPANS, STYLE_NAME, TAB, WRAPPERS, XML_ID};
 use crate::model::opaque::{InlineWrapper, RUBY, is_drawing};
 use crate::model::packed::{self, PackedElement};
-use crate::model::{shown_inline, styles};
+use crate::model::styles;
 
 #[derive(Clone, PartialEq, Eq)]
 enum Wrapper<'a> {
@@ -84,7 +85,7 @@ impl<'a> Scribe<'a> {
     /// Runs that look alike are joined, so that equal documents are written alike however their runs are cut.
     fn pieces(&mut self, paragraph: ElementRef<'a>, is_heading: bool) -> Vec<Stretches<'a>> {
         let mut pieces: Vec<Stretches<'a>> = Vec::new();
-        for child in shown_inline(paragraph) {
+        for child in Displaced::of(paragraph.tree()).inline(paragraph) {
             match child {
                 Child::Text(text) => {
                     let (wrappers, tab) = (self.wrappers(text.attributes, true), text.attributes.get(TAB));
@@ -114,7 +115,7 @@ impl<'a> Scribe<'a> {
         pieces
     }
 
-    /// Two members who remove one table or paragraph both save its marks.
+    /// Formats 1 and 2 saved the marks of a removed table or paragraph as copies, one for each member who removed it.
     fn is_first_rescue(&mut self, mark: ElementRef<'a>) -> bool {
         // The ends of fields all look alike, and are paired by nesting.
         mark.name().starts_with("field:fieldmark-")

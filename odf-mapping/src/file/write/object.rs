@@ -4,6 +4,7 @@ use lychgate_core::ElementRef;
 
 use super::Scribe;
 use crate::file::keys::AS_READ;
+use crate::model::anchors::note_settings::NoteSettings;
 use crate::model::shown_blocks;
 
 impl<'a> Scribe<'a> {
@@ -11,10 +12,12 @@ impl<'a> Scribe<'a> {
     pub(super) fn citation(&mut self, citation: ElementRef<'a>) {
         let label = citation.attribute("text:label").filter(|label| !label.is_empty());
         let class = citation.parent().and_then(|note| note.attribute("text:note-class"));
-        let count = &mut self.notes[usize::from(class == Some("endnote"))];
+        let is_endnote = class == Some("endnote");
+        let count = &mut self.notes[usize::from(is_endnote)];
         *count += usize::from(label.is_none());
         if citation.is_empty() && citation.attribute(AS_READ).is_none() {
-            self.xml.text(label.unwrap_or(&count.to_string()));
+            let number = || NoteSettings::of(self.tree, is_endnote).citation(*count as u32);
+            self.xml.text(&label.map_or_else(number, String::from));
         }
         self.blocks(citation);
     }

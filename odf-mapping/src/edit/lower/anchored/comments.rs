@@ -6,30 +6,32 @@ use lychgate_ops::{Step, Transaction};
 use super::asides::{ensure_outside_asides, format_inside, paragraphs_of, replace_text};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{draft, only};
-use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::blank::ensure_paragraph;
 use crate::edit::lower::text::characters::ensure_xml;
 use crate::edit::operations::{AddComment, EditComment, RemoveComment, ReplyToComment, ResolveComment};
-use crate::model::anchors::{COMMENT, COMMENT_END, COMMENT_NAME, REPLIES_TO, RESOLVED, is, own_text, part};
+use crate::model::anchors::{
+    self, COMMENT, COMMENT_END, COMMENT_NAME, REPLIES_TO, RESOLVED, is, own_text, part, threads,
+};
 use crate::model::{EditError, fingerprint, keys, walk};
 use crate::view::Position;
+use crate::view::selection::Selection;
 
 pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddComment) -> Lowered {
     ensure_paragraph(transaction)?;
     draft(transaction, |tree, draft| {
-        let span = Span::of(tree, &operation.position, operation.length.unwrap_or(0))?;
-        let (start, end) = (tree.caret(span.start)?, tree.caret(span.end)?);
-        [&start, &end].into_iter().try_for_each(|caret| ensure_outside_asides(caret.parent, "comment"))?;
-        let mut attributes = format_inside(&start);
-        if !span.is_empty() {
+        let selection = Selection::of(tree, &operation.position, operation.length.unwrap_or(0))?;
+        let (start, end) = (selection.start(), selection.end());
+        ensure_outside_asides(start.parent, "comment")?;
+        let mut attributes = format_inside(start);
+        if !selection.span().is_empty() {
             let name = format!("comment{}", draft.fresh_name());
             attributes = attributes.with(COMMENT_NAME, &name);
-            let own = format_inside(&end).with(COMMENT_NAME, &name);
+            let own = format_inside(end).with(COMMENT_NAME, &name);
             // The end goes in first, since it cannot shift the start.
-            draft.push(Step::insert(end.path, Node::element(Kind::Mark, COMMENT_END, own, Vec::new())));
+            draft.push(Step::insert(end.path.clone(), Node::element(Kind::Mark, COMMENT_END, own, Vec::new())));
         }
         let comment = comment(attributes, &operation.text, operation.author.as_deref(), operation.date.as_deref())?;
-        draft.push(Step::insert(start.path, comment));
+        draft.push(Step::insert(start.path.clone(), comment));
         Ok(())
     })
 }
@@ -85,37 +87,17 @@ fn comment_at<'a>(tree: &'a Tree, position: &Position) -> Lowered<ElementRef<'a>
     tree.caret(step)?.parent.ancestors().find(|above| is(*above, COMMENT)).ok_or(EditError::NotInComment(step))
 }
 
-/// What follows a comment and belongs to it: the end of its range, and the replies to the comment named `name`.
-fn followers<'a>(comment: ElementRef<'a>, name: &str) -> Vec<ElementRef<'a>> {
-    let is_end = |x: ElementRef<'_>| is(x, COMMENT_END) && x.attribute(COMMENT_NAME) == comment.attribute(COMMENT_NAME);
-    let belongs = |x: ElementRef<'_>| is_end(x) || (is(x, COMMENT) && x.attribute(REPLIES_TO) == Some(name));
-    let mut found: Vec<ElementRef<'a>> = Vec::new();
-    for next in comment.ancestors().flat_map(|above| above.siblings(true)).filter(|x| !x.is_hidden()) {
-        // Replies stand right after the end, or after a comment that has none.
-        if next.is_shown() && next.parent() != comment.parent() && !found.is_empty() {
-            break;
-        }
-        found.extend(belongs(next).then_some(next));
-        walk(next, &mut |inner| found.extend(belongs(inner).then_some(inner)));
-    }
-    found
-}
-
-/// A comment with the end of its range and its replies, or a reply alone.
-fn thread(comment: ElementRef<'_>) -> Vec<ElementRef<'_>> {
-    let followers = comment.attribute(COMMENT_NAME).map(|name| followers(comment, name));
-    std::iter::once(comment).chain(followers.unwrap_or_default()).collect()
-}
-
 pub(crate) fn reply(transaction: &mut Transaction<'_>, operation: &ReplyToComment) -> Lowered {
     draft(transaction, |tree, draft| {
-        let asked = comment_at(tree, &operation.position)?;
-        let known = asked.attribute(REPLIES_TO).or(asked.attribute(COMMENT_NAME));
-        let name = known.map_or_else(|| name_by_content(asked), String::from);
-        if known.is_none() {
-            draft.write(only(asked), COMMENT_NAME, Some(&name));
+        let first = threads::first_of(comment_at(tree, &operation.position)?);
+        let name = first.attribute(COMMENT_NAME).map_or_else(|| name_by_content(first), String::from);
+        // The name may be one that another reply gave, and must outlast the undo of that reply.
+        if first.attribute(COMMENT_NAME).is_none() || first.attributes().has_history() {
+            draft.write(only(first), COMMENT_NAME, Some(&name));
         }
-        let last = known.and_then(|name| followers(asked, name).pop()).unwrap_or(asked);
+        // Writer shows as one thread what stands together at the end of the range.
+        let parts = threads::parts_of(first).into_iter().filter(|part| part.is_in_sight());
+        let last = parts.max_by_key(|part| part.path()).unwrap_or(first);
         let attributes = last.attributes().plain(keys::is_format).with(REPLIES_TO, &name);
         let reply = comment(attributes, &operation.text, operation.author.as_deref(), operation.date.as_deref())?;
         draft.push(Step::insert(last.path().with_offset(last.offset() + 1), reply));
@@ -123,11 +105,16 @@ pub(crate) fn reply(transaction: &mut Transaction<'_>, operation: &ReplyToCommen
     })
 }
 
-/// Members who answer a nameless comment at the same time must give it the same name.
+/// A name that no comment has or answers. Members who answer a nameless comment at the same time must give it the same.
 fn name_by_content(comment: ElementRef<'_>) -> String {
     let mut content: String = ["dc:creator", "dc:date"].iter().filter_map(|x| part(comment, x)).map(own_text).collect();
     walk(comment, &mut |inner| content.extend((inner.kind() == Kind::Paragraph).then(|| own_text(inner))));
-    format!("comment{}", fingerprint(content.as_bytes()))
+    let is_used = |key, name: &str| !anchors::named(comment.tree(), key, name, |x| is(x, COMMENT)).is_empty();
+    let mut name = format!("comment{}", fingerprint(content.as_bytes()));
+    while is_used(COMMENT_NAME, &name) || is_used(REPLIES_TO, &name) {
+        name = format!("comment{}", fingerprint(name.as_bytes()));
+    }
+    name
 }
 
 pub(crate) fn edit(transaction: &mut Transaction<'_>, operation: &EditComment) -> Lowered {
@@ -137,7 +124,7 @@ pub(crate) fn edit(transaction: &mut Transaction<'_>, operation: &EditComment) -
 
 pub(crate) fn resolve(transaction: &mut Transaction<'_>, operation: &ResolveComment) -> Lowered {
     draft(transaction, |tree, draft| {
-        for comment in thread(comment_at(tree, &operation.position)?).into_iter().filter(|x| is(*x, COMMENT)) {
+        for comment in threads::with_replies(comment_at(tree, &operation.position)?) {
             draft.write(only(comment), RESOLVED, operation.resolved.then_some("true"));
         }
         Ok(())
@@ -146,7 +133,16 @@ pub(crate) fn resolve(transaction: &mut Transaction<'_>, operation: &ResolveComm
 
 pub(crate) fn remove(transaction: &mut Transaction<'_>, operation: &RemoveComment) -> Lowered {
     draft(transaction, |tree, draft| {
-        thread(comment_at(tree, &operation.position)?).into_iter().for_each(|part| draft.remove(part));
+        let comment = comment_at(tree, &operation.position)?;
+        if threads::first_of(comment) == comment {
+            threads::parts_of(comment).into_iter().for_each(|part| draft.remove(part));
+            return Ok(());
+        }
+        // In a file each reply may answer the one before.
+        for answer in threads::answers_to(comment) {
+            draft.write(only(answer), REPLIES_TO, comment.attribute(REPLIES_TO));
+        }
+        threads::end_of(comment).into_iter().chain([comment]).for_each(|part| draft.remove(part));
         Ok(())
     })
 }

@@ -1,55 +1,66 @@
-//! Bookmarks that move with their text.
+//! Bookmarks and reference marks that move with their text.
 //!
-//! A removal keeps bookmarks, so a cut leaves an empty one behind. References to it mean the text, and follow it.
+//! A removal keeps them, so a cut leaves an empty one behind. References to it mean the text, and follow it.
 
-use foldhash::HashMap;
-use lychgate_core::{ElementRef, Tree};
+use std::collections::{BTreeMap, BTreeSet};
+
+use lychgate_core::{ElementRef, OUTLIVES, Tree};
 use lychgate_xml::{Child, Element};
 
-use crate::model::anchors::{self, BOOKMARK_END, BOOKMARK_NAME, BOOKMARK_START};
+use crate::model::anchors::{self, BOOKMARK_NAME, is_point_target, is_target};
 
-/// The starts and ends of the bookmarks that are empty in the document, and hold text in the fragment.
+/// The marks in the document that a removal has emptied, and that the fragment has as they were before.
 pub(super) fn left_by_cut<'a>(tree: &'a Tree, fragment: &Element) -> Vec<ElementRef<'a>> {
-    let mut ranges = Ranges::default();
-    ranges.read(fragment);
-    if ranges.with_text.is_empty() {
-        return Vec::new();
-    }
-    let is_edge = |mark: ElementRef<'_>| anchors::is(mark, BOOKMARK_START) || anchors::is(mark, BOOKMARK_END);
-    for edge in anchors::all(tree.body(), is_edge) {
-        if let Some(edges) = edge.attribute(BOOKMARK_NAME).and_then(|name| ranges.with_text.get_mut(name)) {
-            edges.push(edge);
+    let mut targets = Targets::default();
+    targets.read(fragment);
+    let mut left = Vec::new();
+    for (stem, name) in targets.whole {
+        let marks = anchors::named(tree, BOOKMARK_NAME, name, |x| is_target(x.name()) && x.name().starts_with(stem));
+        let is_left = match marks[..] {
+            [point] => is_point_target(point.name()) && point.attribute(OUTLIVES).is_some(),
+            [start, end] => anchors::step_of(start) == anchors::step_of(end),
+            _ => false,
+        };
+        if is_left {
+            left.extend(marks);
         }
     }
-    let is_empty = |edges: &Vec<ElementRef<'_>>| matches!(edges[..], [start, end] if anchors::step_before(start) == anchors::step_before(end));
-    let mut left: Vec<_> = ranges.with_text.into_values().filter(is_empty).flatten().collect();
-    left.sort_by_key(|edge| edge.id().0);
     left
 }
 
+/// Targets are known by their XML name without `-start` or `-end`, and their own name.
 #[derive(Default)]
-struct Ranges<'a> {
-    texts_read: usize,
-    /// How many texts came before the start of each.
-    starts: HashMap<String, usize>,
-    /// Those that hold text, each with its edges in the document.
-    with_text: HashMap<String, Vec<ElementRef<'a>>>,
+struct Targets<'a> {
+    /// How many texts and elements other than targets were read.
+    content: usize,
+    /// How many of those came before each start.
+    starts: BTreeMap<(&'a str, &'a str), usize>,
+    /// The points, and the ranges that hold something.
+    whole: BTreeSet<(&'a str, &'a str)>,
 }
 
-impl Ranges<'_> {
-    fn read(&mut self, element: &Element) {
-        match (&*element.name, element.attribute(BOOKMARK_NAME)) {
-            (BOOKMARK_START, Some(name)) => _ = self.starts.insert(name.into(), self.texts_read),
-            (BOOKMARK_END, Some(name)) if self.starts.get(name).is_some_and(|start| *start < self.texts_read) => {
-                self.with_text.insert(name.into(), Vec::new());
-            }
-            _ => {}
+impl<'a> Targets<'a> {
+    fn read(&mut self, element: &'a Element) {
+        match element.attribute(BOOKMARK_NAME).filter(|_| is_target(&element.name)) {
+            Some(name) => self.note(&element.name, name),
+            None => self.content += 1,
         }
         for child in &element.children {
             match child {
                 Child::Element(inner) => self.read(inner),
-                Child::Text(_) => self.texts_read += 1,
+                Child::Text(_) => self.content += 1,
             }
+        }
+    }
+
+    fn note(&mut self, tag: &'a str, name: &'a str) {
+        if let Some(stem) = tag.strip_suffix("-start") {
+            self.starts.insert((stem, name), self.content);
+        } else if let Some(stem) = tag.strip_suffix("-end") {
+            let holds_something = self.starts.remove(&(stem, name)).is_some_and(|before| before < self.content);
+            self.whole.extend(holds_something.then_some((stem, name)));
+        } else {
+            self.whole.insert((tag, name));
         }
     }
 }

@@ -8,6 +8,7 @@ use std::cell::LazyCell;
 use foldhash::HashSet;
 use lychgate_core::Tree;
 
+use crate::model::anchors::{self, REPLIES_TO, is};
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
 use crate::model::lists::Member;
 use crate::model::walk;
@@ -47,29 +48,34 @@ impl Family {
     }
 }
 
-/// The comment that a comment answers.
-const PARENT_NAME: &str = "loext:parent-name";
-
 /// Drops the marks and ids that the document has, so that references keep their target. What the fragment itself needs
 /// by name gets `suffix` after its name instead.
 pub(super) fn keep_unique(tree: &Tree, fragment: &mut Element, suffix: &str) {
-    // Most fragments name nothing, and then the body need not be searched.
-    let taken = LazyCell::new(|| {
-        let mut taken = HashSet::default();
-        walk(tree.body(), &mut |element| {
-            taken.extend(Family::of(element.name()).and_then(|x| Some((x, element.attribute(x.attribute())?))));
-            taken.extend(Member::of(element).and_then(|x| x.record()?.attribute(XML_ID)).map(|id| (Family::List, id)));
-        });
-        taken
+    // A list's record outlasts its paragraphs, so only a pass tells whether the id on it is in use.
+    let list_ids = LazyCell::new(|| {
+        let mut ids = HashSet::default();
+        walk(tree.body(), &mut |block| ids.extend(Member::of(block).and_then(|x| x.record()?.attribute(XML_ID))));
+        ids
     });
-    let mut names = Names {
-        is_taken: &|family, name| taken.contains(&(family, name)),
-        suffix,
-        lists: HashSet::default(),
-        continued: HashSet::default(),
+    let is_taken = |family: Family, name: &str| match family {
+        Family::List => !tree.bearers(XML_ID, name).is_empty() && list_ids.contains(name),
+        _ => !anchors::named(tree, family.attribute(), name, |x| Family::of(x.name()) == Some(family)).is_empty(),
     };
+    spell_out_undeclared(tree, fragment);
+    let mut names = Names { is_taken: &is_taken, suffix, lists: HashSet::default(), continued: HashSet::default() };
     names.note_lists(fragment);
     names.resolve(fragment);
+}
+
+/// A user field takes its value from a declaration. In a document that lacks that, it becomes the text that it showed.
+fn spell_out_undeclared(tree: &Tree, element: &mut Element) {
+    let is_declared = |name| !anchors::named(tree, "text:name", name, |x| is(x, "text:user-field-decl")).is_empty();
+    if matches!(&*element.name, "text:user-field-get" | "text:user-field-input")
+        && !element.attribute("text:name").is_some_and(is_declared)
+    {
+        (element.name, element.attributes) = ("text:span".into(), Vec::new());
+    }
+    element.elements_mut().for_each(|child| spell_out_undeclared(tree, child));
 }
 
 struct Names<'a> {
@@ -118,8 +124,8 @@ impl Names<'_> {
                 (false, _) => element.remove_attribute(CONTINUE_LIST),
             }
         }
-        if let Some(parent) = element.attribute(PARENT_NAME).filter(|name| (self.is_taken)(Family::Comment, name)) {
-            element.set_attribute(PARENT_NAME, &format!("{parent} {}", self.suffix));
+        if let Some(parent) = element.attribute(REPLIES_TO).filter(|name| (self.is_taken)(Family::Comment, name)) {
+            element.set_attribute(REPLIES_TO, &format!("{parent} {}", self.suffix));
         }
     }
 

@@ -1,5 +1,7 @@
 //! What stands in the text without a unit of its own: comments, bookmarks and floating drawings. Also the notes.
 
+pub(crate) mod extent;
+
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -8,9 +10,11 @@ use serde::Serialize;
 
 use super::object::label_of;
 use super::{Document, Handle, NoteClass, ObjectKind, Paragraph};
+use crate::model::anchors::displaced::Displaced;
+use crate::model::anchors::note_settings::NoteSettings;
 use crate::model::anchors::{
     self, BOOKMARK, BOOKMARK_END, BOOKMARK_NAME, BOOKMARK_START, COMMENT, COMMENT_END, COMMENT_NAME, NOTE, REPLIES_TO,
-    RESOLVED, is, is_floating, own_text, part, step_before,
+    RESOLVED, is, is_floating, own_text, part, step_before, threads,
 };
 
 /// Something that stands at a step without taking one.
@@ -122,7 +126,7 @@ pub struct Note {
     pub position: u32,
     /// Where it is printed.
     pub class: NoteClass,
-    /// Its own mark, or else its number among the notes of its class, from 1.
+    /// Its own mark, or else its number among the notes of its class, spelled as the document's settings say.
     pub citation: String,
     /// Its paragraphs, joined by line feeds.
     pub text: String,
@@ -154,7 +158,7 @@ impl Anchor {
                 AnchorKind::Frame { content: ObjectKind::of(element), anchor_type, style }
             }
         };
-        Self { handle: Handle(element.id()), position: step_before(element), kind }
+        Self { handle: Handle(element.id()), position: anchors::step_of(element), kind }
     }
 }
 
@@ -192,32 +196,36 @@ impl Document<'_> {
     pub fn anchors(self, steps: Range<u32>) -> Vec<Anchor> {
         let mut found = Vec::new();
         collect(self.tree.body(), 0, &steps, &mut found);
+        let (displaced, in_sight) = (Displaced::of(self.tree), found.len());
+        let is_wanted = |mark: &ElementRef<'_>| is_anchor(*mark) && steps.contains(&anchors::step_of(*mark));
+        found.extend(displaced.marks().filter(is_wanted).map(Anchor::of));
+        if found.len() > in_sight {
+            found.sort_by_cached_key(|x| (x.position, self.tree.element_by_id(x.handle.0).map(ElementRef::path)));
+        }
         found
     }
 
     /// Every comment in document order, each with its replies. It takes one pass over the document.
     pub fn comments(self) -> Vec<Comment> {
-        let (mut comments, mut by_name) = (Vec::<Comment>::new(), HashMap::<String, (usize, bool)>::default());
+        let (mut comments, mut replies, mut indices) = (Vec::new(), Vec::new(), HashMap::default());
         for Anchor { handle, position, kind } in self.anchors(0..u32::MAX) {
-            match kind {
-                AnchorKind::Comment { name, replies_to, author, date, is_resolved } => {
-                    let text = self.tree.element_by_id(handle.0).map(text_of).unwrap_or_default();
-                    let (range, position) = (position..position, position + 1);
-                    let comment =
-                        Comment { handle, position, range, author, date, text, is_resolved, replies: Vec::new() };
-                    let thread = replies_to.and_then(|parent| by_name.get(&parent)).map(|(thread, _)| *thread);
-                    by_name.extend(name.map(|name| (name, (thread.unwrap_or(comments.len()), thread.is_none()))));
-                    match thread {
-                        Some(thread) => comments[thread].replies.push(comment),
-                        None => comments.push(comment),
-                    }
-                }
-                AnchorKind::CommentEnd { name } => {
-                    if let Some((thread, true)) = by_name.get(&name) {
-                        comments[*thread].range.end = position;
-                    }
-                }
-                _ => {}
+            let AnchorKind::Comment { author, date, is_resolved, .. } = kind else { continue };
+            let Some(element) = self.tree.element_by_id(handle.0) else { continue };
+            let (range, position, text) = (position..position, position + 1, text_of(element));
+            let mut comment = Comment { handle, position, range, author, date, text, is_resolved, replies: Vec::new() };
+            let first = threads::first_of(element);
+            if first != element {
+                replies.push((first.id(), comment));
+                continue;
+            }
+            comment.range.end = threads::end_of(element).map_or(0, anchors::step_of).max(comment.range.start);
+            indices.insert(element.id(), comments.len());
+            comments.push(comment);
+        }
+        for (first, reply) in replies {
+            match indices.get(&first) {
+                Some(index) => comments[*index].replies.push(reply),
+                None => comments.push(reply),
             }
         }
         comments
@@ -243,12 +251,13 @@ impl Document<'_> {
 
     /// Every footnote and endnote in document order. It takes one pass over the document.
     pub fn notes(self) -> Vec<Note> {
-        let mut counts = [0u32; 2];
+        let (mut counts, settings) =
+            ([0u32; 2], [false, true].map(|is_endnote| NoteSettings::of(self.tree, is_endnote)));
         let describe = |note: ElementRef<'_>| {
             let class = NoteClass::of(note);
             let citation = label_of(note).unwrap_or_else(|| {
                 counts[class as usize] += 1;
-                counts[class as usize].to_string()
+                settings[class as usize].citation(counts[class as usize])
             });
             Note { handle: Handle(note.id()), position: step_before(note) + 1, class, citation, text: text_of(note) }
         };

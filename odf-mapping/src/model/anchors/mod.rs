@@ -1,6 +1,11 @@
 //! Comments, notes, bookmarks and frames as they lie in the tree.
 
-use lychgate_core::{Child, ElementRef, Kind};
+pub(crate) mod displaced;
+pub(crate) mod note_settings;
+pub(crate) mod threads;
+
+use displaced::Place;
+use lychgate_core::{Child, ElementRef, Kind, Tree};
 
 use super::keys::DESCRIPTION;
 use super::opaque::is_drawing;
@@ -25,6 +30,30 @@ pub(crate) const BOOKMARK_NAME: &str = "text:name";
 
 pub(crate) fn is(element: ElementRef<'_>, name: &str) -> bool {
     &**element.name() == name
+}
+
+/// Whether a mark is a bookmark or a reference mark, or an end of one: something that references point to.
+pub(crate) fn is_target(name: &str) -> bool {
+    is_point_target(name.strip_suffix("-start").or_else(|| name.strip_suffix("-end")).unwrap_or(name))
+}
+
+/// Whether it is one without a range.
+pub(crate) fn is_point_target(name: &str) -> bool {
+    matches!(name, BOOKMARK | "text:reference-mark")
+}
+
+/// The elements of the body that have `name` in `key` and that `is_meant` accepts, in document order. Displaced marks
+/// are among them. The tree has an index of names, so this takes no pass over it.
+pub(crate) fn named<'a>(
+    tree: &'a Tree,
+    key: &str,
+    name: &str,
+    is_meant: impl Fn(ElementRef<'a>) -> bool,
+) -> Vec<ElementRef<'a>> {
+    let mut found = tree.bearers(key, name);
+    found.retain(|x| is_meant(*x) && x.ancestors().last() == Some(tree.body()) && Place::of(*x).is_some());
+    found.sort_by_cached_key(|x| x.path());
+    found
 }
 
 /// The first child in sight with this name.
@@ -63,6 +92,11 @@ pub(crate) fn is_floating(element: ElementRef<'_>) -> bool {
 pub(crate) fn step_before(element: ElementRef<'_>) -> u32 {
     let units = |parent: ElementRef<'_>| Some(parent.content_start()? + parent.steps_before(element.offset()));
     element.parent().and_then(units).unwrap_or(0).saturating_sub(1)
+}
+
+/// The step at which a mark is read, even if it is displaced.
+pub(crate) fn step_of(mark: ElementRef<'_>) -> u32 {
+    Place::of(mark).map_or(0, Place::step)
 }
 
 /// The elements in sight below `container` that `is_meant` accepts, in document order.
