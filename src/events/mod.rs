@@ -91,6 +91,19 @@ pub enum Event {
         /// Its cells by row and then by column; none if it is gone.
         cells: Vec<Vec<TableCell>>,
     },
+    /// Rows of a table came, went or changed. It takes the place of [`Event::Table`] for a host that has asked for it
+    /// with `Editor::watch_table_rows`. A new table starts with no rows, and one that is left with none is gone.
+    #[non_exhaustive]
+    TableRows {
+        /// The table.
+        table: Handle,
+        /// The first row, from 0.
+        at: u32,
+        /// How many went.
+        removed: u32,
+        /// The cells of those that came.
+        inserted: Vec<Vec<TableCell>>,
+    },
     /// A style was added, changed or removed.
     Styles,
     /// Another member set their selection or took it away. Selections that only follow an edit give no event.
