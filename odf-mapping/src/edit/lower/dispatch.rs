@@ -7,7 +7,7 @@ use super::format::{direct, headings, styles};
 use super::lists::{moving, numbering, structure, styling, toolbar};
 use super::paste::convert;
 use super::review::tracked;
-use super::tables::{cells, line_removal, lines};
+use super::tables::{cells, line_removal, lines, making, widths};
 use super::text::{insertion, paragraphs, removal, replacing};
 use super::{Lowered, Outcome, keys, oasis, paste};
 use crate::edit::operations::{Any, Batch, Operation};
@@ -61,7 +61,7 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         SetListLevel => styling::set_level,
         SetItemStyle => styling::set_item_style,
         MoveListItems => moving::move_items,
-        InsertTable => lines::insert_table,
+        InsertTable => making::insert_table,
         InsertRow => lines::insert_row,
         InsertColumn => lines::insert_column,
         RemoveRow => line_removal::remove_row,
@@ -69,7 +69,7 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         MergeCells => cells::merge,
         SplitCell => cells::split,
         SetCellProperties => cells::set_properties,
-        SetColumnWidth => cells::set_column_width,
+        SetColumnWidth => widths::set_column_width,
         InsertImage => images::insert,
         UpdateImage => images::update,
         RemoveImage => images::remove,

@@ -6,7 +6,7 @@ use super::span::{Span, chars_within, overlapping};
 use super::{Selection, flow};
 use crate::model::anchors::step_before;
 use crate::model::lists::{is_placeholder, neighbours};
-use crate::model::table::Layout;
+use crate::model::table::place_of;
 
 type Units = std::ops::Range<u32>;
 
@@ -40,8 +40,8 @@ impl<'a> Selection<'a> {
     pub(crate) fn holds(&self, element: ElementRef<'_>) -> bool {
         if let Some(cells) = self.cells() {
             let cell = element.ancestors().find(|cell| cell.ancestors().nth(2) == Some(cells.table));
-            let place = cell.and_then(Layout::place_of);
-            return cells.elements.binary_search_by_key(&place, |cell| Layout::place_of(*cell)).is_ok();
+            let place = cell.and_then(place_of);
+            return cells.elements.binary_search_by_key(&place, |cell| place_of(*cell)).is_ok();
         }
         let container = self.container();
         if !element.ancestors().skip(1).any(|above| above == container) {

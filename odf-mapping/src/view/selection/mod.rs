@@ -14,7 +14,7 @@ pub(crate) use span::Span;
 
 use super::position::Position;
 use crate::model::EditError;
-use crate::model::table::{Layout, Rectangle};
+use crate::model::table::{Grid, Rectangle, place_of};
 use flow::End;
 
 /// A selection whose ends are checked, and lie in one flow.
@@ -116,20 +116,20 @@ impl<'a> Selection<'a> {
             Kind::Row => around.parent()?,
             _ => return None,
         };
-        let layout = Layout::of(table);
+        let grid = Grid::of(table);
         let corner = |caret: &Caret<'a>| {
             let cell = caret.parent.ancestors().find(|cell| cell.ancestors().nth(2) == Some(table))?;
-            Some(layout.area_at(Layout::place_of(cell)?))
+            Some(grid.area_at(place_of(cell)?))
         };
         let rectangle = corner(self.start())?.with(corner(self.end())?);
         // A merged cell is selected with its first place, wherever the rest of it lies.
         let is_selected = |place: &(usize, usize)| {
-            let area = layout.area_at(*place);
+            let area = grid.area_at(*place);
             (rectangle.top..=rectangle.bottom).contains(&area.top)
                 && (rectangle.left..=rectangle.right).contains(&area.left)
         };
-        let reach = rectangle.places().map(|place| layout.area_at(place)).fold(rectangle, Rectangle::with);
-        let elements = reach.places().filter(is_selected).map(|(row, column)| layout.cells[row][column].element);
+        let reach = rectangle.places().map(|place| grid.area_at(place)).fold(rectangle, Rectangle::with);
+        let elements = reach.places().filter(is_selected).filter_map(|place| Some(grid.cell(place)?.element));
         Some(Cells { table, rectangle, elements: elements.collect() })
     }
 }
