@@ -16,7 +16,9 @@ pub use edit::clipboard::copy;
 #[doc(hidden)]
 pub use edit::clipboard::{copy_html, copy_text, omissions};
 #[doc(hidden)]
-pub use edit::lower::caret_formats::CaretFormats;
+pub use edit::lower::Lowerer;
+#[doc(hidden)]
+pub use edit::lower::Lowerer as CaretFormats;
 pub use edit::lower::{Outcome, apply, is_keystroke, is_operation, lower};
 pub use edit::operations;
 pub use edit::operations::kind::{ChangeKind, kind_of};

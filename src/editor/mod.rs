@@ -15,7 +15,7 @@ pub use cursors::{Marker, Selection};
 pub use history::{Change, Grave};
 use lychgate_core::Effects;
 use lychgate_odf::view::{Document, Handle, document};
-use lychgate_odf::{CaretFormats, Opened, Outcome, ROOT_NAMES, Shell, is_keystroke};
+use lychgate_odf::{Lowerer, Opened, Outcome, ROOT_NAMES, Shell, is_keystroke};
 use lychgate_ops::{Anchors, Client, Step};
 use lychgate_undo::{Grouping, UndoManager};
 pub use presence::Presence;
@@ -37,7 +37,7 @@ pub struct Editor {
     markers: cursors::Markers,
     watcher: Option<Box<Watcher>>,
     is_read_only: bool,
-    pub(crate) lowerer: CaretFormats,
+    pub(crate) lowerer: Lowerer,
 }
 
 /// One `Insert`, `Move` or `Attribute`, or a bound pair of them. It prints as a line for people, not for parsing.
@@ -93,7 +93,7 @@ impl Editor {
             markers: Default::default(),
             watcher: None,
             is_read_only: false,
-            lowerer: CaretFormats::default(),
+            lowerer: Lowerer::default(),
         }
     }
 

@@ -5,7 +5,6 @@
 //! The rooms are `text`, `lists`, `format`, `tables`, `anchored`, `paste` and `review`. Each uses only those before it.
 
 mod anchored;
-pub(crate) mod caret_formats;
 mod dispatch;
 mod drafting;
 pub(crate) mod format;
