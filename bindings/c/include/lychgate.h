@@ -396,6 +396,9 @@ enum LychgateStatus lychgate_sequencer_content_digest(const struct LychgateSeque
 // Frees a buffer's bytes and leaves it empty. It may be empty already, or null.
 void lychgate_buffer_free(struct LychgateBuffer *buffer);
 
+// The library's version, such as `0.1.0`. The text is never freed.
+const char *lychgate_version(void);
+
 // Answers a query such as `{"view":"text"}` with JSON. docs/queries.md lists the queries.
 enum LychgateStatus lychgate_editor_view(const struct LychgateEditor *editor,
                                          LychgateText query,

@@ -7,4 +7,5 @@ mod boundary;
 mod editor;
 mod sequencer;
 mod values;
+mod version;
 mod view;

@@ -210,6 +210,7 @@ static void a_long_absence_is_bridged_from_the_log(void) {
 }
 
 int main(void) {
+  CHECK(!strcmp(lychgate_version(), INSTALLED_VERSION));
   malformed_arguments_change_nothing();
   files_and_views();
   undo_and_history();

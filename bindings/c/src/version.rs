@@ -1,0 +1,9 @@
+//! Which release a program has loaded.
+
+use std::ffi::c_char;
+
+/// The library's version, such as `0.1.0`. The text is never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn lychgate_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
