@@ -46,13 +46,6 @@ pub(crate) enum Group {
     Cells,
 }
 
-impl Group {
-    /// Whether it changes the order of characters.
-    pub(crate) fn moves_blocks(self) -> bool {
-        matches!(self, Self::Moves | Self::Cells)
-    }
-}
-
 /// The source of new characters. Every eighth takes two UTF-16 units.
 #[derive(Clone, Default)]
 pub(crate) struct Fresh(u32);

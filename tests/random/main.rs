@@ -7,6 +7,7 @@ mod mirror;
 mod model;
 mod network;
 mod session;
+mod tally;
 mod validity;
 
 use edits::Group::{self, *};
@@ -14,6 +15,7 @@ use edits::{SHORT_START, START};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use session::{Plan, play};
+use tally::Tally;
 
 const ALL_BUT_MOVES: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables];
 const ALL: &[Group] = &[Text, Format, Lists, Oasis, Paste, Tables, Moves, Commands, Cells];
@@ -33,7 +35,7 @@ fn scale() -> u32 {
     std::env::var("LYCHGATE_SESSIONS").map_or(1, |factor| factor.parse().unwrap())
 }
 
-fn check(cases: u32, plan: Plan) {
+fn check(cases: u32, plan: Plan) -> Tally {
     let config = ProptestConfig {
         rng_seed: RngSeed::Fixed(3),
         failure_persistence: None,
@@ -41,11 +43,18 @@ fn check(cases: u32, plan: Plan) {
         ..ProptestConfig::with_cases(cases * scale())
     };
     let sessions = (2..=5usize, prop::collection::vec(any::<u64>().no_shrink(), 4..48));
-    let result = TestRunner::new(config)
-        .run(&sessions, |(members, actions)| play(plan, members, &actions).map(drop).map_err(TestCaseError::fail));
+    let tally = std::cell::RefCell::new(Tally::default());
+    let result = TestRunner::new(config).run(&sessions, |(members, actions)| {
+        let end = play(plan, members, &actions).map_err(TestCaseError::fail)?;
+        tally.borrow_mut().add(end.tally);
+        Ok(())
+    });
     if let Err(failure) = result {
         panic!("{failure}");
     }
+    let tally = tally.into_inner();
+    assert_eq!(tally.always_refused(), [""; 0], "these operations were always refused");
+    tally
 }
 
 #[test]
@@ -66,6 +75,25 @@ fn tables_stay_rectangular_and_are_undone_exactly() {
 #[test]
 fn everything_but_block_moves_is_undone_exactly() {
     check(200, Plan::of(ALL_BUT_MOVES));
+}
+
+#[test]
+fn characters_keep_their_order_among_trims_reverts_and_restarts() {
+    check(150, Plan { has_reverts_and_restarts: true, has_trims: true, ..Plan::of(ALL_BUT_MOVES) });
+}
+
+#[test]
+fn the_sessions_draw_every_operation_and_each_can_be_applied() {
+    let (mut tally, mut random) = (Tally::default(), fastrand::Rng::with_seed(1));
+    for _ in 0..200 {
+        let (mut editor, mut fresh) =
+            (lychgate::Editor::from_xml(START, lychgate::MemberId(1)).unwrap(), Default::default());
+        for _ in 0..40 {
+            let edit = edits::pick(&mut random, ALL, &editor, &mut fresh);
+            tally.note(&edit, editor.apply(edit.clone()).is_ok());
+        }
+    }
+    assert_eq!(tally.never_applied(), [""; 0]);
 }
 
 #[test]

@@ -7,17 +7,37 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use lychgate::operations::Operation;
 use lychgate::script::Session;
+use lychgate::view::PieceKind;
 use lychgate::{ChangeId, Editor, Format, Grave, MemberId};
 use serde_json::json;
 
 use crate::edits::{self, Fresh, Group, START, is_unique};
 use crate::mirror::Mirror;
 use crate::model::Model;
+use crate::tally::{Tally, name_of};
 use crate::{homes, validity};
 
 type Checked<T = ()> = Result<T, Box<dyn Error>>;
 
 const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
+
+/// The operations that change the order of blocks.
+const MOVING: [&str; 3] = ["MoveBlocks", "MoveListItems", "MergeCells"];
+/// Those that hand the text of a merged cell on to the next row or column.
+const SHIFTING_CELLS: [&str; 3] = ["RemoveRow", "RemoveColumn", "Del"];
+
+fn unique_chars(editor: &Editor) -> Vec<char> {
+    let pieces = editor.document().pieces(0..editor.document().step_count());
+    let texts = pieces.iter().filter_map(|piece| match piece.kind() {
+        PieceKind::Text(text, _) => Some(text),
+        _ => None,
+    });
+    texts.flat_map(|text| text.chars()).filter(|c| is_unique(*c)).collect()
+}
+
+fn keeps_order(before: &[char], after: &[char]) -> bool {
+    before.iter().filter(|c| after.contains(c)).eq(after.iter().filter(|c| before.contains(c)))
+}
 
 /// In every plan, no character may be lost or come back, and undoing everything must take back all that no trim has
 /// made final.
@@ -42,6 +62,7 @@ pub(crate) struct End {
     pub(crate) steps: usize,
     /// The document before the final undos, if the plan is thorough.
     pub(crate) file: Vec<u8>,
+    pub(crate) tally: Tally,
 }
 
 struct Member {
@@ -67,6 +88,9 @@ struct Play {
     /// Pairs of characters in the order in which somebody has seen them.
     pairs: HashSet<(char, char)>,
     has_trimmed: bool,
+    /// After a block move, members rightly see characters in different orders.
+    has_moved: bool,
+    tally: Tally,
     script: Vec<(usize, Line)>,
 }
 
@@ -76,8 +100,9 @@ pub(crate) fn play(plan: Plan, members: usize, actions: &[u64]) -> Result<End, S
     let member =
         |name: &&str| Member { mirror: Mirror::new(session.editor(name).unwrap()), undo: Vec::new(), redo: Vec::new() };
     let members: Vec<Member> = NAMES[..members].iter().map(member).collect();
-    let (model, (fresh, pairs, script)) = (Model::new(&members[0].mirror.sight()), Default::default());
-    let mut play = Play { plan, session, members, fresh, model, pairs, has_trimmed: false, script };
+    let (model, (fresh, pairs, tally, script)) = (Model::new(&members[0].mirror.sight()), Default::default());
+    let mut play =
+        Play { plan, session, members, fresh, model, pairs, has_trimmed: false, has_moved: false, tally, script };
     let played = catch_unwind(AssertUnwindSafe(|| play.run(actions))).unwrap_or_else(|_| Err("a panic".into()));
     played.map_err(|fault| format!("{fault}\n{}\n", play.script()))
 }
@@ -122,7 +147,7 @@ impl Play {
         if !self.has_trimmed {
             self.session.expect_xml_of("a", self.plan.start)?;
         }
-        Ok(End { steps: self.script.len(), file })
+        Ok(End { steps: self.script.len(), file, tally: std::mem::take(&mut self.tally) })
     }
 
     fn with_steps(&mut self) -> Vec<usize> {
@@ -211,7 +236,16 @@ impl Play {
     fn edit(&mut self, member: usize, random: &mut Rng) -> Checked {
         let (editor, was_fresh) = (self.session.editor(NAMES[member])?, self.fresh.clone());
         let (edit, depth) = (edits::pick(random, self.plan.groups, editor, &mut self.fresh), editor.undo_depth());
-        match editor.apply(edit.clone()) {
+        let (order, applied) = (unique_chars(editor), editor.apply(edit.clone()));
+        self.tally.note(&edit, applied.is_ok());
+        let name = name_of(&edit);
+        self.has_moved |= applied.is_ok() && MOVING.contains(&&*name);
+        if !MOVING.contains(&&*name) && !SHIFTING_CELLS.contains(&&*name) && !keeps_order(&order, &unique_chars(editor))
+        {
+            self.note(member, Line::Edit(edit.into()));
+            return Err("an edit that moves nothing changed the order of characters".into());
+        }
+        match applied {
             Err(fault @ lychgate::Error::Edit(lychgate::EditError::Refused(_))) => {
                 self.note(member, Line::Edit(edit.into()));
                 Err(format!("an operation was lowered to an invalid step: {fault}").into())
@@ -266,11 +300,11 @@ impl Play {
         if chars.iter().collect::<HashSet<_>>().len() < chars.len() {
             return Err("a character is doubled".into());
         }
-        if self.plan.groups.iter().any(|group| group.moves_blocks()) {
+        if self.has_moved {
             return Ok(());
         }
         // The text of a merged cell moves on when its first row or column is removed.
-        if self.plan.groups.contains(&Group::Tables) {
+        if self.plan.groups.iter().any(|group| matches!(group, Group::Tables | Group::Cells)) {
             let sight = mirror.sight();
             chars.retain(|c| sight.chars.iter().any(|x| x.0 == *c && !mirror.is_in_container(x.1)));
         }
