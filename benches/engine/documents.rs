@@ -1,5 +1,8 @@
 //! Generated input.
 
+use crate::FACTORS;
+use crate::table::Case;
+
 /// A usual document has this many chapters, of so many paragraphs each.
 pub(crate) const CHAPTERS: usize = 60;
 pub(crate) const PARAGRAPHS: u32 = 35;
@@ -26,6 +29,26 @@ fn chapter() -> String {
 
 pub(crate) fn book(factor: usize) -> String {
     chapter().repeat(CHAPTERS * factor)
+}
+
+pub(crate) fn paragraphs_in(factor: usize) -> usize {
+    CHAPTERS * PARAGRAPHS as usize * factor
+}
+
+/// The usual document and one ten times as long, each with how much of a work one run does in it.
+pub(crate) fn book_cases(work: fn(usize) -> usize) -> [Case; 2] {
+    FACTORS.map(|factor| Case::of(format!("{} paragraphs", paragraphs_in(factor)), work(factor)))
+}
+
+pub(crate) const COLUMNS: usize = 5;
+pub(crate) const CELL_STEPS: u32 = 5;
+
+pub(crate) fn long_table(rows: usize) -> String {
+    let cells = "<table:table-cell><text:p>gate</text:p></table:table-cell>".repeat(COLUMNS);
+    let rows = format!("<table:table-row>{cells}</table:table-row>").repeat(rows);
+    format!(
+        r#"<table:table><table:table-column table:number-columns-repeated="{COLUMNS}"/>{rows}</table:table><text:p/>"#
+    )
 }
 
 /// One paragraph of 10,000 characters in 200 runs, or ten times that.

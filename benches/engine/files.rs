@@ -1,13 +1,14 @@
 //! Opening, joining and saving, beside the least that any reader must do.
 
+use std::cell::LazyCell;
 use std::io::{Cursor, Read};
 
 use lychgate::{Editor, Format, MemberId, Sequencer};
 use quick_xml::events::Event;
 
 use crate::FACTORS;
-use crate::documents::book;
-use crate::table::{Table, time};
+use crate::documents::{book, book_cases, paragraphs_in};
+use crate::table::{Case, Table, time};
 
 fn content(file: &[u8]) -> String {
     let mut archive = zip::ZipArchive::new(Cursor::new(file)).unwrap();
@@ -25,20 +26,24 @@ fn bare_scan(file: &[u8]) -> usize {
 }
 
 pub(crate) fn bench(table: &mut Table, given: Option<&[u8]>) {
-    let editors = FACTORS.map(|factor| Editor::from_xml(&book(factor), MemberId(1)).unwrap());
-    let files = editors.each_ref().map(|editor| editor.save(Format::Odt).unwrap());
+    let editors = LazyCell::new(|| FACTORS.map(|factor| Editor::from_xml(&book(factor), MemberId(1)).unwrap()));
+    let files = LazyCell::new(|| editors.each_ref().map(|editor| editor.save(Format::Odt).unwrap()));
     let open = |file: &[u8]| time(|| Editor::open(file, MemberId(1)).unwrap());
-    table.compare("file", [": open", ": save"], None, |case| {
-        [open(&files[case]), time(|| editors[case].save(Format::Odt).unwrap())]
+    let cases = book_cases(paragraphs_in);
+    table.compare("open", &cases, Some(15.0), |case| open(&files[case]));
+    table.compare("save", &cases, Some(15.0), |case| {
+        let editor = &editors[case];
+        time(|| editor.save(Format::Odt).unwrap())
     });
 
     let Some(file) = given else { return };
     let snapshot = Sequencer::open(file).unwrap().snapshot().unwrap();
     table.compare_sizes("given document: its file and a joiner's snapshot", [file.len(), snapshot.len()], Some(2.0));
-    table.compare("given document: a bare scan and opening", [""], Some(4.0), |case| {
-        [if case == 0 { time(|| bare_scan(file)) } else { open(file) }]
+    let cases = |names: [&str; 2]| names.map(|name| Case::of_bytes(name, file.len()));
+    table.compare("read the given document", &cases(["bare scan", "open"]), Some(4.0), |case| {
+        if case == 0 { time(|| bare_scan(file)) } else { open(file) }
     });
-    table.compare("given document: opening and joining", [""], Some(1.0), |case| {
-        [if case == 0 { open(file) } else { time(|| Editor::join(&snapshot, MemberId(1)).unwrap()) }]
+    table.compare("start on the given document", &cases(["open", "join"]), Some(1.0), |case| {
+        if case == 0 { open(file) } else { time(|| Editor::join(&snapshot, MemberId(1)).unwrap()) }
     });
 }

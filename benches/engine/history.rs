@@ -3,9 +3,9 @@
 use lychgate::operations::{Backspace, Enter, Operation, SetParagraphStyle, Type};
 
 use crate::FACTORS;
-use crate::documents::book;
-use crate::room::Room;
-use crate::table::{Table, time};
+use crate::documents::{book, book_cases};
+use crate::room::{Room, STAGES};
+use crate::table::{Case, Table, time};
 
 /// Each member types, with some backspaces and new paragraphs, at random places or on from the same one.
 fn type_apart(room: &mut Room, keys: usize, is_scattered: bool) {
@@ -32,23 +32,25 @@ pub(crate) fn bench(table: &mut Table) {
     for (name, xml, is_scattered) in
         [("scattered", &plain, true), ("from one place", &plain, false), ("in a section", &section, true)]
     {
-        table.compare(&format!("merge 1,000 and 10,000 offline keys a side, {name}"), [""], Some(15.0), |case| {
+        let cases = FACTORS.map(|factor| Case::of(format!("{} keys a side", 1000 * factor), 2000 * factor));
+        table.compare(&format!("offline merge, {name}"), &cases, Some(15.0), |case| {
             let mut room = Room::of_xml(xml);
             type_apart(&mut room, 1000 * FACTORS[case], is_scattered);
             let merged = time(|| room.sync());
             assert_eq!(room.editors[0].content_digest(), room.editors[1].content_digest());
-            [merged]
+            merged
         });
     }
 
-    let restyle = |room: &mut Room, count: usize| {
-        (0..count).for_each(|index| room.apply(0, SetParagraphStyle::new(0, ["A", "B"][index % 2])));
-    };
-    table.compare("ten restylings after 10 and after 10,000", [""], Some(1.5), |case| {
-        let mut room = Room::of_xml("<text:p>gate</text:p>");
-        restyle(&mut room, [10, 10_000][case]);
-        [time(|| restyle(&mut room, 10))]
-    });
+    let depths = [10, 10_000];
+    let cases = depths.map(|depth| Case::of(format!("after {depth} restylings"), 1));
+    for (index, stage) in STAGES.iter().enumerate() {
+        table.compare(&format!("restyle, {stage}"), &cases, Some(1.5), |case| {
+            let mut room = Room::of_xml("<text:p>gate</text:p>");
+            (0..depths[case]).for_each(|count| room.apply(0, SetParagraphStyle::new(0, ["A", "B"][count % 2])));
+            room.round(&vec![(0, SetParagraphStyle::new(0, "C").into()); 10])[index]
+        });
+    }
 
     let trim = |room: &mut Room, removals: u32| {
         for place in 0..removals {
@@ -56,14 +58,15 @@ pub(crate) fn bench(table: &mut Table) {
             room.apply(0, Backspace::new(6 + 64 * place));
         }
         room.sync();
-        [time(|| {
+        time(|| {
             room.sequencer.trim(room.sequencer.revision()).unwrap();
             room.sync();
-        })]
+        })
     };
-    let mut rooms = FACTORS.map(|factor| Room::of_xml(&book(factor)));
-    table.compare("trim 100 removals in both documents", [""], Some(1.5), |case| trim(&mut rooms[case], 100));
-    table.compare("trim 100 and 1,000 removals", [""], Some(15.0), |case| {
-        trim(&mut rooms[1], 100 * FACTORS[case] as u32)
-    });
+    let mut rooms = [None, None];
+    let mut trim_in =
+        |case: usize, removals| trim(rooms[case].get_or_insert_with(|| Room::of_xml(&book(FACTORS[case]))), removals);
+    table.compare("trim 100 removals", &book_cases(|_| 100), Some(1.5), |case| trim_in(case, 100));
+    let cases = FACTORS.map(|factor| Case::of(format!("{} removals", 100 * factor), 100 * factor));
+    table.compare("trim", &cases, Some(15.0), |case| trim_in(1, 100 * FACTORS[case] as u32));
 }

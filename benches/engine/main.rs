@@ -1,14 +1,16 @@
 //! Criterion benchmarks from a writer's seat: events on, a cursor, a sequencer and a second member.
 //!
-//! Each compares two cases, such as two sizes of a document, that take turns within every sample. The run ends with a
-//! table of their medians and targets. `LYCHGATE_DOCUMENT` names a real document to measure too.
+//! Each work and size has an id of its own, such as `Enter, undo/2100 paragraphs`. The run ends with a table that compares
+//! the sizes. `LYCHGATE_DOCUMENT` names a real document to measure too.
 
 mod documents;
 mod editing;
 mod files;
 mod history;
+mod reading;
 mod room;
 mod table;
+mod tables;
 mod transform;
 
 use std::alloc::System;
@@ -30,7 +32,7 @@ fn main() {
     }
     let criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(800))
+        .measurement_time(Duration::from_millis(400))
         .sample_size(10)
         .nresamples(1000)
         .configure_from_args();
@@ -39,6 +41,8 @@ fn main() {
         std::env::var("LYCHGATE_DOCUMENT").ok().map(|path| std::fs::read(path).expect("LYCHGATE_DOCUMENT is a file"));
     transform::bench(&mut table.criterion);
     editing::bench(&mut table, given.as_deref());
+    tables::bench(&mut table);
+    reading::bench(&mut table);
     history::bench(&mut table);
     files::bench(&mut table, given.as_deref());
     table.print();

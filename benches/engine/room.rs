@@ -6,7 +6,7 @@ use std::time::Duration;
 use lychgate::operations::Operation;
 use lychgate::{Editor, MemberId, Sequencer};
 
-use crate::table::time;
+use crate::table::{Case, Table, time};
 
 pub(crate) struct Room {
     pub(crate) sequencer: Sequencer,
@@ -16,6 +16,35 @@ pub(crate) struct Room {
 pub(crate) fn read_events(editor: &mut Editor) {
     while let Some(update) = editor.poll_update() {
         black_box(&update.events);
+    }
+}
+
+/// What becomes of an edit, in the order in which [`Room::round`] times it.
+pub(crate) const STAGES: [&str; 3] = ["edit", "arrival", "undo"];
+
+/// A room, and the edits of one round in it, each with the place of its cursor.
+pub(crate) struct Edits(pub(crate) Room, pub(crate) Vec<(u32, Operation)>);
+
+impl Edits {
+    pub(crate) fn in_xml(xml: &str, edits: Vec<(u32, Operation)>) -> Self {
+        Self(Room::of_xml(xml), edits)
+    }
+}
+
+/// Measures each stage of an edit under an id of its own, in a room that is made when it is first needed.
+pub(crate) fn compare_stages(
+    table: &mut Table,
+    work: &str,
+    cases: &[Case; 2],
+    target: Option<f64>,
+    prepare: impl Fn(usize) -> Edits,
+) {
+    for (index, stage) in STAGES.iter().enumerate() {
+        let mut prepared = [None, None];
+        table.compare(&format!("{work}, {stage}"), cases, target, |case| {
+            let Edits(room, edits) = prepared[case].get_or_insert_with(|| prepare(case));
+            room.round(edits)[index]
+        });
     }
 }
 
@@ -73,6 +102,10 @@ impl Room {
             });
             self.sync();
         }
+        // As a server does, so that a result does not depend on how many rounds came before it.
+        self.sequencer.trim(self.sequencer.revision()).unwrap();
+        self.sync();
+        self.sync();
         times.map(|time| time / edits.len() as u32)
     }
 }

@@ -1,12 +1,29 @@
-//! Comparing two cases by the medians of runs that take turns, so that a burst of noise hits both.
+//! Measuring one work in two cases, and the closing table that sets each ratio beside its target.
 
 use std::time::{Duration, Instant};
 
-use criterion::{Criterion, SamplingMode};
+use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 
 pub(crate) struct Table {
     pub(crate) criterion: Criterion,
     rows: Vec<Row>,
+}
+
+/// What a work is measured on, and how much of it one run does.
+#[derive(Clone)]
+pub(crate) struct Case {
+    name: String,
+    throughput: Throughput,
+}
+
+impl Case {
+    pub(crate) fn of(name: impl Into<String>, elements: usize) -> Self {
+        Self { name: name.into(), throughput: Throughput::Elements(elements as u64) }
+    }
+
+    pub(crate) fn of_bytes(name: impl Into<String>, bytes: usize) -> Self {
+        Self { name: name.into(), throughput: Throughput::Bytes(bytes as u64) }
+    }
 }
 
 struct Row {
@@ -30,31 +47,28 @@ impl Table {
         Self { criterion, rows: Vec::new() }
     }
 
-    /// `run` makes one run of case 0 or 1, and times each of its `parts`. Criterion reports the sum of them all.
-    pub(crate) fn compare<const PARTS: usize>(
+    /// Gives each case the id `work/case`. `run` makes one run of case 0 or 1, and times the part that counts.
+    pub(crate) fn compare(
         &mut self,
-        name: &str,
-        parts: [&str; PARTS],
+        work: &str,
+        cases: &[Case; 2],
         target: Option<f64>,
-        mut run: impl FnMut(usize) -> [Duration; PARTS],
+        mut run: impl FnMut(usize) -> Duration,
     ) {
         let mut samples = [Vec::new(), Vec::new()];
-        let mut both = || {
-            (0..2).for_each(|case| samples[case].push(run(case)));
-            samples.iter().flat_map(|own| own[own.len() - 1]).sum::<Duration>()
-        };
-        let mut group = self.criterion.benchmark_group(name);
+        let mut group = self.criterion.benchmark_group(work);
         group.sampling_mode(SamplingMode::Flat);
-        group.bench_function("both", |bencher| bencher.iter_custom(|count| (0..count).map(|_| both()).sum()));
-        for (index, part) in parts.iter().enumerate().filter(|_| !samples[0].is_empty()) {
-            let medians = [0, 1].map(|case| {
-                let mut times: Vec<Duration> = samples[case].iter().map(|sample| sample[index]).collect();
-                times.sort_unstable();
-                times[times.len() / 2]
+        for (index, (case, samples)) in cases.iter().zip(&mut samples).enumerate() {
+            group.throughput(case.throughput.clone());
+            group.bench_function(BenchmarkId::from_parameter(&case.name), |bencher| {
+                bencher.iter_custom(|count| (0..count).map(|_| run(index)).inspect(|time| samples.push(*time)).sum());
             });
-            let (figures, ratio) = (medians.map(|time| format!("{time:.2?}")), medians[1].div_duration_f64(medians[0]));
-            self.rows.push(Row { name: format!("{name}{part}"), figures, ratio, target });
         }
+        // A filter on the command line may have left a case out.
+        let [Some(first), Some(second)] = samples.map(median) else { return };
+        let name = format!("{work}: {} and {}", cases[0].name, cases[1].name);
+        let figures = [first, second].map(|time| format!("{time:.2?}"));
+        self.rows.push(Row { name, figures, ratio: second.div_duration_f64(first), target });
     }
 
     pub(crate) fn compare_sizes(&mut self, name: &str, bytes: [usize; 2], target: Option<f64>) {
@@ -75,4 +89,9 @@ impl Table {
         let verdicts: Vec<bool> = self.rows.iter().filter_map(verdict).collect();
         println!("\n{} of {} targets met", verdicts.iter().filter(|met| **met).count(), verdicts.len());
     }
+}
+
+fn median(mut times: Vec<Duration>) -> Option<Duration> {
+    times.sort_unstable();
+    times.get(times.len() / 2).copied()
 }

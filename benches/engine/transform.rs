@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use alloc_metrics::thread_metrics;
-use criterion::{BatchSize, Criterion};
+use criterion::{BatchSize, Criterion, Throughput};
 use lychgate_core::{Attributes, Node, Path, Root};
 use lychgate_ops::{Step, Steps, transform};
 
@@ -30,7 +30,9 @@ pub(crate) fn bench(criterion: &mut Criterion) {
     let transformed = black_box(transform_a_pair(pair.0, pair.1));
     assert_eq!(thread_metrics().allocations, before.allocations, "a pair of typing steps needs no allocation");
     assert_eq!(transformed.1[0], typing(7, 10));
-    criterion.bench_function("transform a pair of typing steps", |bencher| {
+    let mut group = criterion.benchmark_group("transform");
+    group.throughput(Throughput::Elements(1));
+    group.bench_function("a pair of typing steps", |bencher| {
         bencher.iter_batched(
             || (typing(7, 5), typing(7, 9)),
             |(a, b)| transform_a_pair(a, b),
