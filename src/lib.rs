@@ -76,3 +76,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/scripting.md")]
 struct Scripting;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/tables.md")]
+struct Tables;
