@@ -80,3 +80,7 @@ struct Scripting;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tables.md")]
 struct Tables;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/anchored.md")]
+struct Anchored;
