@@ -91,3 +91,20 @@ fn splits_and_relocations_take_paths() {
     tree.relocate(&Range::new(blocks(&tree)[1].path(), 1), &blocks(&tree)[3].path()).unwrap();
     assert_eq!(texts(&tree), ["", "a", "c", "b"]);
 }
+
+#[test]
+fn children_are_neither_places_nor_stubs() {
+    let mut tree = moved();
+    let b = blocks(&tree)[2].path();
+    tree.bury(&Range::new(b.child(0), 1), change(1), Claim::Removal).unwrap();
+    tree.bury(&Range::new(b, 1), change(1), Claim::Removal).unwrap();
+    let tree = tree.trimmed(&[(MemberId(1), 2)].into_iter().collect()).unwrap();
+    let body = tree.body();
+    let offsets = |slots: lychgate_core::Children<'_>| slots.map(|slot| slot.offset).collect::<Vec<_>>();
+    assert_eq!(offsets(body.slots()), [0, 1, 2, 3]);
+    assert_eq!(offsets(body.children()), [1, 2]);
+    assert_eq!(offsets(body.children_from(2)), [2]);
+    assert_eq!(offsets(body.children_before(4)), [2, 1]);
+    assert_eq!(body.elements().count(), 2);
+    assert_eq!(blocks(&tree)[0].siblings(false).count(), 0);
+}

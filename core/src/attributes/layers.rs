@@ -6,6 +6,8 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::ids::ChangeId;
 
 /// A shared name or value. A key that starts with `!` is never copied by a split.
@@ -42,14 +44,15 @@ impl Layer {
     }
 }
 
-/// A layer, and what it sums up to with those beneath it.
+/// A layer, and totals over it and those beneath it.
 #[derive(Debug)]
 struct Link {
     layer: Layer,
     below: Stack,
     shown: Option<Atom>,
     writes: u32,
-    has_writer: bool,
+    /// For each author, the newest of their changes here or beneath. A search for a writer stops where it is older.
+    newest: SmallVec<[ChangeId; 2]>,
     hash: u64,
 }
 
@@ -72,7 +75,7 @@ impl Stack {
 
     #[inline]
     pub(crate) fn has_writer(&self) -> bool {
-        self.0.as_ref().is_some_and(|top| top.has_writer)
+        self.0.as_ref().is_some_and(|top| !top.newest.is_empty())
     }
 
     fn digest(&self) -> u64 {
@@ -92,8 +95,14 @@ impl Stack {
         let hash = foldhash::fast::FixedState::default().hash_one((self.digest(), &layer));
         let shown = if layer.stands { layer.value.clone() } else { self.shown().cloned() };
         let writes = self.writes().saturating_add(layer.writes.into());
-        let has_writer = self.has_writer() || layer.writer.is_some();
-        Self(Some(Arc::new(Link { layer, below: self, shown, writes, has_writer, hash })))
+        let mut newest: SmallVec<[ChangeId; 2]> = self.0.as_ref().map_or_else(SmallVec::new, |top| SmallVec::from_slice(&top.newest));
+        if let Some(writer) = layer.writer {
+            match newest.iter_mut().find(|other| other.author() == writer.author()) {
+                Some(other) => *other = writer.max(*other),
+                None => newest.push(writer),
+            }
+        }
+        Self(Some(Arc::new(Link { layer, below: self, shown, writes, newest, hash })))
     }
 
     /// The top `count` layers, from the top down, and the stack beneath them.
@@ -126,6 +135,16 @@ impl Stack {
     pub(crate) fn without(&self, depth: u32) -> Self {
         let parts = self.part(depth).filter(|(_, below)| below.writes() > 0);
         parts.map_or_else(|| self.clone(), |(above, below)| below.open(1).1.close(above))
+    }
+
+    /// With the layers of one writer standing or not. The older layers beneath them are not looked at.
+    pub(crate) fn switched(&self, writer: ChangeId, stands: bool) -> Self {
+        let may_hold = |link: &&Link| link.newest.iter().any(|x| x.author() == writer.author() && *x >= writer);
+        let is_stale = |link: &Link| link.layer.writer == Some(writer) && link.layer.stands != stands;
+        let lowest = self.links().take_while(may_hold).enumerate().filter(|(_, link)| is_stale(link)).last();
+        let (mut above, below) = self.open(lowest.map_or(0, |(index, _)| index + 1));
+        above.iter_mut().filter(|layer| layer.writer == Some(writer)).for_each(|layer| layer.stands = stands);
+        below.close(above)
     }
 
     /// With each layer standing as its writer does.

@@ -28,7 +28,7 @@ impl<T: PartialEq> Account<T> {
         }
     }
 
-    /// Counts one undo or redo, and tells whether that turned the account over.
+    /// Counts one undo or redo, and tells whether that changed whether it stands.
     pub(crate) fn switch(&mut self, undo: bool) -> bool {
         let stood = self.stands();
         self.undone = self.undone.wrapping_add(if undo { 1 } else { -1 });

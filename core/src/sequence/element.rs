@@ -16,7 +16,7 @@ pub(crate) struct ElementData {
     pub(crate) attributes: Attributes,
     /// How many graves hold it, for each kind of [`Hold`].
     pub(crate) claims: [u16; 3],
-    /// The holds of graves that have expired.
+    /// The holds of graves that have expired, which no undo can lift.
     pub(crate) lasting: Holds,
     /// How many graves list it, whether they stand or not.
     pub(crate) listings: u16,
@@ -35,7 +35,7 @@ pub(crate) struct ElementData {
     pub(crate) inner: Weight,
 }
 
-/// Where a moved block stands, and the address that it keeps.
+/// Where a moved block stands, and its home: the container and the offset that its address names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Moved {
     pub(crate) place: ElementKey,

@@ -9,7 +9,7 @@ use crate::ids::{IdRange, NodeId};
 use crate::path::Offset;
 use crate::state::Holds;
 
-/// A number of caret positions. It has a type of its own, so that it is never taken for an offset.
+/// A number of units in sight: paragraph starts, UTF-16 units and objects. It has a type of its own, so that it is never taken for an offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct UnitCount(pub(crate) u32);
 
@@ -34,9 +34,9 @@ impl Add for UnitCount {
 /// The three ways to count children. A difference of weights wraps, so it can be negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Weight {
-    /// Offsets: every child and every scar.
+    /// Offsets: every child, buried or not.
     pub(crate) slots: Offset,
-    /// Visible caret positions, at any depth.
+    /// Units in sight, at any depth.
     pub(crate) units: UnitCount,
     /// Visible components.
     pub(crate) parts: u32,

@@ -1,4 +1,4 @@
-//! Moving nodes to the graveyard and back to their scars.
+//! Moving nodes to the graveyard and back into sight.
 
 use crate::error::TreeError;
 use crate::ids::{ChangeId, IdRange};
@@ -10,6 +10,19 @@ use crate::tree::Tree;
 
 impl Tree {
     /// Moves a range to the change's grave. A buried paragraph leaves its children to the paragraph before.
+    ///
+    /// ```
+    /// # use lychgate_core::*;
+    /// # let mut tree = Tree::default();
+    /// # let text = |text| Node::text(text, Attributes::default());
+    /// # tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cat")])])?;
+    /// // Burying the second of two paragraphs merges them.
+    /// tree.split(&Path::new(Root::BODY, &[0, 1]), &Path::new(Root::BODY, &[0]))?;
+    /// let second = Path::new(Root::BODY, &[1]);
+    /// tree.bury(&Range::new(second.clone(), 1), ChangeId::new(MemberId(1), 0), Claim::Removal)?;
+    /// assert_eq!(tree.element(&second)?.visibility(), Visibility::Joined);
+    /// # Ok::<(), TreeError>(())
+    /// ```
     #[inline]
     pub fn bury(&mut self, range: &Range, grave: ChangeId, claim: Claim) -> Result<(), TreeError> {
         self.hold(range, grave, claim.into())
@@ -129,7 +142,7 @@ impl Tree {
         self.arena.unsettled.push(key);
         let element = self.data(key);
         match element.kind {
-            // A merged paragraph looks past those that are gone whole, and asks why they are.
+            // Whether the next paragraph can join depends on this one's holds, even while this one stays hidden.
             Kind::Paragraph if element.has(Hold::Whole) || element.visibility == Visibility::Hidden => {
                 self.unsettle_after(key);
             }

@@ -9,6 +9,18 @@ use crate::tree::Tree;
 
 impl Tree {
     /// Inserts nodes at a position. A new row or column comes empty, and the tree makes its cells.
+    ///
+    /// ```
+    /// # use lychgate_core::*;
+    /// # let mut tree = Tree::default();
+    /// # let text = |text| Node::text(text, Attributes::default());
+    /// # tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cat")])])?;
+    /// // The body holds the paragraph "cat".
+    /// tree.insert(&Path::new(Root::BODY, &[0, 2]), &[text("r")])?;
+    /// let paragraph = tree.element(&Path::new(Root::BODY, &[0]))?;
+    /// assert_eq!(paragraph.to_node(), Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cart")]));
+    /// # Ok::<(), TreeError>(())
+    /// ```
     #[inline]
     pub fn insert(&mut self, at: &Path, nodes: &[Node]) -> Result<(), TreeError> {
         self.insert_like(at, nodes, &Attributes::default())
@@ -38,7 +50,7 @@ impl Tree {
         self.insert_nodes(parent, Address(&[root.0, self.by_address().address_count(parent)]), nodes, None)
     }
 
-    /// There are no `values` while a document is loaded.
+    /// Checks and inserts any nodes. `values` is `None` while a document is loaded, which skips sharing attributes.
     fn insert_nodes(
         &mut self,
         parent: ElementKey,
@@ -144,7 +156,7 @@ impl Tree {
         }
     }
 
-    /// Takes back an insertion physically, leaving no scar. Only the newest edit can be erased soundly.
+    /// Takes back an insertion physically, leaving no tombstone. Only the newest edit can be erased soundly.
     pub fn erase(&mut self, range: &Range) -> Result<(), TreeError> {
         let Some(range) = range.as_addresses() else {
             return self.edit_by_path(range, &mut Self::erase);
@@ -180,7 +192,7 @@ impl Tree {
         let runs = self.arena.take_runs(parent, offset, len);
         self.note_removal(parent, offset, UnitCount::of(&runs));
         if self.effects.is_some() {
-            // The gap that they leave counts as changed too.
+            // A neighbouring block, or else the parent, is reported too, so that a reader learns where they were.
             let view = self.view(parent);
             let beside = view.slots_from(offset).chain(view.slots_before(offset)).find_map(|slot| slot.element());
             let gap = beside.filter(|_| view.kind().holds_blocks()).map_or(parent, |block| block.key);

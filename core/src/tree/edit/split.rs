@@ -12,6 +12,17 @@ use crate::tree::Tree;
 impl Tree {
     /// Inserts a paragraph after the one in which `at` lies, and moves all after `at` into it.
     /// The new paragraph takes its name and attributes from the paragraph `like`.
+    ///
+    /// ```
+    /// # use lychgate_core::*;
+    /// # let mut tree = Tree::default();
+    /// # let text = |text| Node::text(text, Attributes::default());
+    /// # tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cat")])])?;
+    /// // The paragraph "cat" becomes "c" and "at".
+    /// tree.split(&Path::new(Root::BODY, &[0, 1]), &Path::new(Root::BODY, &[0]))?;
+    /// assert_eq!(tree.body().elements().map(|paragraph| paragraph.len()).collect::<Vec<_>>(), [1, 2]);
+    /// # Ok::<(), TreeError>(())
+    /// ```
     pub fn split(&mut self, at: &Path, like: &Path) -> Result<(), TreeError> {
         let (Some(at), Some(like)) = (at.as_address(), like.as_address()) else {
             // `like` is often made of the numbers of `at.parent()`, and then counts as `at` does.

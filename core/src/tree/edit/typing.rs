@@ -15,7 +15,7 @@ use crate::tree::read::view::{Child, ElementRef, TextRef};
 pub(crate) struct Focus {
     pub(crate) paragraph: ElementKey,
     pub(crate) path: Path,
-    /// The address of a position in it: that after the last keystroke, if there is a `spot`.
+    /// The address of some position in it. If there is a `spot`, it is the position after the last keystroke.
     pub(crate) position: Path,
     /// The number of its first unit of content; `None` if it is out of sight.
     pub(crate) start: Option<u32>,
@@ -107,8 +107,8 @@ impl Tree {
         self.focused_by_address(position.parent()).or_else(|| self.descend_and_focus(position))
     }
 
-    /// Finds the element in which a position lies, and focuses it if it is a paragraph. The way down passes all that
-    /// comes before it, which gives its first unit for nothing. Declines where addresses are not paths.
+    /// Finds the element in which a position lies, and focuses it if it is a paragraph. The way down adds up the
+    /// units before it, so they need no second count. Gives `None` while any block is moved.
     fn descend_and_focus(&mut self, position: Address<'_>) -> Option<ElementKey> {
         let (root, offsets) = position.parent().0.split_first().filter(|_| !self.has_moved_blocks())?;
         let (mut key, mut start) = (*self.arena.roots.get(*root as usize)?, (*root == Root::BODY.0).then_some(0));

@@ -12,6 +12,21 @@ use crate::tree::Tree;
 impl Tree {
     /// Gives each node of a range a value for `key`, beneath the top `depth` values that changes have written. Where
     /// a trim has left fewer, the value is covered for good.
+    ///
+    /// ```
+    /// # use lychgate_core::*;
+    /// # let mut tree = Tree::default();
+    /// # let text = |text| Node::text(text, Attributes::default());
+    /// # tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cat")])])?;
+    /// let (first, key) = (Range::new(Path::new(Root::BODY, &[0]), 1), Atom::from("align"));
+    /// let [ann, bob] = [1, 2].map(|member| ChangeId::new(MemberId(member), 0));
+    /// tree.write(&first, (&key, Some(&"left".into())), ann, 0)?;
+    /// tree.write(&first, (&key, Some(&"right".into())), bob, 0)?;
+    /// // Undoing Bob's change uncovers Ann's value.
+    /// tree.switch_writer(bob, true);
+    /// assert_eq!(tree.element(&first.start)?.attribute("align"), Some("left"));
+    /// # Ok::<(), TreeError>(())
+    /// ```
     pub fn write(
         &mut self,
         range: &Range,
@@ -81,7 +96,7 @@ impl Tree {
         let account = self.writers.ledger.account(writer);
         if account.switch(undo) {
             let ids: Vec<IdRange> = account.nodes.iter().map(|(ids, ())| *ids).collect();
-            self.restyle_all(&ids, |_, old| old.remade(|_, stack| stack.restood(|x| (x == writer).then_some(!undo))));
+            self.restyle_all(&ids, |_, old| old.remade(|_, stack| stack.switched(writer, !undo)));
         }
     }
 
@@ -106,7 +121,7 @@ impl Tree {
                 if !old.shares(&new, PLACE) {
                     self.places.touch(key);
                 }
-                // A merge across the edge of a move is an attribute.
+                // Whether a merged paragraph joins can depend on its `SEAM`.
                 self.arena.unsettled.extend(self.data(key).is_claimed().then_some(key));
                 self.indexes.unlist_names(&self.arena, key);
                 self.arena.elements[key].attributes = new;
@@ -126,6 +141,6 @@ impl Tree {
 }
 
 /// What each set of attributes became, so that nodes that shared a set go on sharing one. The old set is kept too, or
-/// another could be given its address.
+/// another could be allocated at the same spot in memory.
 #[derive(Default)]
 struct Rewrite(foldhash::HashMap<usize, (Attributes, Attributes)>);

@@ -11,11 +11,11 @@ use crate::state::{Claim, Hold, Visibility};
 use crate::tree::Tree;
 use crate::tree::read::view::{Child, ElementRef};
 
-/// The key of a mark that serves one change only. Its value names the change, and the mark goes when that expires.
+/// The key of a mark that only the undo of one move needs. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
 
 impl Tree {
-    /// The tree without the graves, scars and old values of the changes in `expired`, which become final.
+    /// The tree without the graves, tombstones and old values of the changes in `expired`, which become final.
     pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
         let has_wholes = self.graveyard.graves.iter().any(|(_, grave)| grave.nodes.iter().any(|x| x.1 == Hold::Whole));
         if self.has_stubs
@@ -145,7 +145,7 @@ impl<'a> Trim<'a> {
                 continue;
             }
             match (self.final_claim(slot.id), element.visibility()) {
-                // The merge's move of the children happens at last: the paragraph before stays open for them.
+                // The merge becomes physical: the paragraph before is reopened, and takes these children.
                 (Some(_), Visibility::Joined) if after_paragraph => drop(self.storer.stored.tokens.pop()),
                 (Some((grave, claim)), Visibility::Joined | Visibility::Hidden) => {
                     self.still_buried.entry(grave).or_default().push((IdRange::new(slot.id, 1), claim));

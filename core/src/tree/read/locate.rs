@@ -1,7 +1,7 @@
 //! From steps, components and ids to nodes, and back, in logarithmic time.
 //!
 //! The visible body is a sequence of *units*: paragraph starts, UTF-16 units and objects. Step `n` is the position
-//! just after unit `n`, before any scar or mark there.
+//! just after unit `n`, before any tombstone or mark there.
 
 use crate::attributes::Attributes;
 use crate::error::TreeError;
@@ -41,6 +41,19 @@ pub struct Located<'a> {
 
 impl Tree {
     /// The position that a step number names.
+    ///
+    /// ```
+    /// # use lychgate_core::*;
+    /// # let mut tree = Tree::default();
+    /// # let text = |text| Node::text(text, Attributes::default());
+    /// # tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", Attributes::default(), vec![text("cat")])])?;
+    /// // In the paragraph "cat", step 2 is after "ca". Its anchor finds it again after an edit.
+    /// let Caret { path, anchor, .. } = tree.caret(2)?;
+    /// assert_eq!(path.to_string(), "body/0/2");
+    /// tree.insert(&path.with_offset(0), &[text("a ")])?;
+    /// assert_eq!(tree.step_of(anchor), Some(4));
+    /// # Ok::<(), TreeError>(())
+    /// ```
     #[inline]
     pub fn caret(&self, step: u32) -> Result<Caret<'_>, TreeError> {
         self.caret_after_keystroke(step).map_or_else(|| self.seek_caret(step), Ok)
@@ -103,7 +116,7 @@ impl Tree {
         }
     }
 
-    /// The step just after a node, or at the start of a paragraph. For a buried node, the step where its scar is.
+    /// The step just after a node, or at the start of a paragraph. For a buried node, the step where it lies.
     pub fn step_of(&self, anchor: NodeId) -> Option<u32> {
         let Located { mut parent, slot } = self.node(anchor)?;
         let own = match slot.element() {
@@ -202,7 +215,7 @@ impl<'a> ElementRef<'a> {
         before
     }
 
-    /// How many steps its children before `offset` give.
+    /// How many units its children before `offset` give.
     pub fn steps_before(self, offset: Offset) -> u32 {
         self.weight_before(offset).units.0
     }

@@ -14,7 +14,6 @@ use crate::tree::read::view::Slot;
 
 impl Tree {
     /// Whether any path differs from its address.
-    #[doc(hidden)]
     #[inline]
     pub fn has_moved_blocks(&self) -> bool {
         self.places.has_moved_blocks()
@@ -52,7 +51,6 @@ impl Tree {
     }
 
     /// The address of the node at a path, or of the position before that node.
-    #[doc(hidden)]
     pub fn address(&self, path: &Path) -> Result<Path, TreeError> {
         if !self.has_moved_blocks() {
             return Ok(path.clone().read_among(false));
@@ -80,7 +78,6 @@ impl Tree {
 
     /// The addresses of the nodes of a range, in the order in which they stand. Among blocks, places and forgotten
     /// paragraphs are left out.
-    #[doc(hidden)]
     pub fn addresses(&self, range: &Range) -> Result<SmallVec<[Range; 1]>, TreeError> {
         let (container, address) = self.container_at(range.start.parent())?;
         let parent = self.view(container);
@@ -109,7 +106,6 @@ impl Tree {
     }
 
     /// The path of the node at an address, or of the position before it. There is none inside a forgotten paragraph.
-    #[doc(hidden)]
     pub fn path_at(&self, address: &Path) -> Option<Path> {
         if !self.has_moved_blocks() {
             return Some(address.clone());

@@ -18,7 +18,7 @@ pub struct ElementRef<'a> {
     pub(crate) key: ElementKey,
 }
 
-/// Characters that share their attributes and their fate.
+/// Characters that share their attributes, and are all buried or all not.
 #[derive(Clone, Copy, Debug)]
 pub struct TextRef<'a> {
     /// The text in UTF-16. Its characters all take one unit, or all two. It is empty once a trim has forgotten it.
@@ -38,7 +38,7 @@ pub enum Child<'a> {
     Element(ElementRef<'a>),
 }
 
-/// A child, or the scar of one, with its place and its extent.
+/// A child, buried or not, with its offset and its extent.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Slot<'a> {
@@ -46,7 +46,7 @@ pub struct Slot<'a> {
     pub offset: Offset,
     /// How many offsets it takes.
     pub len: Offset,
-    /// How many steps it gives, with all below it.
+    /// How many units it gives, with all below it.
     pub steps: u32,
     /// How many components it is.
     pub parts: u32,
@@ -64,6 +64,8 @@ pub struct Children<'a> {
     next: Option<(Cursor, Offset)>,
     offset: Offset,
     forward: bool,
+    /// Whether places and stubs are passed over.
+    skips_bookkeeping: bool,
     /// In the graveyard, the children themselves, the next one last.
     listed: Option<Box<[Slot<'a>]>>,
 }
@@ -158,7 +160,7 @@ impl<'a> ElementRef<'a> {
         path.read_among(self.tree.has_moved_blocks())
     }
 
-    /// How many offsets its children and their scars take.
+    /// How many offsets its [`slots`](Self::slots) take.
     pub fn len(self) -> Offset {
         match self.is_of_graveyard() {
             true => self.listed(0..Offset::MAX).iter().map(|slot| slot.len).sum(),
@@ -166,12 +168,12 @@ impl<'a> ElementRef<'a> {
         }
     }
 
-    /// Whether it has neither children nor scars.
+    /// Whether it has no [`slots`](Self::slots) at all.
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }
 
-    /// How many steps its children give.
+    /// How many units its children give.
     #[inline]
     pub fn inner_steps(self) -> u32 {
         self.data().inner.units.0
@@ -182,19 +184,26 @@ impl<'a> ElementRef<'a> {
         self.data().inner.parts
     }
 
-    /// Its children, buried ones too.
+    /// Its children, buried ones too. Among blocks, the places of moves and the stubs of trims are left out, so offsets
+    /// can have gaps.
     pub fn children(self) -> Children<'a> {
-        self.slots()
+        self.among_children(self.slots())
     }
 
     /// Its [`children`](Self::children) from `offset` on.
     pub fn children_from(self, offset: Offset) -> Children<'a> {
-        self.slots_from(offset)
+        self.among_children(self.slots_from(offset))
     }
 
     /// Its [`children`](Self::children) before `offset`, the nearest first.
     pub fn children_before(self, offset: Offset) -> Children<'a> {
-        self.slots_before(offset)
+        self.among_children(self.slots_before(offset))
+    }
+
+    #[inline]
+    fn among_children(self, mut slots: Children<'a>) -> Children<'a> {
+        slots.skips_bookkeeping = (self.tree.has_places() || self.tree.has_stubs()) && self.kind().holds_blocks();
+        slots
     }
 
     /// All that takes an offset in it: its children, the places of moves, and the stubs that trims have left.
@@ -203,7 +212,14 @@ impl<'a> ElementRef<'a> {
             return self.slots_from(0);
         }
         let first = self.data().children.and_then(|top| self.tree.arena.edge(top, true));
-        Children { tree: self.tree, next: first.map(|at| (at, 0)), offset: 0, forward: true, listed: None }
+        Children {
+            tree: self.tree,
+            next: first.map(|at| (at, 0)),
+            offset: 0,
+            forward: true,
+            skips_bookkeeping: false,
+            listed: None,
+        }
     }
 
     /// Its [`slots`](Self::slots) from `offset` on.
@@ -229,7 +245,7 @@ impl<'a> ElementRef<'a> {
         let runs = std::iter::successors(first, |at| tree.arena.neighbour(*at, true));
         let listed = if self.is_of_graveyard() { self.listed(0..Offset::MAX) } else { Vec::new() };
         let own = runs.filter_map(|at| tree.arena.run(at).element().map(|key| tree.view(key)));
-        own.chain(listed.into_iter().filter_map(|slot| slot.element()))
+        own.filter(|child| child.kind() != Kind::Place).chain(listed.into_iter().filter_map(|slot| slot.element()))
     }
 
     /// The elements after it in its parent, or those before it, the nearest first.
@@ -238,6 +254,7 @@ impl<'a> ElementRef<'a> {
         std::iter::successors(arena.cursor_of(self.key), move |at| arena.neighbour(*at, forward))
             .skip(1)
             .filter_map(move |at| arena.run(at).element().map(|key| self.tree.view(key)))
+            .filter(|sibling| sibling.kind() != Kind::Place)
     }
 
     /// Those of its [`siblings`](Self::siblings) that are not hidden. It passes over the others in logarithmic time.
@@ -368,8 +385,10 @@ impl<'a> Children<'a> {
         forward: bool,
     ) -> Self {
         match &listed {
-            Some(slots) => Self { tree, next: None, offset: slots.len() as Offset, forward, listed },
-            None => Self { tree, next: next(), offset, forward, listed },
+            Some(slots) => {
+                Self { tree, next: None, offset: slots.len() as Offset, forward, skips_bookkeeping: false, listed }
+            }
+            None => Self { tree, next: next(), offset, forward, skips_bookkeeping: false, listed },
         }
     }
 
@@ -386,6 +405,19 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Slot<'a>> {
+        loop {
+            let slot = self.next_slot()?;
+            let is_bookkeeping = || slot.element().map_or(slot.id == NodeId::FORGOTTEN, |x| x.kind() == Kind::Place);
+            if !self.skips_bookkeeping || !is_bookkeeping() {
+                return Some(slot);
+            }
+        }
+    }
+}
+
+impl<'a> Children<'a> {
+    #[inline]
+    fn next_slot(&mut self) -> Option<Slot<'a>> {
         let Some((at, left_out)) = self.next else { return self.next_listed() };
         let run = self.tree.arena.run(at);
         let len = run.weight.slots - left_out;

@@ -49,7 +49,7 @@ impl Unsent {
     }
 }
 
-/// What one trim has found to be gone for good.
+/// What one trim has found that no undo can bring back.
 struct Doomed<'a> {
     unsent: &'a Unsent,
     text: Vec<IdRange>,
@@ -189,7 +189,8 @@ impl Tree {
         }
     }
 
-    /// Whether this is a paragraph that is buried for good and holds nothing. Edits pass over it, or it could never go.
+    /// Whether this is a paragraph that is buried for good and holds nothing. Edits skip it: one that named it
+    /// would keep it from becoming a stub.
     pub(crate) fn is_as_good_as_forgotten(&self, key: ElementKey) -> bool {
         let paragraph = self.data(key);
         paragraph.kind == Kind::Paragraph

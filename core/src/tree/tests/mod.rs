@@ -1,5 +1,7 @@
 //! The tree against a plain model, with chunks so small that every sequence is deep.
 
+mod blocks;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -74,7 +76,7 @@ proptest! {
         prop_assert_eq!(trimmed.check(), Ok(()));
         prop_assert_eq!(visible(trimmed.body()), visible(tree.body()));
         let offsets = trimmed.body().elements().map(|paragraph| paragraph.len() as usize + 1).sum::<usize>();
-        prop_assert_eq!(offsets, model.len(), "no scar is left");
+        prop_assert_eq!(offsets, model.len(), "no tombstone is left");
     }
 }
 
