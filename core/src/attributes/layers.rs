@@ -95,7 +95,8 @@ impl Stack {
         let hash = foldhash::fast::FixedState::default().hash_one((self.digest(), &layer));
         let shown = if layer.stands { layer.value.clone() } else { self.shown().cloned() };
         let writes = self.writes().saturating_add(layer.writes.into());
-        let mut newest: SmallVec<[ChangeId; 2]> = self.0.as_ref().map_or_else(SmallVec::new, |top| SmallVec::from_slice(&top.newest));
+        let mut newest: SmallVec<[ChangeId; 2]> =
+            self.0.as_ref().map_or_else(SmallVec::new, |top| SmallVec::from_slice(&top.newest));
         if let Some(writer) = layer.writer {
             match newest.iter_mut().find(|other| other.author() == writer.author()) {
                 Some(other) => *other = writer.max(*other),

@@ -1,5 +1,6 @@
 //! What a tree keeps beside its arena. No part knows the tree: each reads the arena at most.
 
+pub(crate) mod effects;
 pub(crate) mod graveyard;
 pub(crate) mod indexes;
 pub(crate) mod ledger;

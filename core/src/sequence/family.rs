@@ -1,9 +1,9 @@
 //! An element's relatives: its children, and the rows, columns and cells of a grid.
 
-use super::{Arena, ElementData, ElementKey, Run, UnitCount};
+use super::{Arena, Body, ElementData, ElementKey, Run, UnitCount, Weight};
 use crate::node::Kind;
 use crate::path::Offset;
-use crate::state::Hold;
+use crate::state::{Hold, Visibility};
 
 impl Arena {
     #[inline]
@@ -14,6 +14,33 @@ impl Arena {
     /// An element's offset in its parent; a root's number for a root.
     pub(crate) fn offset_of(&self, key: ElementKey) -> Offset {
         self.cursor_of(key).map_or(self.data(key).id.0, |at| self.before(at).slots)
+    }
+
+    /// The number of the first unit that an element's children give; `None` if it is out of sight or not in the body.
+    pub(crate) fn content_start(&self, mut key: ElementKey) -> Option<u32> {
+        let mut units = 0;
+        while let Some(at) = self.cursor_of(key) {
+            units += match (self.data(key).visibility, self.data(key).kind) {
+                (Visibility::Hidden, _) => return None,
+                (Visibility::Shown, Kind::Paragraph) => 1,
+                _ => 0,
+            };
+            units += self.before(at).units.0;
+            key = self.chunks[at.leaf].owner;
+        }
+        (key == self.roots[0]).then_some(units)
+    }
+
+    /// The weight of an element's children before `offset`.
+    pub(crate) fn weight_before(&self, key: ElementKey, offset: Offset) -> Weight {
+        let Some((at, mut before)) = self.seek(key, |weight| weight.slots, offset) else {
+            return self.elements.get(key).map_or(Weight::ZERO, |element| element.inner);
+        };
+        let run = self.run(at);
+        if let Body::Text(text) = &run.body {
+            before += text.weight(offset - before.slots, run.weight.parts > 0);
+        }
+        before
     }
 
     fn runs_in(&self, parent: ElementKey) -> impl Iterator<Item = &Run> {

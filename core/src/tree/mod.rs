@@ -21,6 +21,7 @@ use crate::attributes::layers::Atom;
 use crate::error::TreeError;
 use crate::ids::{ChangeId, IdRange, NodeId};
 use crate::node::Kind;
+use crate::parts::effects::{Effects, Notes};
 use crate::parts::graveyard::Graveyard;
 use crate::parts::indexes::Indexes;
 use crate::parts::places::{Addresses, Places};
@@ -29,11 +30,10 @@ use crate::parts::text::TextStore;
 use crate::parts::writers::{Expiry, Writers};
 use crate::path::{Offset, Root};
 use crate::reserved::PLACE;
-use crate::sequence::{Arena, ElementData, ElementKey};
-use crate::tree::edit::effects::Effects;
+use crate::sequence::{Arena, Body, ElementData, ElementKey, Run};
 use crate::tree::edit::grid::CellIds;
 use crate::tree::edit::typing::Focus;
-use crate::tree::read::view::ElementRef;
+use crate::tree::read::view::{Child, ElementRef, Slot, TextRef};
 
 /// A document: roots, their elements and text, and a graveyard.
 ///
@@ -191,6 +191,35 @@ impl Tree {
         }
     }
 
+    /// Starts to record, if the tree does not already.
+    pub fn record_effects(&mut self) {
+        self.effects.get_or_insert_default();
+    }
+
+    /// Empties the record, and keeps its storage for the next change.
+    #[doc(hidden)]
+    #[inline]
+    pub fn restart_effects(&mut self) {
+        const KEPT: usize = 64;
+        let effects = self.effects.get_or_insert_default();
+        effects.splices.clear();
+        effects.elements.clear();
+        (effects.restyled_containers, effects.touched_roots) = Default::default();
+        if effects.splices.capacity().max(effects.elements.capacity()) > KEPT {
+            *effects = Effects::default();
+        }
+    }
+
+    /// The record so far.
+    pub fn effects(&self) -> Option<&Effects> {
+        self.effects.as_ref()
+    }
+
+    /// Ends the record and returns it.
+    pub fn take_effects(&mut self) -> Option<Effects> {
+        self.effects.take()
+    }
+
     /// Gives back spare memory, as is worth doing after a document is loaded.
     pub fn shrink(&mut self) {
         self.text.shrink();
@@ -210,6 +239,36 @@ impl Tree {
     #[inline]
     fn by_address(&self) -> Addresses<'_> {
         self.places.over(&self.arena)
+    }
+
+    #[inline]
+    fn notes(&mut self) -> Notes<'_> {
+        let known_start = self.focus.as_ref().map(|focus| (focus.paragraph, focus.start));
+        Notes { effects: self.effects.as_mut(), arena: &self.arena, known_start }
+    }
+
+    /// `len` children of a run, after its first `skip`, as a slot at `offset`.
+    #[inline]
+    fn slot<'a>(&'a self, run: &'a Run, skip: Offset, len: Offset, offset: Offset) -> Slot<'a> {
+        let (weight, child) = match &run.body {
+            Body::Element(key) => (run.weight, Child::Element(self.view(*key))),
+            Body::Stub(stub) => {
+                (run.weight, Child::Text(TextRef { units: &[], attributes: &stub.attributes, buried: true }))
+            }
+            Body::Text(text) => {
+                let units = self.text.of(text, skip, len);
+                let child = Child::Text(TextRef { units, attributes: &text.attributes, buried: text.claims != 0 });
+                (text.weight(len, run.weight.parts > 0), child)
+            }
+        };
+        Slot {
+            offset,
+            len,
+            steps: weight.units.0,
+            parts: weight.parts,
+            id: NodeId(run.id.0.saturating_add(skip)),
+            child,
+        }
     }
 
     fn sight(&self) -> Sight<'_> {

@@ -126,7 +126,7 @@ impl Tree {
                 text.claims = text.claims.wrapping_add_signed(change);
                 let (old, new) = (run.weight, text.weight(run.weight.slots, in_paragraph));
                 self.arena.reweigh(at, new);
-                self.note_run(at, old.units, new.units);
+                self.notes().run(at, old.units, new.units);
             }
             &mut Body::Element(key) => {
                 let count = &mut self.arena.elements[key].claims[hold as usize];

@@ -99,7 +99,7 @@ impl Tree {
             let cells: Vec<Run> = columns.iter().map(|column| self.blank_cell(row, *column)).collect();
             let steps = UnitCount::of(&cells);
             self.arena.insert_runs(row, offset, cells);
-            self.note_insertion(row, offset, steps);
+            self.notes().insertion(row, offset, steps);
         }
     }
 

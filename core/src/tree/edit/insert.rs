@@ -90,9 +90,9 @@ impl Tree {
         let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
         self.arena.insert_runs(parent, offset, runs);
         self.shift_homes(parent, at.offset(), weight.slots);
-        self.note_insertion(parent, offset, weight.units);
+        self.notes().insertion(parent, offset, weight.units);
         if let Some(last) = elements.last() {
-            self.note_reshaping(parent, elements.iter().copied());
+            self.notes().reshaping(parent, elements.iter().copied());
             self.unsettle_after(*last);
             self.indexes.register_names(&self.arena, parent, &elements);
             self.make_cells(parent, offset, &elements);
@@ -190,13 +190,13 @@ impl Tree {
     pub(crate) fn take_noted(&mut self, parent: ElementKey, offset: Offset, len: Offset) -> Vec<Run> {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
-        self.note_removal(parent, offset, UnitCount::of(&runs));
+        self.notes().removal(parent, offset, UnitCount::of(&runs));
         if self.effects.is_some() {
             // A neighbouring block, or else the parent, is reported too, so that a reader learns where they were.
             let view = self.view(parent);
             let beside = view.slots_from(offset).chain(view.slots_before(offset)).find_map(|slot| slot.element());
             let gap = beside.filter(|_| view.kind().holds_blocks()).map_or(parent, |block| block.key);
-            self.note_reshaping(parent, runs.iter().filter_map(Run::element).chain([gap]));
+            self.notes().reshaping(parent, runs.iter().filter_map(Run::element).chain([gap]));
         }
         if self.data(parent).kind.holds_blocks() {
             self.unsettle_from(self.arena.at_offset(parent, offset).map(|(at, _)| at));

@@ -1,7 +1,6 @@
 //! The edits. Each finds its target, checks, changes the parts together, and then settles what is in sight.
 
 mod burial;
-pub(crate) mod effects;
 pub(crate) mod grid;
 mod insert;
 mod moves;

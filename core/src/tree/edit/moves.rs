@@ -56,8 +56,8 @@ impl Tree {
         let (target, offset) = self.places.arrive(&mut self.arena, &mut journey)?;
         let units = UnitCount::of(&runs);
         self.arena.insert_runs(target, offset, runs);
-        self.note_insertion(target, offset, units);
-        self.note_reshaping(target, std::iter::once(block).chain(journey.company.iter().copied()));
+        self.notes().insertion(target, offset, units);
+        self.notes().reshaping(target, std::iter::once(block).chain(journey.company.iter().copied()));
         self.arena.unsettled.extend(journey.company.iter().copied().chain([block]));
         self.unsettle_from(self.arena.at_offset(target, offset + len).map(|(at, _)| at));
         self.unsettle_address(journey.home, journey.address + 1);

@@ -46,11 +46,12 @@ impl Tree {
         let weight = self.data(key).weight();
         self.arena.reweigh(at, weight);
         self.arena.mark_vacancy(at.leaf);
-        self.note_reshaping(self.arena.chunks[at.leaf].owner, [key]);
+        let parent = self.arena.chunks[at.leaf].owner;
+        self.notes().reshaping(parent, [key]);
         match (old, new) {
-            (Visibility::Shown, Visibility::Joined) => self.note_run(at, UnitCount::ONE, UnitCount::NONE),
-            (Visibility::Joined, Visibility::Shown) => self.note_run(at, UnitCount::NONE, UnitCount::ONE),
-            _ => self.note_run(at, old_steps, weight.units),
+            (Visibility::Shown, Visibility::Joined) => self.notes().run(at, UnitCount::ONE, UnitCount::NONE),
+            (Visibility::Joined, Visibility::Shown) => self.notes().run(at, UnitCount::NONE, UnitCount::ONE),
+            _ => self.notes().run(at, old_steps, weight.units),
         }
         match kind {
             Kind::Column => self.unsettle_cells(key),

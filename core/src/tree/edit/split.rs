@@ -38,7 +38,7 @@ impl Tree {
         if !attributes.shares(&own.attributes, PLACE) {
             attributes = attributes.with_stack(&PLACE.into(), own.attributes.stack(PLACE));
         }
-        self.note_insertion(paragraph, at.offset(), UnitCount::ONE);
+        self.notes().insertion(paragraph, at.offset(), UnitCount::ONE);
         self.focus = None;
         let id = self.take_ids(1);
         self.writers.note_copies(&attributes, IdRange::new(id, 1));
@@ -58,9 +58,9 @@ impl Tree {
         }
         self.place_beside(paragraph, second);
         if self.view(paragraph).is_hidden() {
-            self.note_appearance(second);
+            self.notes().appearance(second);
         }
-        self.note_reshaping(paragraph, [second]);
+        self.notes().reshaping(paragraph, [second]);
         self.unsettle_after(second);
         self.settle();
         Ok(())
@@ -82,7 +82,7 @@ impl Tree {
         self.erase_children(parent, path.offset() + 1, 1);
         let (end, steps) = (self.data(first).inner.slots, UnitCount::of(&tail));
         self.arena.insert_runs(first, end, tail);
-        self.note_insertion(first, end, steps);
+        self.notes().insertion(first, end, steps);
         self.settle();
         Ok(())
     }

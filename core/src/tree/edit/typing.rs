@@ -126,7 +126,7 @@ impl Tree {
     }
 
     fn focus_on(&self, paragraph: ElementKey, position: Address<'_>) -> Option<Focus> {
-        let start = || self.view(paragraph).count_content_start();
+        let start = || self.arena.content_start(paragraph);
         (self.data(paragraph).kind == Kind::Paragraph).then(|| Focus {
             paragraph,
             path: if self.has_moved_blocks() { self.view(paragraph).path() } else { position.parent().0.into() },
@@ -178,7 +178,7 @@ impl Tree {
             focus.position[end] = at.offset() + len;
             focus.spot = Some(Spot { units: units + UnitCount(len), run });
         }
-        self.note_at(paragraph, units, UnitCount::NONE, UnitCount(len));
+        self.notes().replacement(paragraph, units, UnitCount::NONE, UnitCount(len));
         self.settle();
         Some(())
     }
@@ -203,7 +203,7 @@ impl Tree {
         };
         paragraph.path() == focus.path
             && *self.by_address().address_of(focus.paragraph) == *focus.position.parent()
-            && paragraph.count_content_start() == focus.start
+            && self.arena.content_start(focus.paragraph) == focus.start
             && focus.spot.is_none_or(ends_run)
     }
 

@@ -135,7 +135,7 @@ impl Tree {
             }
         }
         if shows {
-            self.note_restyling(at);
+            self.notes().restyling(at);
         }
     }
 }

@@ -116,81 +116,76 @@ fn restore<T, U: From<T>>(mut stored: StoredLedger<T>) -> Ledger<U> {
     ledger
 }
 
-impl Tree {
-    /// The tree in its stored form.
-    pub fn to_stored(&self) -> StoredTree {
-        StoredTree { tokens: vec![Token::Packed(self.pack())], ..StoredTree::default() }
+pub(super) fn to_stored(tree: &Tree) -> StoredTree {
+    StoredTree { tokens: vec![Token::Packed(tree.pack())], ..StoredTree::default() }
+}
+
+pub(super) fn from_stored(stored: StoredTree) -> Result<Tree, TreeError> {
+    if let [Token::Packed(bytes)] = &stored.tokens[..] {
+        return Tree::unpack(bytes);
     }
+    let mut tree = Tree::default();
+    (tree.writers.ledger, tree.expiry.expired) = (restore(stored.writers), stored.expired);
+    let atoms: Vec<Atom> = stored.atoms.iter().map(|atom| atom.as_str().into()).collect();
+    let sets = stored.sets.iter().map(|layers| read_set(&tree, layers, &atoms)).collect::<Option<Vec<_>>>();
+    let sets = sets.ok_or(TreeError::Damaged("an attribute is unknown or out of order"))?;
+    ensure_distinct_ids(&stored.tokens, stored.next_id)?;
 
-    /// The tree that a stored tree shows. Nothing in the stored tree is trusted.
-    pub fn from_stored(stored: StoredTree) -> Result<Self, TreeError> {
-        if let [Token::Packed(bytes)] = &stored.tokens[..] {
-            return Self::unpack(bytes);
-        }
-        let mut tree = Self::default();
-        (tree.writers.ledger, tree.expiry.expired) = (restore(stored.writers), stored.expired);
-        let atoms: Vec<Atom> = stored.atoms.iter().map(|atom| atom.as_str().into()).collect();
-        let sets = stored.sets.iter().map(|layers| tree.read_set(layers, &atoms)).collect::<Option<Vec<_>>>();
-        let sets = sets.ok_or(TreeError::Damaged("an attribute is unknown or out of order"))?;
-        ensure_distinct_ids(&stored.tokens, stored.next_id)?;
-
-        let mut tokens = stored.tokens.iter();
-        for root in tree.arena.roots {
-            let runs = tree.read_children(&mut tokens, Kind::Block, 1, (&atoms, &sets))?;
-            let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
-            tree.arena.insert_runs(root, 0, runs);
-            tree.indexes.register_names(&tree.arena, root, &elements);
-        }
-        tree.next_id = stored.next_id;
-        tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
-
-        tree.graveyard.graves = restore(stored.graves);
-        tree.count_graves();
-        tree.settle();
-        tree.shrink();
-        Ok(tree)
+    let mut tokens = stored.tokens.iter();
+    for root in tree.arena.roots {
+        let runs = read_children(&mut tree, &mut tokens, Kind::Block, 1, (&atoms, &sets))?;
+        let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
+        tree.arena.insert_runs(root, 0, runs);
+        tree.indexes.register_names(&tree.arena, root, &elements);
     }
+    tree.next_id = stored.next_id;
+    tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
 
-    fn read_set(&self, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
-        let atom = |index: u32| atoms.get(index as usize).cloned();
-        let layer = |&(key, value, writer): &StoredLayer| {
-            let stands =
-                writer.and_then(|writer| self.writers.ledger.get(&writer)).is_none_or(|account| account.stands());
-            let value = value.map_or(Some(None), |x| atom(x).map(Some))?;
-            Some((atom(key)?, Layer { value, writer, stands, writes: writer.is_some().into() }))
-        };
-        Attributes::from_layers(&layers.iter().map(layer).collect::<Option<Vec<_>>>()?)
-    }
+    tree.graveyard.graves = restore(stored.graves);
+    tree.count_graves();
+    tree.settle();
+    tree.shrink();
+    Ok(tree)
+}
 
-    fn read_children(
-        &mut self,
-        tokens: &mut std::slice::Iter<'_, Token>,
-        parent: Kind,
-        depth: usize,
-        (atoms, sets): (&[Atom], &[Attributes]),
-    ) -> Result<Vec<Run>, TreeError> {
-        const UNKNOWN: TreeError = TreeError::Damaged("a node names what the stored tree lacks");
-        let mut runs = Vec::new();
-        loop {
-            match tokens.next().ok_or(TreeError::Damaged("it ends early"))? {
-                Token::Close => break,
-                Token::Packed(_) => return Err(UNKNOWN),
-                Token::Open { .. } if depth > MAX_DEPTH => return Err(TreeError::TooDeep),
-                Token::Text { id, text, set } => {
-                    self.next_id = id.0;
-                    self.build_text(text, sets.get(*set as usize).ok_or(UNKNOWN)?.clone(), parent, &mut runs);
-                }
-                Token::Open { id, kind, name, set } => {
-                    let (name, set) = atoms.get(*name as usize).zip(sets.get(*set as usize)).ok_or(UNKNOWN)?;
-                    let key = self.new_element(*id, *kind, name.clone(), set.clone());
-                    let children = self.read_children(tokens, *kind, depth + 1, (atoms, sets))?;
-                    runs.push(self.fill(key, children));
-                }
+fn read_set(tree: &Tree, layers: &[StoredLayer], atoms: &[Atom]) -> Option<Attributes> {
+    let atom = |index: u32| atoms.get(index as usize).cloned();
+    let layer = |&(key, value, writer): &StoredLayer| {
+        let stands = writer.and_then(|writer| tree.writers.ledger.get(&writer)).is_none_or(|account| account.stands());
+        let value = value.map_or(Some(None), |x| atom(x).map(Some))?;
+        Some((atom(key)?, Layer { value, writer, stands, writes: writer.is_some().into() }))
+    };
+    Attributes::from_layers(&layers.iter().map(layer).collect::<Option<Vec<_>>>()?)
+}
+
+fn read_children(
+    tree: &mut Tree,
+    tokens: &mut std::slice::Iter<'_, Token>,
+    parent: Kind,
+    depth: usize,
+    (atoms, sets): (&[Atom], &[Attributes]),
+) -> Result<Vec<Run>, TreeError> {
+    const UNKNOWN: TreeError = TreeError::Damaged("a node names what the stored tree lacks");
+    let mut runs = Vec::new();
+    loop {
+        match tokens.next().ok_or(TreeError::Damaged("it ends early"))? {
+            Token::Close => break,
+            Token::Packed(_) => return Err(UNKNOWN),
+            Token::Open { .. } if depth > MAX_DEPTH => return Err(TreeError::TooDeep),
+            Token::Text { id, text, set } => {
+                tree.next_id = id.0;
+                tree.build_text(text, sets.get(*set as usize).ok_or(UNKNOWN)?.clone(), parent, &mut runs);
+            }
+            Token::Open { id, kind, name, set } => {
+                let (name, set) = atoms.get(*name as usize).zip(sets.get(*set as usize)).ok_or(UNKNOWN)?;
+                let key = tree.new_element(*id, *kind, name.clone(), set.clone());
+                let children = read_children(tree, tokens, *kind, depth + 1, (atoms, sets))?;
+                runs.push(tree.fill(key, children));
             }
         }
-        runs.shrink_to_fit();
-        Ok(runs)
     }
+    runs.shrink_to_fit();
+    Ok(runs)
 }
 
 fn ensure_distinct_ids(tokens: &[Token], next_id: u32) -> Result<(), TreeError> {

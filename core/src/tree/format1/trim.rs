@@ -14,36 +14,30 @@ use crate::tree::read::view::{Child, ElementRef};
 /// The key of a mark that only the undo of one move needs. Its value names the change, and the mark goes when that expires.
 pub const EXPIRES_WITH: &str = "!~expires-with";
 
-impl Tree {
-    /// The tree without the graves, tombstones and old values of the changes in `expired`, which become final.
-    pub fn trimmed(&self, expired: &Clock) -> Result<Self, TreeError> {
-        let has_wholes = self.graveyard.graves.iter().any(|(_, grave)| grave.nodes.iter().any(|x| x.1 == Hold::Whole));
-        if self.has_stubs
-            || self.has_places()
-            || has_wholes
-            || self.arena.elements.values().any(|x| !x.lasting.is_empty())
-        {
-            // Format 1 cannot hold such a tree.
-            let mut tree = self.clone();
-            tree.forget(expired.clone(), Default::default(), &Default::default());
-            return Ok(tree);
-        }
-        let mut trim = Trim::new(self, expired);
-        self.arena.roots.iter().for_each(|root| trim.children(self.view(*root), &[]));
-        let Trim { storer, still_buried, .. } = trim;
-        let mut stored = storer.stored;
-        stored.graves = self.stored_graves(|grave| !expired.contains(grave));
-        stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
-        stored.writers = store(&self.writers.ledger, |writer| !expired.contains(writer));
-        stored.next_id = self.next_id;
-        Self::from_stored(stored)
+pub(super) fn trimmed(tree: &Tree, expired: &Clock) -> Result<Tree, TreeError> {
+    let has_wholes = tree.graveyard.graves.iter().any(|(_, grave)| grave.nodes.iter().any(|x| x.1 == Hold::Whole));
+    if tree.has_stubs || tree.has_places() || has_wholes || tree.arena.elements.values().any(|x| !x.lasting.is_empty())
+    {
+        // Format 1 cannot hold such a tree.
+        let mut tree = tree.clone();
+        tree.forget(expired.clone(), Default::default(), &Default::default());
+        return Ok(tree);
     }
+    let mut trim = Trim::new(tree, expired);
+    tree.arena.roots.iter().for_each(|root| trim.children(tree.view(*root), &[]));
+    let Trim { storer, still_buried, .. } = trim;
+    let mut stored = storer.stored;
+    stored.graves = stored_graves(tree, |grave| !expired.contains(grave));
+    stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
+    stored.writers = store(&tree.writers.ledger, |writer| !expired.contains(writer));
+    stored.next_id = tree.next_id;
+    Tree::from_stored(stored)
+}
 
-    fn stored_graves(&self, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<Claim> {
-        let claim = |(ids, hold)| (ids, if hold == Hold::Withdrawal { Claim::Withdrawal } else { Claim::Removal });
-        let graves = store(&self.graveyard.graves, keep).into_iter();
-        graves.map(|(grave, undone, nodes)| (grave, undone, nodes.into_iter().map(claim).collect())).collect()
-    }
+fn stored_graves(tree: &Tree, keep: impl Fn(ChangeId) -> bool) -> StoredLedger<Claim> {
+    let claim = |(ids, hold)| (ids, if hold == Hold::Withdrawal { Claim::Withdrawal } else { Claim::Removal });
+    let graves = store(&tree.graveyard.graves, keep).into_iter();
+    graves.map(|(grave, undone, nodes)| (grave, undone, nodes.into_iter().map(claim).collect())).collect()
 }
 
 struct Trim<'a> {
@@ -58,7 +52,7 @@ struct Trim<'a> {
 
 impl<'a> Trim<'a> {
     fn new(tree: &'a Tree, expired: &Clock) -> Self {
-        let graves: StoredLedger<Claim> = tree.stored_graves(|grave| expired.contains(grave));
+        let graves: StoredLedger<Claim> = stored_graves(tree, |grave| expired.contains(grave));
         let mut final_claims = [Vec::new(), Vec::new()];
         for (grave, _, nodes) in graves.into_iter().filter(|(_, undone, _)| *undone <= 0) {
             nodes.into_iter().for_each(|(ids, claim)| final_claims[claim as usize].push((ids, grave)));

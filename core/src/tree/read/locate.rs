@@ -187,32 +187,12 @@ impl<'a> ElementRef<'a> {
     pub fn content_start(self) -> Option<u32> {
         match &self.tree().focus {
             Some(focus) if focus.paragraph == self.key => focus.start,
-            _ => self.count_content_start(),
+            _ => self.tree().arena.content_start(self.key),
         }
-    }
-
-    pub(crate) fn count_content_start(self) -> Option<u32> {
-        let (mut element, mut units) = (self, 0);
-        while let Some(parent) = element.parent() {
-            if element.is_hidden() {
-                return None;
-            }
-            units += element.own_start() + element.before().units.0;
-            element = parent;
-        }
-        (element == self.tree().body()).then_some(units)
     }
 
     fn weight_before(self, offset: Offset) -> Weight {
-        let tree = self.tree();
-        let Some((at, mut before)) = tree.arena.seek(self.key, |weight| weight.slots, offset) else {
-            return tree.data(self.key).inner;
-        };
-        let run = tree.arena.run(at);
-        if let Body::Text(text) = &run.body {
-            before += text.weight(offset - before.slots, run.weight.parts > 0);
-        }
-        before
+        self.tree().arena.weight_before(self.key, offset)
     }
 
     /// How many units its children before `offset` give.

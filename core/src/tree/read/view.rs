@@ -7,7 +7,7 @@ use crate::attributes::layers::Atom;
 use crate::ids::NodeId;
 use crate::node::{Kind, Node};
 use crate::path::{Offset, Path, Root};
-use crate::sequence::{Body, Cursor, ElementData, ElementKey, Run};
+use crate::sequence::{Cursor, ElementData, ElementKey};
 use crate::state::Visibility;
 use crate::tree::Tree;
 
@@ -345,32 +345,6 @@ impl<'a> Slot<'a> {
         match self.child {
             Child::Element(element) => Some(element),
             Child::Text(_) => None,
-        }
-    }
-}
-
-impl Tree {
-    /// `len` children of a run, after its first `skip`, as a slot at `offset`.
-    #[inline]
-    pub(crate) fn slot<'a>(&'a self, run: &'a Run, skip: Offset, len: Offset, offset: Offset) -> Slot<'a> {
-        let (weight, child) = match &run.body {
-            Body::Element(key) => (run.weight, Child::Element(self.view(*key))),
-            Body::Stub(stub) => {
-                (run.weight, Child::Text(TextRef { units: &[], attributes: &stub.attributes, buried: true }))
-            }
-            Body::Text(text) => {
-                let units = self.text.of(text, skip, len);
-                let child = Child::Text(TextRef { units, attributes: &text.attributes, buried: text.claims != 0 });
-                (text.weight(len, run.weight.parts > 0), child)
-            }
-        };
-        Slot {
-            offset,
-            len,
-            steps: weight.units.0,
-            parts: weight.parts,
-            id: NodeId(run.id.0.saturating_add(skip)),
-            child,
         }
     }
 }

@@ -134,29 +134,25 @@ fn pack_changes<'a>(out: &mut Packer, changes: impl ExactSizeIterator<Item = &'a
     changes.for_each(|change| out.change(*change));
 }
 
-impl Tree {
-    /// All of the tree, for [`Tree::unpack`].
-    #[doc(hidden)]
-    pub fn pack(&self) -> Vec<u8> {
-        let (mut out, mut columns) = (Packer::default(), Columns::default());
-        self.arena.roots.iter().for_each(|root| columns.children(self, *root));
-        out.number(self.next_id);
-        let expired: Vec<ChangeId> =
-            self.expiry.expired.counts().map(|(member, count)| ChangeId::new(member, count)).collect();
-        pack_changes(&mut out, expired.iter());
-        pack_changes(&mut out, self.expiry.pinned.iter());
-        pack_changes(&mut out, self.writers.retracted.iter());
-        out.count(self.graveyard.sealed.len());
-        for (grave, containers) in &self.graveyard.sealed {
-            out.change(*grave);
-            out.count(containers.len());
-            containers.iter().for_each(|id| out.number(id.0));
-        }
-        pack_ledger(&mut out, &self.graveyard.graves, |hold| hold as u32);
-        pack_ledger(&mut out, &self.writers.ledger, |()| 0);
-        let Columns { atoms, sets, tokens, ids, lengths, text, .. } = columns;
-        [atoms, sets, tokens, ids, lengths].iter().for_each(|column| out.bytes(&column.0));
-        out.bytes(text.as_bytes());
-        out.0
+pub(super) fn pack(tree: &Tree) -> Vec<u8> {
+    let (mut out, mut columns) = (Packer::default(), Columns::default());
+    tree.arena.roots.iter().for_each(|root| columns.children(tree, *root));
+    out.number(tree.next_id);
+    let expired: Vec<ChangeId> =
+        tree.expiry.expired.counts().map(|(member, count)| ChangeId::new(member, count)).collect();
+    pack_changes(&mut out, expired.iter());
+    pack_changes(&mut out, tree.expiry.pinned.iter());
+    pack_changes(&mut out, tree.writers.retracted.iter());
+    out.count(tree.graveyard.sealed.len());
+    for (grave, containers) in &tree.graveyard.sealed {
+        out.change(*grave);
+        out.count(containers.len());
+        containers.iter().for_each(|id| out.number(id.0));
     }
+    pack_ledger(&mut out, &tree.graveyard.graves, |hold| hold as u32);
+    pack_ledger(&mut out, &tree.writers.ledger, |()| 0);
+    let Columns { atoms, sets, tokens, ids, lengths, text, .. } = columns;
+    [atoms, sets, tokens, ids, lengths].iter().for_each(|column| out.bytes(&column.0));
+    out.bytes(text.as_bytes());
+    out.0
 }

@@ -120,42 +120,37 @@ fn unpack_ledger<T: Copy>(bytes: &mut Unpacker<'_>, tags: &[T]) -> Unpacked<Ledg
     Ok(ledger)
 }
 
-impl Tree {
-    /// The tree that [`Tree::pack`] wrote.
-    #[doc(hidden)]
-    pub fn unpack(bytes: &[u8]) -> Result<Self, TreeError> {
-        let (bytes, mut tree) = (&mut Unpacker(bytes), Self::default());
-        let end = Some(bytes.number()?).filter(|end| (Root::COUNT..u32::MAX).contains(end)).ok_or(SHARED_ID)?;
-        tree.expiry.expired = bytes.list(|bytes| Ok((MemberId(bytes.number()?), bytes.number()?)))?;
-        (tree.expiry.pinned, tree.writers.retracted) = (bytes.list(Unpacker::change)?, bytes.list(Unpacker::change)?);
-        tree.graveyard.sealed = bytes.list(|bytes| Ok((bytes.change()?, bytes.list(|x| x.number().map(NodeId))?)))?;
-        (tree.graveyard.graves, tree.writers.ledger) =
-            (unpack_ledger(bytes, &Hold::ALL)?, unpack_ledger(bytes, &[()])?);
+pub(super) fn unpack(bytes: &[u8]) -> Result<Tree, TreeError> {
+    let (bytes, mut tree) = (&mut Unpacker(bytes), Tree::default());
+    let end = Some(bytes.number()?).filter(|end| (Root::COUNT..u32::MAX).contains(end)).ok_or(SHARED_ID)?;
+    tree.expiry.expired = bytes.list(|bytes| Ok((MemberId(bytes.number()?), bytes.number()?)))?;
+    (tree.expiry.pinned, tree.writers.retracted) = (bytes.list(Unpacker::change)?, bytes.list(Unpacker::change)?);
+    tree.graveyard.sealed = bytes.list(|bytes| Ok((bytes.change()?, bytes.list(|x| x.number().map(NodeId))?)))?;
+    (tree.graveyard.graves, tree.writers.ledger) = (unpack_ledger(bytes, &Hold::ALL)?, unpack_ledger(bytes, &[()])?);
 
-        let (mut names, mut atoms) = (Unpacker(bytes.bytes()?), Vec::new());
-        while !names.0.is_empty() {
-            atoms.push(names.text()?.into());
-        }
-        let mut column = || bytes.bytes().map(Unpacker);
-        let (unread_sets, tokens, ids, lengths) = (column()?, column()?, column()?, column()?);
-        let (sets, text) = (Vec::new(), bytes.text()?);
-        let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end };
-        tree.text.reserve(text.len(), true);
-        tree.arena.begin_loading();
-        for root in tree.arena.roots {
-            let runs = columns.children(&mut tree, Kind::Block, 1)?;
-            let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
-            tree.arena.insert_runs(root, 0, runs);
-            tree.indexes.register_names(&tree.arena, root, &elements);
-        }
-        if !tree.arena.finish_loading() {
-            return Err(SHARED_ID);
-        }
-        tree.next_id = end;
-        tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
-        tree.count_graves();
-        tree.settle();
-        tree.shrink();
-        Ok(tree)
+    let (mut names, mut atoms) = (Unpacker(bytes.bytes()?), Vec::new());
+    while !names.0.is_empty() {
+        atoms.push(names.text()?.into());
     }
+    let mut column = || bytes.bytes().map(Unpacker);
+    let (unread_sets, tokens, ids, lengths) = (column()?, column()?, column()?, column()?);
+    let (sets, text) = (Vec::new(), bytes.text()?);
+    let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end };
+    tree.text.reserve(text.len(), true);
+    tree.arena.begin_loading();
+    for root in tree.arena.roots {
+        let runs = columns.children(&mut tree, Kind::Block, 1)?;
+        let elements: Vec<ElementKey> = runs.iter().filter_map(Run::element).collect();
+        tree.arena.insert_runs(root, 0, runs);
+        tree.indexes.register_names(&tree.arena, root, &elements);
+    }
+    if !tree.arena.finish_loading() {
+        return Err(SHARED_ID);
+    }
+    tree.next_id = end;
+    tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
+    tree.count_graves();
+    tree.settle();
+    tree.shrink();
+    Ok(tree)
 }

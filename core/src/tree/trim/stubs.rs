@@ -39,7 +39,7 @@ impl Tree {
             end += more;
         }
         let runs = self.arena.take_runs(parent, start, end - start);
-        self.note_removal(parent, start, UnitCount::of(&runs));
+        self.notes().removal(parent, start, UnitCount::of(&runs));
         self.text.forget(&runs);
         self.arena.forget(runs);
         self.arena.insert_runs(parent, start, vec![Run::stub(stub, end - start)]);
