@@ -8,7 +8,7 @@ use super::lists::{moving, numbering, structure, styling, toolbar};
 use super::paste::convert;
 use super::review::tracked;
 use super::tables::{cells, line_removal, lines, making, widths};
-use super::text::{insertion, paragraphs, removal, replacing};
+use super::text::{insertion, paragraphs, removal, replacing, typing};
 use super::{Lowered, Outcome, keys, oasis, paste};
 use crate::edit::operations::{Any, Batch, Operation};
 use crate::model::EditError;
@@ -23,10 +23,10 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         };
     }
     by! {
-        Type => insertion::type_text,
+        Type => typing::type_text,
         InsertText => insertion::insert,
         RemoveText => removal::remove_text,
-        ReplaceText => insertion::replace,
+        ReplaceText => typing::replace,
         SplitParagraph => paragraphs::split,
         MergeParagraph => paragraphs::merge,
         MoveBlocks => paragraphs::move_blocks,

@@ -11,7 +11,7 @@ use super::selection::is_blank;
 use super::tables::cells;
 use super::text::blank::{blank_paragraph, ensure_paragraph};
 use super::text::graphemes::{after, steps_before};
-use super::text::{insertion, paragraphs, removal, splitting};
+use super::text::{paragraphs, removal, splitting};
 use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
 use crate::model::anchors::step_before;
 use crate::model::keys::ROLE;
@@ -32,7 +32,7 @@ fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, leng
     cells::ensure_paragraph_at(transaction, position)?;
     let selection = Selection::of(transaction.tree(), position, length.unwrap_or(0))?;
     let (given, flow, had_selection) = (selection.given(), selection.flow().id(), !selection.is_caret());
-    let step = if had_selection { insertion::remove_selection(transaction, given)? } else { given.start };
+    let step = if had_selection { removal::remove_selection(transaction, given)? } else { given.start };
     Ok(Pressed { at: InFlow { flow, step }, had_selection })
 }
 

@@ -13,7 +13,7 @@ use super::format::styles;
 use super::tables::grid::Axis;
 use super::tables::line_removal::remove_lines;
 use super::text::removal::Removal;
-use super::text::{inherited, insertion, paragraphs};
+use super::text::{inherited, insertion, paragraphs, removal};
 use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage, UpdateImage};
 use crate::model::EditError;
 use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
@@ -217,7 +217,7 @@ pub(crate) fn del(transaction: &mut Transaction<'_>, operation: &Del) -> Lowered
     let parent = components.first.parent;
     if components.are_characters() {
         let span = components.span();
-        return insertion::remove_selection(transaction, span).map(drop);
+        return removal::remove_selection(transaction, span).map(drop);
     }
     let count = components.blocks()?.len();
     match parent.kind() {

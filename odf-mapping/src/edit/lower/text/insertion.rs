@@ -9,80 +9,17 @@ use smallvec::SmallVec;
 
 use super::blank::ensure_paragraph;
 use super::characters::ensure_xml;
-use super::inherited::{NewText, inherited_at, typing_at, typing_over};
-use super::{removal, splitting};
-use crate::edit::lower::selection::is_blank;
+use super::inherited::{NewText, inherited_at};
+use super::splitting;
 use crate::edit::lower::{Lowered, Outcome};
-use crate::edit::operations::{InsertText, ReplaceText, Type};
+use crate::edit::operations::InsertText;
 use crate::model::EditError;
 use crate::model::limits::{MAX_PASTE_BYTES, MAX_PASTE_PARAGRAPHS};
-use crate::view::Position;
-use crate::view::selection::flow::InFlow;
-use crate::view::selection::{Selection, Span};
 
 #[inline]
 pub(crate) fn insert(transaction: &mut Transaction<'_>, operation: &InsertText) -> Lowered<Outcome> {
     let step = operation.position.step(transaction.tree())?;
     Ok(Outcome::caret_if(operation.move_cursor, insert_at(transaction, step, &operation.text)?))
-}
-
-pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText) -> Lowered<u32> {
-    ensure_paragraph(transaction)?;
-    if operation.length == 0 {
-        let step = operation.position.step(transaction.tree())?;
-        return insert_at(transaction, step, &operation.text);
-    }
-    type_over(transaction, &operation.position, operation.length.into(), &operation.text)
-}
-
-#[inline]
-pub(crate) fn type_text(transaction: &mut Transaction<'_>, operation: &Type) -> Lowered<u32> {
-    ensure_paragraph(transaction)?;
-    let (tree, length) = (transaction.tree(), operation.length.unwrap_or(0));
-    if length != 0 {
-        return type_over(transaction, &operation.position, length.into(), &operation.text);
-    }
-    let step = operation.position.step(tree)?;
-    let typing = typing_at(tree.caret(step)?);
-    insert_as(transaction, step, typing, &operation.text)
-}
-
-/// Puts text in place of a selection, and returns the step after it.
-fn type_over(transaction: &mut Transaction<'_>, position: &Position, length: i64, text: &str) -> Lowered<u32> {
-    let selection = Selection::of(transaction.tree(), position, length)?;
-    let (span, given, flow) = (selection.span(), selection.given(), selection.flow().id());
-    if text.is_empty() {
-        let step = remove_selection(transaction, given)?;
-        return InFlow { flow, step }.cursor(transaction.tree());
-    }
-    if let Some(cells) = selection.cells() {
-        let first = cells.elements.iter().find_map(|cell| Span::inside(*cell)).unwrap_or(span);
-        let typing = typing_over(&Selection::between(transaction.tree(), first.start, first.end)?);
-        let step = remove_selection(transaction, given)?;
-        let at = InFlow { flow, step }.caret(transaction.tree())?.path;
-        return insert_as(transaction, step, NewText { at, ..typing }, text);
-    }
-    let (first, typing) = (selection.start().parent.head(), typing_over(&selection));
-    if selection.end().parent.head() != first && selection.start().before.is_none() {
-        // The first paragraph may go whole, and the text is not to keep it. It starts what is left of the last.
-        let (segment, was_empty) = (selection.start().parent.id(), is_blank(first));
-        let step = remove_selection(transaction, given)?;
-        let caret = InFlow { flow, step }.caret(transaction.tree())?;
-        let typing = match caret.parent.id() == segment {
-            _ if was_empty => typing_at(caret),
-            true => typing,
-            false => NewText { at: caret.path, ..typing },
-        };
-        return insert_as(transaction, step, typing, text);
-    }
-    // The new text goes in first, so a bookmark or a comment on the old text is never left empty.
-    let end = insert_as(transaction, span.start, typing, text)?;
-    remove_selection(transaction, Span { start: end, end: end + (span.end - span.start) })
-}
-
-pub(crate) fn remove_selection(transaction: &mut Transaction<'_>, given: Span) -> Lowered<u32> {
-    let span = Selection::between(transaction.tree(), given.start, given.end)?.span();
-    removal::remove(transaction, span).map(|()| span.start)
 }
 
 /// Returns the step after the text.
@@ -95,7 +32,7 @@ pub(crate) fn insert_at(transaction: &mut Transaction<'_>, step: u32, text: &str
 }
 
 #[inline]
-fn insert_as(transaction: &mut Transaction<'_>, step: u32, new: NewText, text: &str) -> Lowered<u32> {
+pub(super) fn insert_as(transaction: &mut Transaction<'_>, step: u32, new: NewText, text: &str) -> Lowered<u32> {
     // No control character, none near U+2028 or U+FFFF, and none of two UTF-16 units.
     let is_plain = |byte: u8| matches!(byte, b' '..0xef) & (byte != 0xe2);
     if !text.is_empty() && text.len() <= MAX_PASTE_BYTES && text.bytes().fold(true, |all, byte| all & is_plain(byte)) {

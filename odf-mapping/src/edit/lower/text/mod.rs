@@ -9,3 +9,4 @@ pub(crate) mod paragraphs;
 pub(crate) mod removal;
 pub(crate) mod replacing;
 pub(crate) mod splitting;
+pub(crate) mod typing;
