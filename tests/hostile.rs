@@ -40,7 +40,7 @@ static CREDENTIALS: LazyLock<[u8; 6]> = LazyLock::new(|| {
 
 /// A member's first change, laid out as `docs/formats.md` says: no honest client would build these.
 fn forge(author: MemberId, base: u32, steps: &[Step]) -> Vec<u8> {
-    let (version, stamped_changes, serial, long_form, tag) = (2_u8, 3_u8, Varint(0), 2_u8, 5_u8);
+    let (version, stamped_changes, serial, long_form, tag) = (3_u8, 3_u8, Varint(0), 2_u8, 5_u8);
     encode(&(version, author, stamped_changes, Varint(base), serial, *CREDENTIALS, long_form, tag, steps))
 }
 
@@ -207,10 +207,10 @@ fn golden(name: &str) -> Vec<u8> {
 
 #[test]
 fn damaged_messages_never_panic_and_leave_a_sound_document() {
-    let start = golden("v2/start.snapshot");
+    let start = golden("v3/start.snapshot");
     let assert_sound = |snapshot: &[u8]| Editor::join(snapshot, FORGER).unwrap().save(Format::Fodt).unwrap();
     // The check does not cover changes that come with stamps, so damage to those gets as far as the tree.
-    let ups = ["hello", "all-stamped", "selection"].map(|name| golden(&format!("v2/up-{name}.message")));
+    let ups = ["hello", "all-stamped", "selection"].map(|name| golden(&format!("v3/up-{name}.message")));
     for message in ups.iter().flat_map(|message| damaged(message)) {
         let mut host = Host { sequencer: Sequencer::restore(&start, &[]).unwrap().0, log: Vec::new() };
         let mut bob = host.join(2);
@@ -221,7 +221,7 @@ fn damaged_messages_never_panic_and_leave_a_sound_document() {
     }
     let mut bob = Editor::join(&start, MemberId(2)).unwrap();
     bob.apply(InsertText::new(2, "unsent")).unwrap();
-    for message in damaged(&golden("v2/down-changes.message")) {
+    for message in damaged(&golden("v3/down-changes.message")) {
         let mut bob = bob.clone();
         _ = bob.receive(&message);
         assert!(bob.document().text().contains("unsent") || bob.revision().0 > 0);
@@ -231,7 +231,7 @@ fn damaged_messages_never_panic_and_leave_a_sound_document() {
 
 #[test]
 fn damaged_snapshots_are_refused_and_never_panic_behind_a_true_checksum() {
-    for snapshot in ["v1/editor.snapshot", "v2/editor.snapshot"].map(golden) {
+    for snapshot in ["v1/editor.snapshot", "v2/editor.snapshot", "v3/editor.snapshot"].map(golden) {
         assert!(damaged(&snapshot).all(|bytes| matches!(Editor::restore(&bytes), Err(Error::Unreadable(_)))));
         let mut restored = 0;
         for mut bytes in damaged(&snapshot[..snapshot.len() - 4]) {
@@ -247,7 +247,7 @@ fn damaged_snapshots_are_refused_and_never_panic_behind_a_true_checksum() {
 
 #[test]
 fn a_damaged_journal_is_refused_or_cut_before_the_damage() {
-    let (snapshot, journal) = (golden("v2/journal.snapshot"), golden("v2/editor.journal"));
+    let (snapshot, journal) = (golden("v3/journal.snapshot"), golden("v3/editor.journal"));
     for bytes in damaged(&journal) {
         match Editor::recover(&snapshot, &bytes) {
             Ok((_, sound_bytes)) => assert_eq!(bytes[..sound_bytes], journal[..sound_bytes]),

@@ -1,10 +1,11 @@
 //! Between the steps that lowering makes, which name nodes by their paths, and those that travel, which use addresses.
 //! The two differ only where blocks were moved.
 
-use lychgate_core::{Child, ElementRef, JOINS, Kind, Node, PLACE, Range, Tree};
+use lychgate_core::reserved::SEAM;
+use lychgate_core::{Child, ElementRef, Kind, Node, PLACE, Range, Tree};
 use smallvec::smallvec;
 
-use crate::{Attribute, Error, Follows, InsertLike, Move, Schema, Step, Steps, Write};
+use crate::{Attribute, Error, Follows, InsertLike, Move, Schema, Step, Steps, Write, format1};
 
 /// Whether a step could name other nodes by address than by path.
 #[inline]
@@ -18,18 +19,12 @@ pub(crate) fn to_addresses(tree: &Tree, mut step: Step) -> Result<Steps, Error> 
     if let Some(range) = step.range() {
         return Ok(tree.addresses(range)?.into_iter().map(|range| step.on(range)).collect());
     }
-    match step {
-        // Blocks that come before a moved one travel with it.
-        Step::Insert(insert) => {
-            let places = tree.places_at(&insert.at);
-            step = Step::insert_like(insert.at, insert.content, places, Follows::Nothing);
-        }
-        Step::Move(Move::Relocate(ref mut range, _)) => {
-            let last = tree.address(&range.start.with_offset(range.end().saturating_sub(1)))?;
-            range.len = (last.offset() + 1).saturating_sub(tree.address(&range.start)?.offset());
-        }
-        _ => {}
+    if let Step::Insert(insert) = step {
+        // Blocks that are inserted before a moved one must stand at its place too.
+        let places = tree.places_at(&insert.at);
+        step = Step::insert_like(insert.at, insert.content, places, Follows::Nothing);
     }
+    format1::span_addresses(tree, &mut step)?;
     step.paths_mut().try_for_each(|path| tree.address(path).map(|address| *path = address))?;
     Ok(smallvec![step])
 }
@@ -40,7 +35,7 @@ pub(crate) fn is_of_moves(step: &Step) -> bool {
     let is_place = |node: &Node| matches!(node, Node::Element(x) if x.kind == Kind::Place && x.attributes.is_empty() && x.children.is_empty());
     match step {
         Step::Insert(insert) => insert.content.nodes().iter().all(is_place),
-        Step::Attribute(Attribute::Write(write)) => matches!(&*write.key, PLACE | JOINS),
+        Step::Attribute(Attribute::Write(write)) => matches!(&*write.key, PLACE | SEAM),
         _ => false,
     }
 }
@@ -62,7 +57,7 @@ pub(crate) fn check(schema: &dyn Schema, tree: &Tree, step: &Step) -> Result<(),
 #[inline]
 pub(crate) fn check_addressed(schema: &dyn Schema, tree: &mut Tree, step: &Step) -> Result<(), Error> {
     if tree.has_stubs() {
-        // A schema lets pass what it cannot find, so a forgotten paragraph is recalled first.
+        // A schema lets pass what it cannot find, so a forgotten paragraph is rebuilt from its stub first.
         step.paths().try_for_each(|path| tree.kind_at(path.parent()).map(drop))?;
     }
     if !tree.has_moved_blocks() {
@@ -76,33 +71,33 @@ pub(crate) fn check_addressed(schema: &dyn Schema, tree: &mut Tree, step: &Step)
 
 /// The steps, with paths, that bury the moved blocks inside what a step removes. They would fall back to where they came
 /// from otherwise, though the member saw them there and meant them to go.
-pub(crate) fn burial_of_guests(tree: &Tree, step: &Step) -> Vec<Step> {
+pub(crate) fn burial_of_moved_blocks(tree: &Tree, step: &Step) -> Vec<Step> {
     let mut steps = Vec::new();
     if let Step::Move(Move::Bury(range, lychgate_core::Claim::Removal)) = step
         && let Ok(parent) = tree.element(range.start.parent())
     {
-        let slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
+        let slots = parent.slots_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
         for (offset, removed) in slots.filter_map(|slot| Some((slot.offset, slot.element()?))) {
             match removed.kind() {
                 Kind::Paragraph => {}
                 Kind::Column => {
                     let cells = parent.siblings(true).filter(|row| row.is_shown()).filter_map(|row| row.child(offset));
-                    cells.for_each(|cell| bury_guests(cell, &mut steps));
+                    cells.for_each(|cell| bury_moved_blocks(cell, &mut steps));
                 }
-                _ => bury_guests(removed, &mut steps),
+                _ => bury_moved_blocks(removed, &mut steps),
             }
         }
     }
     steps
 }
 
-fn bury_guests(container: ElementRef<'_>, steps: &mut Vec<Step>) {
+fn bury_moved_blocks(container: ElementRef<'_>, steps: &mut Vec<Step>) {
     for block in container.elements().filter(|block| !block.is_hidden()) {
         let only = || Range::new(block.path(), 1);
         match (block.attributes().mentions(PLACE), block.kind()) {
-            (false, _) => bury_guests(block, steps),
+            (false, _) => bury_moved_blocks(block, steps),
             (true, Kind::Paragraph) => {
-                let shown = block.children().filter(|slot| match slot.child {
+                let shown = block.slots().filter(|slot| match slot.child {
                     Child::Text(text) => !text.buried,
                     Child::Element(child) => child.is_shown(),
                 });

@@ -1,9 +1,8 @@
 //! Applying one step to a tree, and taking it back without a trace.
 
-use lychgate_core::{ChangeId, Claim, Kind, NodeId, Path, Range, Tree};
+use lychgate_core::{ChangeId, Claim, Kind, Range, Tree};
 
-use crate::transform::{is_idle, opposite};
-use crate::{Attribute, Error, Insert, InsertLike, Merge, Move, Split, Step};
+use crate::{Attribute, Error, Insert, InsertLike, Merge, Move, Split, Step, format1};
 
 /// Applies a step of `change`. A step that is refused changes nothing.
 #[inline]
@@ -17,10 +16,7 @@ pub fn apply(tree: &mut Tree, step: &Step, change: ChangeId) -> Result<(), Error
         Step::Move(Move::BuryWhole(range)) => tree.bury_whole(range, change)?,
         Step::Move(Move::Revive(grave)) => tree.switch_grave(*grave, true),
         Step::Move(Move::Rebury(grave)) => tree.switch_grave(*grave, false),
-        Step::Move(Move::Relocate(range, to)) if is_idle(range, to) => {
-            return Err(Error::InvalidStep("a move leaves its blocks where they are"));
-        }
-        Step::Move(Move::Relocate(range, to)) => tree.relocate(range, to)?,
+        Step::Move(Move::Relocate(range, to)) => format1::apply(tree, range, to)?,
         Step::Attribute(Attribute::Write(write)) => {
             tree.write(&write.range, (&write.key, write.value.as_ref()), write.writer, write.depth)?;
         }
@@ -60,20 +56,10 @@ pub(crate) fn rewind_watched(
             }
             Step::Split(Split { at, .. }) => tree.unsplit(at.parent())?,
             Step::Attribute(Attribute::Write(write)) => tree.unwrite(&write.range, &write.key, write.depth)?,
-            Step::Move(Move::Relocate(range, to)) => {
-                let (range, to): (Range, Path) = opposite(range, to);
-                tree.relocate(&range, &to)?;
-            }
+            Step::Move(Move::Relocate(range, to)) => format1::rewind(tree, range, to)?,
             _ => step.switch().map_or(Ok(()), |(_, opposite)| apply(tree, &opposite, change))?,
         }
     }
     tree.erase_writer(change);
     Ok(())
-}
-
-/// The first node that a step has just made.
-pub(crate) fn first_made(tree: &Tree, step: &Step) -> Option<NodeId> {
-    let path =
-        tree.path_at(&if let Step::Split(split) = step { split.second() } else { step.insertion()?.at.clone() })?;
-    Some(tree.element(path.parent()).ok()?.children_from(path.offset()).next()?.id)
 }

@@ -1,9 +1,9 @@
 //! Moving blocks: a place is inserted where they are to stand, and its name is written on them.
 
-use lychgate_core::{Attributes, JOINS, Kind, Node, NodeId, PLACE, Path, Range, Root, Tree, TreeError, Visibility};
+use lychgate_core::reserved::SEAM;
+use lychgate_core::{Attributes, Kind, Node, NodeId, PLACE, Path, Range, Root, Tree, TreeError, Visibility};
 
-use crate::transform::is_idle;
-use crate::{Attribute, Error, Move, Step, Transaction, Write};
+use crate::{Attribute, Error, Step, Transaction, Write};
 
 /// Moves the blocks of `range` to the position `to`, as that is before the move.
 pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) -> Result<(), Error> {
@@ -19,19 +19,22 @@ pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) 
     if !in_body || !source.kind().holds_blocks() || !tree.element(to.parent())?.kind().holds_blocks() {
         return Err(TreeError::Structure("only blocks of the body can be moved, and only among blocks").into());
     }
-    transaction.check(&Step::Move(Move::Relocate(range.clone(), to.clone())))?;
-    let moved = source.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
+    if let Some(schema) = transaction.schema {
+        schema.check_move(tree, range, to).map_err(|cause| Error::Schema(cause.into()))?;
+    }
+    let moved = source.slots_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
     let is_joined =
         |slot: &lychgate_core::Slot<'_>| slot.element().is_some_and(|x| x.visibility() == Visibility::Joined);
     let joined: Vec<NodeId> = moved.filter(is_joined).map(|slot| slot.id).collect();
 
-    // A place shows its guests by address, so blocks that earlier moves have reordered need several.
+    // A place shows its blocks in the order of their addresses. Where earlier moves have changed that order, each
+    // ascending stretch needs a place of its own.
     let stretches = |tree: &Tree, range: &Range| -> Result<Vec<Vec<Range>>, Error> {
         Ok(tree.addresses(range)?.chunk_by(|a, b| a.start < b.start).map(<[_]>::to_vec).collect())
     };
     let (id, first) = (transaction.id(), transaction.steps().len());
     let names: Vec<String> = (0..stretches(tree, range)?.len()).map(|n| format!("place{id}.{}", first + n)).collect();
-    let Some(start) = source.children_from(range.start.offset()).find(|slot| slot.element().is_some()) else {
+    let Some(start) = source.slots_from(range.start.offset()).find(|slot| slot.element().is_some()) else {
         return Ok(());
     };
     let (anchor, before) = (start.id, start.offset - range.start.offset());
@@ -59,7 +62,12 @@ pub fn keep_joined(transaction: &mut Transaction<'_>, paragraph: NodeId) -> Resu
     let tree = transaction.tree();
     let paragraph = tree.element_by_id(paragraph);
     match paragraph.and_then(|paragraph| Some((paragraph.path(), tree.seam(paragraph)?))) {
-        Some((path, seam)) => transaction.write(Range::new(path, 1), JOINS, Some(&seam)),
+        Some((path, seam)) => transaction.write(Range::new(path, 1), SEAM, Some(&seam)),
         None => Ok(()),
     }
+}
+
+/// Whether a move would leave its blocks where they are.
+pub(crate) fn is_idle(range: &Range, to: &Path) -> bool {
+    to.parent() == range.start.parent() && (range.start.offset()..=range.end()).contains(&to.offset())
 }

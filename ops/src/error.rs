@@ -33,6 +33,22 @@ pub enum Error {
         /// The version that it names.
         version: u8,
     },
+    /// Bytes hold a part that a newer release added, and that may not be passed over.
+    #[error("the {what} number {number} comes from a newer release, and this one cannot do without it")]
+    UnknownPart {
+        /// A field of a change's header, or a section of a snapshot.
+        what: &'static str,
+        /// Its number.
+        number: u32,
+    },
+    /// A member's editor speaks a format that cannot hold the document's changes.
+    #[error("the editor speaks format version {version}, and the document now needs version {needed}")]
+    EditorTooOld {
+        /// The editor's version.
+        version: u8,
+        /// The version that it would need.
+        needed: u8,
+    },
     /// A stated limit is passed.
     #[error("the {what} is over the limit of {limit}")]
     Limit {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use lychgate_core::{ChangeId, Claim, IdRange, Kind, PLACE, Range, Slot, Tree};
 
-use crate::brackets::move_back;
+use crate::format1::move_back;
 use crate::{Attribute, Error, Move, Step, Transaction};
 
 /// Pushes the steps that take `changes` back, and leave all other changes in place. Give the newest first.
@@ -46,8 +46,8 @@ fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
         };
         let is_place = |slot: Slot<'_>| slot.element().is_some_and(|element| element.kind() == Kind::Place);
         // A block that was moved into such a container is no part of it, and outlives it if that move is undone.
-        let is_guest = |slot: Slot<'_>| slot.element().is_some_and(|element| element.attribute(PLACE).is_some());
-        let pieces = tree.pieces(*ids).filter(|x| (!is_structure(x.parent) || is_guest(x.slot)) && !is_place(x.slot));
+        let is_moved = |slot: Slot<'_>| slot.element().is_some_and(|element| element.attribute(PLACE).is_some());
+        let pieces = tree.pieces(*ids).filter(|x| (!is_structure(x.parent) || is_moved(x.slot)) && !is_place(x.slot));
         ranges.extend(pieces.map(|piece| Range::new(piece.path(), piece.slot.len)));
     }
     ranges.sort_unstable_by(|a, b| (Reverse(a.start.len()), &a.start).cmp(&(Reverse(b.start.len()), &b.start)));

@@ -7,10 +7,12 @@
 mod addresses;
 mod apply;
 mod blocks;
-mod brackets;
 mod describe;
 mod earlier_names;
 mod error;
+mod format1;
+mod format2;
+mod header;
 mod history;
 mod invert;
 mod replica;
@@ -24,6 +26,8 @@ pub use apply::{apply, rewind};
 pub use blocks::{keep_joined, move_blocks};
 pub use earlier_names::*;
 pub use error::Error;
+#[doc(hidden)]
+pub use header::Fields;
 pub use history::{EditTag, History, Retained, Revision};
 pub use invert::invert;
 pub use replica::{Replica, Transaction};

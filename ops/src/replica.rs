@@ -3,11 +3,19 @@
 use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{Atom, ChangeId, Checkpoint, NodeId, Path, Range, Tree};
 
-use crate::addresses::{self, burial_of_guests, check_addressed, needs_addresses, to_addresses};
-use crate::brackets::bracket_of;
+use crate::addresses::{self, burial_of_moved_blocks, needs_addresses, to_addresses};
+use crate::header::Header;
 use crate::history::Extra;
 use crate::trim::names_expired;
-use crate::{Attribute, EditTag, Error, History, Move, Retained, Revision, Schema, Step, Write, apply, rewind};
+use crate::{
+    Attribute, EditTag, Error, Fields, History, Move, Retained, Revision, Schema, Step, Write, apply, format1, rewind,
+};
+
+/// A change's id, and its revision unless it is unacknowledged.
+pub(crate) type Slot = (ChangeId, Option<Revision>);
+
+/// Is asked about each step just before it is applied.
+pub(crate) type Check<'a> = Option<&'a mut dyn FnMut(&mut Replica, &Step) -> Result<(), Error>>;
 
 /// One copy of a document.
 #[derive(Clone, Debug, Default)]
@@ -34,31 +42,32 @@ impl Replica {
         &self.history
     }
 
-    /// Applies a change that the sequencer has ordered, or none of it.
+    /// Applies a finished change, or none of it.
     #[inline]
-    pub(crate) fn apply(&mut self, change: Retained, steps: &[Step], schema: Option<&dyn Schema>) -> Result<(), Error> {
+    pub(crate) fn apply(&mut self, slot: Slot, header: &Header, steps: &[Step], check: Check<'_>) -> Result<(), Error> {
         if steps.iter().any(|step| names_expired(&self.tree, step)) {
-            return self.apply_void(change, steps, schema);
+            return self.apply_void(slot, header, steps, check);
         }
-        self.apply_whole(change, steps, schema)
+        self.apply_whole(slot, header, steps, check)
     }
 
     #[inline]
     pub(crate) fn apply_whole(
         &mut self,
-        change: Retained,
+        (id, revision): Slot,
+        header: &Header,
         steps: &[Step],
-        schema: Option<&dyn Schema>,
+        mut check: Check<'_>,
     ) -> Result<(), Error> {
-        let mut draft = Draft::new(self, change.id);
+        let mut draft = Draft { fields: header.fields.clone(), ..Draft::new(self, id) };
         for (done, step) in steps.iter().enumerate() {
-            let checked = schema.map_or(Ok(()), |schema| check_addressed(schema, &mut self.tree, step));
+            let checked = check.as_mut().map_or(Ok(()), |check| check(self, step));
             if let Err(error) = checked.and_then(|()| draft.apply(self, step)) {
                 draft.abandon(self, &steps[..done])?;
                 return Err(error);
             }
         }
-        draft.commit(self, change.label, change.revision);
+        draft.commit(self, header.tag, revision);
         Ok(())
     }
 
@@ -83,12 +92,13 @@ pub(crate) struct Draft {
     id: ChangeId,
     checkpoint: Checkpoint,
     extra: Option<Box<Extra>>,
+    pub(crate) fields: Fields,
 }
 
 impl Draft {
     #[inline]
     pub(crate) fn new(replica: &Replica, id: ChangeId) -> Self {
-        Self { id, checkpoint: replica.tree.checkpoint(), extra: None }
+        Self { id, checkpoint: replica.tree.checkpoint(), extra: None, fields: Fields::default() }
     }
 
     #[inline]
@@ -105,7 +115,7 @@ impl Draft {
             }
             Step::Move(Move::Relocate(range, _)) => {
                 let made = replica.tree.made_since(self.checkpoint);
-                let bracket = bracket_of(&replica.tree, range).filter(|bracket| made.contains(bracket.home));
+                let bracket = format1::bracket_of(&replica.tree, range, made);
                 apply(&mut replica.tree, step, self.id)?;
                 self.extra.get_or_insert_default().moves.extend(bracket);
                 return Ok(());
@@ -127,11 +137,14 @@ impl Draft {
         replica.tree.hold_places(false);
         let made = replica.tree.made_since(self.checkpoint);
         replica.history.push(Retained { id: self.id, label, revision }, made, self.extra);
+        if !self.fields.is_empty() {
+            replica.history.fields.insert(self.id, self.fields);
+        }
     }
 
     #[cold]
     pub(crate) fn abandon(self, replica: &mut Replica, applied: &[Step]) -> Result<(), Error> {
-        // The record of effects would show an edit and its opposite, of which nobody is to hear.
+        // Nobody is to hear of the edit or of its rewinding, so the record of effects is dropped.
         let effects = replica.tree.take_effects();
         replica.tree.hold_places(false);
         rewind(&mut replica.tree, applied, self.id)?;
@@ -173,6 +186,12 @@ impl Transaction<'_> {
         self.steps
     }
 
+    /// Sets a field of the change's header. An odd number must be one that this release knows.
+    #[doc(hidden)]
+    pub fn set_field(&mut self, number: u32, bytes: &[u8]) -> Result<(), Error> {
+        self.draft.fields.set(number, bytes)
+    }
+
     /// Refuses further steps that break the schema, as the sequencer would.
     pub fn enforce(&mut self, schema: &'static dyn Schema) {
         self.schema = Some(schema);
@@ -187,13 +206,13 @@ impl Transaction<'_> {
 
     #[inline(never)]
     fn push_among_places(&mut self, step: Step) -> Result<(), Error> {
-        let guests = if self.tree().has_places() { burial_of_guests(self.tree(), &step) } else { Vec::new() };
+        let moved = if self.tree().has_places() { burial_of_moved_blocks(self.tree(), &step) } else { Vec::new() };
         let steps = to_addresses(self.tree(), step)?;
         if let Some(Step::Move(Move::Bury(..)) | Step::Split(_)) = steps.first() {
             // The paths of the steps that are still to come were worked out beforehand.
             self.replica.tree.hold_places(true);
         }
-        guests.into_iter().try_for_each(|step| self.push(step))?;
+        moved.into_iter().try_for_each(|step| self.push(step))?;
         steps.into_iter().try_for_each(|step| self.push_addressed(step))
     }
 

@@ -9,6 +9,16 @@ use smallvec::SmallVec;
 pub type Steps = SmallVec<[Step; 1]>;
 
 /// One primitive, or a pair that transformation never takes apart.
+///
+/// ```
+/// use lychgate_core::{Attributes, Node, Path, Root};
+/// use lychgate_ops::{Step, transform};
+///
+/// let typing = |offset, text| Step::insert(Path::new(Root::BODY, &[0, offset]), Node::text(text, Attributes::default()));
+/// // Two members type in one paragraph. The step further on moves past the other's text.
+/// let (earlier, later) = transform(typing(0, "lych"), typing(4, "s"));
+/// assert_eq!((&earlier[0], &later[0]), (&typing(0, "lych"), &typing(8, "s")));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Step {
@@ -62,12 +72,12 @@ pub enum Follows {
 pub enum Move {
     /// To the grave of the change that this step is part of.
     Bury(Range, Claim),
-    /// From a change's grave back to their scars.
+    /// From a change's grave back into sight.
     Revive(ChangeId),
-    /// From their scars back to a change's grave.
+    /// Back into a change's grave, after a revival.
     Rebury(ChangeId),
-    /// Blocks to another position in the body, as that is before the move, and to new addresses. Only format 1, and
-    /// the undo of its moves, has this step; see [`move_blocks`](crate::move_blocks).
+    /// Blocks to another position in the body, as that is before the move, and to new addresses. Use
+    /// [`move_blocks`](crate::move_blocks) instead, which keeps addresses and can be undone in any order.
     Relocate(Range, Path),
     /// Paragraphs to the grave of this change, without merging them into the one before.
     BuryWhole(Range),

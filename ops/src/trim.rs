@@ -7,8 +7,9 @@ use std::collections::BTreeSet;
 
 use lychgate_core::{ChangeId, IdRange, Tree, Unsent};
 
-use crate::apply::{first_made, rewind_watched};
-use crate::{Error, Move, Replica, Retained, Revision, Schema, Step, Steps, apply};
+use crate::header::Header;
+use crate::replica::{Check, Slot};
+use crate::{Error, Move, Replica, Revision, Step, Steps, apply, format1};
 
 /// When a trim forgets what its changes removed and overwrote. Their undo steps go at once in either case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,36 +37,21 @@ fn unseal(tree: &mut Tree, steps: &[Step]) {
     }
 }
 
-/// Edits a tree as it was before its last changes, and makes those again with the same ids. A block move of format 1
-/// needs that: it can take blocks out of what a trim forgets, or into it, and leaves no trace of where they were.
-fn beneath(tree: &mut Tree, changes: &[(ChangeId, Steps)], edit: impl FnOnce(&mut Tree)) -> Result<(), Error> {
-    let (cells, mut first_ids) = (tree.cell_ids(), Vec::new());
-    for (id, steps) in changes.iter().rev() {
-        rewind_watched(tree, steps, *id, |tree, step| first_ids.push(first_made(tree, step)))?;
-    }
-    edit(tree);
-    for (id, step) in changes.iter().flat_map(|(id, steps)| steps.iter().map(move |step| (*id, step))) {
-        match first_ids.pop().flatten() {
-            Some(first) => {
-                // A forgotten paragraph is recalled first, or it would take one of those ids.
-                step.paths().for_each(|path| _ = (tree.kind_at(path.parent()), tree.kind_at(path)));
-                tree.reissue(first, &cells, |tree| apply(tree, step, id))?;
-            }
-            None => apply(tree, step, id)?,
-        }
-    }
-    Ok(())
-}
-
 impl Replica {
     #[cold]
     pub(crate) fn apply_void(
         &mut self,
-        change: Retained,
+        slot: Slot,
+        header: &Header,
         steps: &[Step],
-        schema: Option<&dyn Schema>,
+        check: Check<'_>,
     ) -> Result<(), Error> {
-        self.apply_whole(change, &steps.iter().filter(|step| survives(step)).cloned().collect::<Vec<_>>(), schema)?;
+        self.apply_whole(
+            slot,
+            header,
+            &steps.iter().filter(|step| survives(step)).cloned().collect::<Vec<_>>(),
+            check,
+        )?;
         unseal(&mut self.tree, steps);
         Ok(())
     }
@@ -107,7 +93,7 @@ impl Replica {
         let mut made: Vec<IdRange> = (0..pending.len()).map(|index| self.history.made(id(index))).collect();
         made.dedup_by(|next, last| next.is_empty() || last.absorb(*next));
         self.history.pinned.clone_from(&pinned);
-        if pending.iter().flatten().any(|step| matches!(step, Step::Move(Move::Relocate(..)))) {
+        if format1::has_relocation(pending.iter().flatten()) {
             let is_late = |step: &Step| step.switched().is_some_and(|x| expired.contains(x) && !pinned.contains(&x));
             let applied = |steps: &Steps| match steps.iter().any(is_late) {
                 true => steps.iter().filter(|step| survives(step)).cloned().collect(),
@@ -115,7 +101,7 @@ impl Replica {
             };
             let changes: Vec<_> =
                 pending.iter().enumerate().map(|(index, steps)| (id(index), applied(steps))).collect();
-            beneath(&mut self.tree, &changes, |tree| tree.forget(expired, pinned, &Unsent::default()))?;
+            format1::forget_beneath(&mut self.tree, &changes, |tree| tree.forget(expired, pinned, &Unsent::default()))?;
         } else {
             self.tree.forget(
                 expired,

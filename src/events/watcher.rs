@@ -72,7 +72,7 @@ impl Watcher {
         self.updates.push_back(Update { change, origin, events, primitives });
     }
 
-    /// For a trim of format 1 that has voided part of an unacknowledged change, of which there is no record of effects.
+    /// For a tree that was rebuilt, and so has no record of what changed in it.
     pub(crate) fn replaced_all(&mut self, tree: &Tree) {
         let mut effects = Effects::default();
         effects.splices.push(Splice::Replaced { at: 0, removed: self.units, inserted: tree.body().inner_steps() });

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use lychgate::operations::*;
 use lychgate::{Editor, MemberId, Presence, Revision, Sequencer};
 
+use lychgate_core::{Path, Range, Root};
+use lychgate_ops::{Client, EditTag};
+
 use crate::host::Host;
 
 const START: &str = "<text:p>One gate</text:p><text:p>Two</text:p><text:p>Three</text:p>";
@@ -76,7 +79,26 @@ fn afterwards(files: &mut Files, host: &mut Host, ann: &mut Editor) {
     files.insert("down-forgotten.message", host.messages_for(&crashed).remove(1));
     let long = Sequencer::from_xml(&"<text:p>gate</text:p>".repeat(2000)).unwrap();
     files.insert("deflated.snapshot", long.snapshot().unwrap());
+    files.extend(["extended.log", "extended.snapshot"].into_iter().zip(with_header_field(&files["start.snapshot"])));
     files.insert("sparing.log", undo_under_way(&files["start.snapshot"]));
+}
+
+/// A log with an extended change, and the snapshot after it, which has a section.
+fn with_header_field(start: &[u8]) -> [Vec<u8>; 2] {
+    let mut host = Host { sequencer: Sequencer::restore(start, &[]).unwrap().0, log: Vec::new() };
+    let mut ann = Client::join(MemberId(1), start).unwrap().0;
+    ann.change(EditTag(6), |transaction| {
+        transaction.set_field(200, b"field")?;
+        let letter = |offset| Range::new(Path::new(Root::BODY, &[0, offset]), 1);
+        [0, 2].into_iter().try_for_each(|offset| transaction.write(letter(offset), "~mark", Some("value")))
+    })
+    .unwrap();
+    while let Some(message) = ann.poll_message() {
+        host.sequencer.receive(ann.member(), &message).unwrap();
+        host.store();
+        ann.receive(&host.sequencer.poll_message(ann.member()).unwrap(), &mut ()).unwrap();
+    }
+    [host.log, host.sequencer.snapshot().unwrap()]
 }
 
 /// A log in which an undo comes between a sparing trim and the trim that forgets.

@@ -12,10 +12,10 @@ use crate::typing::Typing;
 
 /// The bits of a change's note in the journal, which say what it did to the stacks.
 const IS_RECORDED: u8 = 1;
-const JOINS: u8 = 2;
+const JOINS_UNDO_STEP: u8 = 2;
 const KEEPS_REDO: u8 = 4;
 
-/// Starts the stored form. Nothing starts so in format 1.
+/// Starts the stored form. Older bytes never start so, and are the plain serde form of the manager.
 const PACKED: u8 = 0xff;
 
 /// How a change relates to the undo steps around it.
@@ -40,6 +40,25 @@ pub enum Done {
 }
 
 /// One member's undo and redo stacks.
+///
+/// An *undo step* is what one undo takes back: one or more changes. In this crate "step" always means that.
+///
+/// ```
+/// use lychgate_core::{Attributes, Kind, MemberId, Node, Path, Root, Tree};
+/// use lychgate_ops::{Client, EditTag, Step, content_digest};
+/// use lychgate_undo::{Grouping, UndoManager};
+///
+/// let (mut client, mut undo) = (Client::new(MemberId(1), Tree::default(), 0), UndoManager::default());
+/// let empty = content_digest(client.tree());
+/// let paragraph = Node::element(Kind::Paragraph, "", Attributes::default(), Vec::new());
+/// let insertion = Step::insert(Path::new(Root::BODY, &[0]), paragraph);
+/// let (change, ()) = client.change(EditTag::TYPING, |transaction| transaction.push(insertion))?;
+/// undo.record(change, Grouping::Alone, None);
+///
+/// undo.undo(&mut client)?;
+/// assert_eq!((content_digest(client.tree()), undo.redo_depth()), (empty, 1));
+/// # Ok::<(), lychgate_ops::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct UndoManager {
     undo: Stack,
@@ -109,12 +128,13 @@ impl UndoManager {
         let pause =
             time.zip(std::mem::replace(&mut self.last_typed, time)).and_then(|(now, last)| now.checked_sub(last));
         let group_has_step = std::mem::replace(&mut self.group_has_step, self.open_groups > 0);
-        IS_RECORDED | if group_has_step || pause.is_some_and(|pause| pause < self.typing_pause) { JOINS } else { 0 }
+        IS_RECORDED
+            | if group_has_step || pause.is_some_and(|pause| pause < self.typing_pause) { JOINS_UNDO_STEP } else { 0 }
     }
 
     #[inline]
     fn put(&mut self, change: ChangeId, note: u8, selection: Option<Anchors>) {
-        if note & JOINS != 0 && self.undo.depth() > 0 {
+        if note & JOINS_UNDO_STEP != 0 && self.undo.depth() > 0 {
             self.undo.extend(change.serial());
         } else {
             self.undo.push(change.serial(), selection);
@@ -260,7 +280,7 @@ impl UndoManager {
                 let (limit, typing_pause) = decode(bytes.0)?;
                 Self { undo, redo, limit, typing_pause, ..Self::default() }
             }
-            format_1 => decode(format_1)?,
+            plain => decode(plain)?,
         };
         Some(manager).filter(|manager| manager.undo.is_sound() && manager.redo.is_sound()).ok_or(damaged)
     }

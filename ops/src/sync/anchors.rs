@@ -7,7 +7,7 @@ use crate::Step;
 use crate::wire::Ends;
 
 /// The id of all that a trim has forgotten.
-pub(super) const FORGOTTEN: NodeId = NodeId(u32::MAX);
+pub(crate) const FORGOTTEN: NodeId = NodeId(u32::MAX);
 
 /// A selection as the units before its two ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// The same positions, held by units that are in sight. Text typed at a scar then stays after the caret.
+    /// The same positions, held by units that are in sight. Text typed beside a tombstone then stays after the caret.
     #[must_use]
     pub fn settled(self, tree: &Tree) -> Self {
         let settle = |node| tree.step_of(node).and_then(|step| unit(tree, step)).unwrap_or(node);
@@ -56,9 +56,9 @@ impl From<Selection> for Anchors {
 }
 
 impl Anchors {
-    /// The selection from one step to another, if the tree has both.
+    /// The selection from one caret position to another, if the tree has both.
     pub fn at(tree: &Tree, [anchor, focus]: [u32; 2]) -> Option<Self> {
-        // The first step into a range may lie between the halves of a character.
+        // The first position in a range may lie between the halves of a character.
         let first = |start: u32| unit(tree, start + 1).or_else(|| unit(tree, start.checked_add(2)?));
         Some(match anchor.cmp(&focus) {
             std::cmp::Ordering::Equal => Self { nodes: [unit(tree, anchor)?; 2], shape: Shape::Loose },
@@ -67,14 +67,14 @@ impl Anchors {
         })
     }
 
-    /// The steps of its anchor and its focus.
+    /// The caret positions of its anchor and its focus.
     pub fn steps(self, tree: &Tree) -> Option<[u32; 2]> {
         let [anchor, focus] = self.nodes;
         Some(match self.shape {
             Shape::Loose if anchor == focus => [tree.step_of(anchor)?; 2],
             Shape::Loose => [tree.step_of(anchor)?, tree.step_of(focus)?],
-            Shape::Forward => [step_before(tree, anchor)?, tree.step_of(focus)?],
-            Shape::Backward => [tree.step_of(anchor)?, step_before(tree, focus)?],
+            Shape::Forward => [position_before(tree, anchor)?, tree.step_of(focus)?],
+            Shape::Backward => [tree.step_of(anchor)?, position_before(tree, focus)?],
         })
     }
 
@@ -89,7 +89,7 @@ impl Anchors {
         if is_held { Some(self) } else { Self::at(tree, self.steps(tree)?) }
     }
 
-    pub(super) fn to_selection(self, tree: &Tree) -> Option<Selection> {
+    pub(crate) fn to_selection(self, tree: &Tree) -> Option<Selection> {
         let [anchor, focus] = match self.shape {
             Shape::Loose => self.nodes,
             _ => self.steps(tree).and_then(|[anchor, focus]| Some([unit(tree, anchor)?, unit(tree, focus)?]))?,
@@ -97,7 +97,7 @@ impl Anchors {
         Some(Selection { anchor, focus })
     }
 
-    pub(super) fn to_ends(self, tree: &Tree) -> Option<Ends> {
+    pub(crate) fn to_ends(self, tree: &Tree) -> Option<Ends> {
         let [anchor, focus] = self.nodes;
         let start = address_of(tree, anchor)?;
         let end = if anchor == focus { start.clone() } else { address_of(tree, focus)? };
@@ -105,7 +105,7 @@ impl Anchors {
     }
 
     /// The selection that was at `ends` before `steps` were applied.
-    pub(super) fn find<'a>(tree: &Tree, ends: Ends, steps: impl Iterator<Item = &'a Step> + Clone) -> Option<Self> {
+    pub(crate) fn find<'a>(tree: &Tree, ends: Ends, steps: impl Iterator<Item = &'a Step> + Clone) -> Option<Self> {
         let [anchor, focus] = ends.0.map(|mut address| {
             crate::transform::follow(&mut address, steps.clone());
             node_near(tree, &address)
@@ -114,7 +114,7 @@ impl Anchors {
     }
 
     /// The selection after a trim, before which it was at `ends`. Only one whose nodes are forgotten moves.
-    pub(super) fn after_trim(self, tree: &Tree, ends: Option<Ends>) -> Option<Self> {
+    pub(crate) fn after_trim(self, tree: &Tree, ends: Option<Ends>) -> Option<Self> {
         match self.nodes.map(|node| tree.node(node).is_some()) {
             [true, true] => Some(self),
             _ => Self::find(tree, (ends?.0, Shape::Loose), std::iter::empty()),
@@ -122,12 +122,12 @@ impl Anchors {
     }
 }
 
-/// The unit before a step.
-fn unit(tree: &Tree, step: u32) -> Option<NodeId> {
-    tree.caret(step).ok().map(|caret| caret.anchor)
+/// The unit before a caret position.
+fn unit(tree: &Tree, position: u32) -> Option<NodeId> {
+    tree.caret(position).ok().map(|caret| caret.anchor)
 }
 
-/// How many steps a unit takes: none while it is out of sight.
+/// How many caret positions a unit takes: none while it is out of sight.
 fn width(tree: &Tree, node: NodeId) -> u32 {
     tree.node(node).filter(|found| found.parent.is_in_sight()).map_or(0, |found| match found.slot.child {
         Child::Text(_) => found.slot.steps,
@@ -135,7 +135,7 @@ fn width(tree: &Tree, node: NodeId) -> u32 {
     })
 }
 
-pub(super) fn step_before(tree: &Tree, node: NodeId) -> Option<u32> {
+pub(crate) fn position_before(tree: &Tree, node: NodeId) -> Option<u32> {
     Some(tree.step_of(node)?.saturating_sub(width(tree, node)))
 }
 
@@ -151,20 +151,20 @@ pub fn node_near(tree: &Tree, address: &Path) -> Option<NodeId> {
         return (address.len() > 2).then(|| node_near(tree, &address.parent().into()))?;
     };
     let is_kept = |slot: &Slot<'_>| slot.id != FORGOTTEN;
-    let own = parent.children_from(offset).next()?;
+    let own = parent.slots_from(offset).next()?;
     if is_kept(&own) {
         return Some(own.id);
     }
-    Some(parent.children_before(offset).find(is_kept).map_or(parent.id(), |slot| NodeId(slot.id.0 + slot.len - 1)))
+    Some(parent.slots_before(offset).find(is_kept).map_or(parent.id(), |slot| NodeId(slot.id.0 + slot.len - 1)))
 }
 
 /// The node at a path, and those after it.
-pub(super) fn nodes_at<'a>(tree: &'a Tree, path: &Path) -> impl Iterator<Item = Slot<'a>> + use<'a> {
-    tree.element(path.parent()).ok().map(|parent| parent.children_from(path.offset())).into_iter().flatten()
+pub(crate) fn nodes_at<'a>(tree: &'a Tree, path: &Path) -> impl Iterator<Item = Slot<'a>> + use<'a> {
+    tree.element(path.parent()).ok().map(|parent| parent.slots_from(path.offset())).into_iter().flatten()
 }
 
 /// The nodes at a range of addresses. Blocks may stand apart, where they were moved, and so are found one by one.
-pub(super) fn ids_in<'a>(tree: &'a Tree, range: &'a Range) -> impl Iterator<Item = IdRange> {
+pub(crate) fn ids_in<'a>(tree: &'a Tree, range: &'a Range) -> impl Iterator<Item = IdRange> {
     let mut offset = range.start.offset();
     std::iter::from_fn(move || {
         let path = (offset < range.end()).then(|| tree.path_at(&range.start.with_offset(offset)))??;

@@ -3,12 +3,12 @@
 use lychgate_core::MemberId;
 use smallvec::SmallVec;
 
+use crate::header::Header;
 use crate::wire::{Entry, Reader, read_batch};
-use crate::{EditTag, Error, Steps};
+use crate::{Error, Steps};
 
-/// The author, the kind and the logged bytes of another's change. One of format 1 has no bytes, as the log's hash
-/// leaves it out.
-pub(super) type Head<'a> = (MemberId, EditTag, Option<&'a [u8]>);
+/// The author and the header of another's change, and the bytes that the log's hash runs on over, if any.
+pub(super) type Head<'a> = (MemberId, Header, Option<&'a [u8]>);
 
 #[derive(Default)]
 pub(super) struct Arrivals<'a> {
@@ -40,13 +40,13 @@ impl<'a> Arrivals<'a> {
             let (author, change, bytes) = match entry {
                 _ if was_known && new == 0 => return Ok(()),
                 Entry::Change(author, change) => (author, change, Some(bytes)),
-                Entry::EarlierChange(author, change) => (author, change, None),
+                Entry::UnhashedChange(author, change) => (author, change, None),
                 entry => {
                     self.others.push(Other { entry, bytes, new, changes_before: self.heads.len() });
                     return Ok(());
                 }
             };
-            self.heads.push((author, change.label, bytes));
+            self.heads.push((author, change.header, bytes));
             self.steps.push(change.steps);
             Ok(())
         })

@@ -8,26 +8,26 @@ use crate::{Error, Revision, Steps};
 
 /// The others' changes that a client had not seen when it last wrote, transformed against the client's own since.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Bridge {
+pub(crate) struct Bridge {
     base: Revision,
     /// How far the log has been taken in.
     read: Revision,
     revisions: Vec<Revision>,
-    pub(super) steps: Vec<Steps>,
+    pub(crate) steps: Vec<Steps>,
 }
 
 impl Bridge {
-    pub(super) fn starting_at(base: Revision) -> Self {
+    pub(crate) fn starting_at(base: Revision) -> Self {
         Self { base, read: base, ..Self::default() }
     }
 
     /// Whether it still has all that a client at `base` has not seen.
-    pub(super) fn reaches(&self, base: Revision) -> bool {
+    pub(crate) fn reaches(&self, base: Revision) -> bool {
         self.base <= base
     }
 
     /// Drops what the client has seen by now, and takes in the log up to `head`.
-    pub(super) fn span(&mut self, member: MemberId, base: Revision, head: Revision, log: &Log) -> Result<(), Error> {
+    pub(crate) fn span(&mut self, member: MemberId, base: Revision, head: Revision, log: &Log) -> Result<(), Error> {
         let seen = self.revisions.partition_point(|revision| *revision <= base);
         self.revisions.drain(..seen);
         self.steps.drain(..seen);

@@ -4,34 +4,48 @@ use std::ops::Range;
 
 use lychgate_core::{ChangeId, Effects, IdRange, Kind, MemberId, Tree};
 
-use super::anchors::step_before;
+use super::anchors::position_before;
 use super::pending::Pending;
 use super::presence::Presences;
 use crate::replica::Draft;
 use crate::wire::{Fingerprint, JournalWriter, Session};
-use crate::{EditTag, Error, Replica, Revision, Step, Transaction};
+use crate::{EditTag, Error, Replica, Revision, Step, Transaction, format1};
 
 /// One member's replica, with the changes that the sequencer has not acknowledged.
+///
+/// ```
+/// use lychgate_core::{Attributes, Kind, MemberId, Node, Path, Root, Tree};
+/// use lychgate_ops::{Client, EditTag, Step};
+///
+/// let mut client = Client::new(MemberId(1), Tree::default(), 0);
+/// let paragraph = Node::element(Kind::Paragraph, "", Attributes::default(), Vec::new());
+/// let step = Step::insert(Path::new(Root::BODY, &[0]), paragraph);
+/// client.change(EditTag::TYPING, |transaction| transaction.push(step))?;
+///
+/// // The change is applied at once, and waits for the sequencer, across a restart too.
+/// let (restored, _) = Client::restore(&client.snapshot(&[])?)?;
+/// assert_eq!((restored.tree().body().len(), restored.unacknowledged()), (1, 1));
+/// # Ok::<(), lychgate_ops::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Client {
-    pub(super) member: MemberId,
-    pub(super) session: Session,
-    pub(super) pending: Pending,
-    /// The serial number from which on no change of this client's can be in a log of format 1.
-    pub(super) first_stamped: u32,
-    pub(super) link: Link,
+    pub(crate) member: MemberId,
+    pub(crate) session: Session,
+    pub(crate) pending: Pending,
+    pub(crate) unstamped: format1::Unstamped,
+    pub(crate) link: Link,
     /// Whether a trim has arrived since the sequencer last heard which revision this client has.
-    pub(super) must_confirm_trim: bool,
-    pub(super) presences: Presences,
-    pub(super) journal: Option<Box<JournalWriter>>,
+    pub(crate) must_confirm_trim: bool,
+    pub(crate) presences: Presences,
+    pub(crate) journal: Option<Box<JournalWriter>>,
     /// Whether it comes from a journal, which may lack changes that were sent, and has not caught up since.
-    pub(super) may_have_forgotten: bool,
+    pub(crate) may_have_forgotten: bool,
     /// The steps of the last local change; kept for its capacity.
     steps: Vec<Step>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Link {
+pub(crate) enum Link {
     MustGreet,
     Greeted,
     /// Sends nothing until it has this revision: by then it knows which of its changes arrived.
@@ -49,10 +63,10 @@ impl Client {
         Self::of(member, Session::new(tree, document), Fingerprint::default())
     }
 
-    pub(super) fn of(member: MemberId, session: Session, lineage: Fingerprint) -> Self {
+    pub(crate) fn of(member: MemberId, session: Session, lineage: Fingerprint) -> Self {
         Self {
             member,
-            first_stamped: session.replica.history.next_id(member).serial(),
+            unstamped: format1::Unstamped(session.replica.history.next_id(member).serial()),
             session,
             pending: Pending::after(lineage),
             link: Link::MustGreet,
@@ -115,11 +129,11 @@ impl Client {
         (first..self.next_serial()).map(|serial| ChangeId::new(self.member, serial))
     }
 
-    pub(super) fn next_serial(&self) -> u32 {
+    pub(crate) fn next_serial(&self) -> u32 {
         self.replica().history.next_id(self.member).serial()
     }
 
-    pub(super) fn oldest_pending(&self) -> ChangeId {
+    pub(crate) fn oldest_pending(&self) -> ChangeId {
         ChangeId::new(self.member, self.next_serial() - self.pending.len() as u32)
     }
 
@@ -132,7 +146,8 @@ impl Client {
     ) -> Result<(ChangeId, T), E> {
         let mut transaction = begin(&mut self.session.replica, self.member, &mut self.steps);
         let id = transaction.id();
-        let built = build(&mut transaction).and_then(|value| Ok((value, self.pending.push(tag, transaction.steps)?)));
+        let built = build(&mut transaction)
+            .and_then(|value| Ok((value, self.pending.push(tag, &transaction.draft.fields, transaction.steps)?)));
         let Transaction { replica, draft, steps, .. } = transaction;
         match built {
             Ok((value, encoded)) => {
@@ -181,7 +196,7 @@ impl Client {
         self.replica().history.made(change)
     }
 
-    /// The steps that some nodes take now, in the order of their ids. Those out of sight take none, at their scar.
+    /// The caret positions that some nodes span now, in the order of their ids. A tombstone spans none.
     #[doc(hidden)]
     pub fn steps_of(&self, ids: IdRange) -> impl Iterator<Item = Range<u32>> {
         let tree = self.tree();
@@ -191,8 +206,8 @@ impl Client {
                 Some(element) if element.kind() != Kind::Paragraph => {
                     tree.step_of(piece.slot.id).map(|end| end.saturating_sub(steps)..end)
                 }
-                Some(_) => Some(step_before(tree, piece.slot.id)?..tree.step_of(piece.slot.id)?),
-                None => step_before(tree, piece.slot.id).map(|start| start..start + steps),
+                Some(_) => Some(position_before(tree, piece.slot.id)?..tree.step_of(piece.slot.id)?),
+                None => position_before(tree, piece.slot.id).map(|start| start..start + steps),
             }
         })
     }

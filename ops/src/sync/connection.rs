@@ -9,37 +9,37 @@ use crate::wire::Fingerprint;
 use crate::{Error, Revision};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Connection {
+pub(crate) struct Connection {
     /// The last revision that they were handed.
-    pub(super) sent: Revision,
+    pub(crate) sent: Revision,
     /// The log's hash there, while they are behind the log in memory and that is known.
-    pub(super) hash: Option<Fingerprint>,
+    pub(crate) hash: Option<Fingerprint>,
     /// The newest revision that they are known to have. Their next message may be made on it.
-    pub(super) needs: Revision,
+    pub(crate) needs: Revision,
     /// The newest revision on which they have sent all that they had.
-    pub(super) confirmed: Revision,
-    pub(super) bridge: Option<Bridge>,
-    pub(super) prompt: Option<Prompt>,
-    pub(super) ending: Option<Ending>,
-    pub(super) recall: Option<Recall>,
+    pub(crate) confirmed: Revision,
+    pub(crate) bridge: Option<Bridge>,
+    pub(crate) prompt: Option<Prompt>,
+    pub(crate) ending: Option<Ending>,
+    pub(crate) recall: Option<Recall>,
     /// Which of their own changes that are still to be handed to them they have forgotten, counted from the next.
-    pub(super) forgotten: Range<u32>,
+    pub(crate) forgotten: Range<u32>,
     /// Who was there when they greeted, until they have been told.
-    pub(super) welcome: Option<Welcome>,
+    pub(crate) welcome: Option<Welcome>,
     /// The first item of the feed that they have not been handed.
-    pub(super) next_news: u64,
+    pub(crate) next_news: u64,
 }
 
 /// What a member is to be asked for.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Prompt {
+pub(crate) enum Prompt {
     Resend,
     Greet,
 }
 
 /// Why a connection ends. It is kept until the member is told.
 #[derive(Clone, Debug)]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     Refused(Error),
     TooOld,
     /// They have not greeted, and their message does not show where they are.
@@ -47,11 +47,11 @@ pub(super) enum Ending {
 }
 
 impl Connection {
-    pub(super) fn ended(ending: Ending) -> Self {
+    pub(crate) fn ended(ending: Ending) -> Self {
         Self { ending: Some(ending), needs: Revision(u32::MAX), next_news: u64::MAX, ..Self::default() }
     }
 
-    pub(super) fn confirm(&mut self, revision: Revision) {
+    pub(crate) fn confirm(&mut self, revision: Revision) {
         (self.needs, self.confirmed) = (self.needs.max(revision), self.confirmed.max(revision));
     }
 }

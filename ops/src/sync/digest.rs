@@ -60,7 +60,7 @@ impl<'a> ContentDigest<'a> {
             self.add_head(element.kind() as u8, element.name(), element.attributes(), depth);
             self.format = None;
         }
-        for slot in element.children() {
+        for slot in element.slots() {
             match slot.child {
                 Child::Element(child) if !child.is_hidden() => self.add_element(child, depth + 1),
                 Child::Text(text) if !text.buried => {

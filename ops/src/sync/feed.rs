@@ -20,28 +20,28 @@ enum Topic {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct News {
-    pub(super) member: MemberId,
-    pub(super) revision: Revision,
-    pub(super) entry: Vec<u8>,
+pub(crate) struct News {
+    pub(crate) member: MemberId,
+    pub(crate) revision: Revision,
+    pub(crate) entry: Vec<u8>,
     is_removal: bool,
 }
 
 /// The entries that tell a newcomer who is there, on one revision.
 #[derive(Clone, Debug)]
-pub(super) struct Welcome {
-    pub(super) revision: Revision,
-    pub(super) entries: Vec<Vec<u8>>,
+pub(crate) struct Welcome {
+    pub(crate) revision: Revision,
+    pub(crate) entries: Vec<Vec<u8>>,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Feed {
-    pub(super) selections: BTreeMap<MemberId, Anchors>,
+pub(crate) struct Feed {
+    pub(crate) selections: BTreeMap<MemberId, Anchors>,
     profiles: BTreeMap<MemberId, CompactString>,
     /// The latest of each member on each topic, numbered in the order of arrival.
     news: BTreeMap<u64, News>,
     numbers: BTreeMap<(MemberId, Topic), u64>,
-    pub(super) next_number: u64,
+    pub(crate) next_number: u64,
 }
 
 fn selection_entry(member: MemberId, anchors: Option<Anchors>, tree: &Tree) -> Vec<u8> {
@@ -49,14 +49,14 @@ fn selection_entry(member: MemberId, anchors: Option<Anchors>, tree: &Tree) -> V
 }
 
 impl Feed {
-    pub(super) fn select(&mut self, member: MemberId, anchors: Option<Anchors>, tree: &Tree, revision: Revision) {
+    pub(crate) fn select(&mut self, member: MemberId, anchors: Option<Anchors>, tree: &Tree, revision: Revision) {
         if replace(&mut self.selections, member, anchors) {
             let entry = selection_entry(member, anchors, tree);
             self.post(Topic::Selection, News { member, revision, entry, is_removal: anchors.is_none() });
         }
     }
 
-    pub(super) fn set_profile(&mut self, member: MemberId, profile: Option<CompactString>, revision: Revision) {
+    pub(crate) fn set_profile(&mut self, member: MemberId, profile: Option<CompactString>, revision: Revision) {
         if replace(&mut self.profiles, member, profile.clone()) {
             let is_removal = profile.is_none();
             let entry = encode(&Entry::Profile(member, profile));
@@ -73,12 +73,12 @@ impl Feed {
     }
 
     #[inline]
-    pub(super) fn from(&self, number: u64) -> impl Iterator<Item = (&u64, &News)> {
+    pub(crate) fn from(&self, number: u64) -> impl Iterator<Item = (&u64, &News)> {
         (number < self.next_number).then(|| self.news.range(number..)).into_iter().flatten()
     }
 
     /// One who greets again is also told who has left in the news from `unread` on.
-    pub(super) fn welcome(&self, newcomer: MemberId, unread: u64, tree: &Tree, revision: Revision) -> Option<Welcome> {
+    pub(crate) fn welcome(&self, newcomer: MemberId, unread: u64, tree: &Tree, revision: Revision) -> Option<Welcome> {
         let departures = self.from(unread).filter(|(_, news)| news.is_removal);
         let selections = self.selections.iter().filter(|(member, _)| **member != newcomer);
         let profiles = self.profiles.iter().filter(|(member, _)| **member != newcomer);
@@ -91,12 +91,12 @@ impl Feed {
     }
 
     /// Whether most of it tells of members who have left.
-    pub(super) fn is_cluttered(&self) -> bool {
+    pub(crate) fn is_cluttered(&self) -> bool {
         self.news.len() > 2 * (self.selections.len() + self.profiles.len()) + 16
     }
 
     /// Forgets the news before a number, which all have been handed.
-    pub(super) fn drop_before(&mut self, number: u64) {
+    pub(crate) fn drop_before(&mut self, number: u64) {
         self.news = self.news.split_off(&number);
         self.numbers.retain(|_, kept| *kept >= number);
     }

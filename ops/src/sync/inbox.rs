@@ -5,10 +5,11 @@ use lychgate_core::MemberId;
 use super::arrivals::{Arrivals, Head, Other};
 use super::client::{Client, Link};
 use super::{Observer, Origin};
+use crate::header::Header;
 use crate::transform::transform_earlier;
 use crate::trim::Forgetting;
 use crate::wire::{Arrived, Down, Entry, Reader, Receipt, open_message};
-use crate::{EditTag, Error, Retained, Revision, Step, Steps, transform_all};
+use crate::{Error, Revision, Step, Steps, format1, transform_all};
 
 impl Client {
     /// Takes a message from the sequencer. Doubled and stale ones are passed over, and a gap is asked for anew.
@@ -16,7 +17,7 @@ impl Client {
         if let Link::Ended(error, _) | Link::Spoilt(error) = &self.link {
             return Err(error.clone());
         }
-        let (head, reader) = open_message(message)?;
+        let (_, head, reader) = open_message(message)?;
         self.pending.flush(self.session.hash)?;
         match head {
             Down::Entries { first } => {
@@ -54,7 +55,7 @@ impl Client {
     fn end(&mut self, error: Error, arrived: Option<Arrived>) -> Error {
         let acknowledged = self.oldest_pending().serial();
         let are_own = |(count, lineage): &Arrived| {
-            let stamped = if *count <= self.first_stamped && *lineage == Default::default() { 0 } else { *count };
+            let stamped = self.unstamped.stamped(*count, *lineage);
             self.pending.lineage_after(stamped.saturating_sub(acknowledged) as usize) == Some(*lineage)
         };
         let arrived = arrived.filter(|arrived| arrived.0 < acknowledged || are_own(arrived));
@@ -101,18 +102,18 @@ impl Client {
             {
                 self.acknowledge(new, receipt);
             }
-            Entry::EarlierAcknowledged
-                if self.pending.len() > 0 && self.oldest_pending().serial() < self.first_stamped =>
+            Entry::UnhashedAcknowledged
+                if self.pending.len() > 0 && self.unstamped.contains(self.oldest_pending().serial()) =>
             {
                 self.acknowledge(1, Receipt { hash: self.session.hash, lineage: Default::default() });
             }
             Entry::Forgotten(change, receipt) if self.pending.len() == 0 => {
-                self.apply_ordered(self.member, change.label, &change.steps, observer)?;
+                self.apply_ordered(self.member, &change.header, &change.steps, observer)?;
                 self.acknowledge(0, receipt);
             }
             Entry::Trim(horizon) => self.take_trim(horizon, Forgetting::Now, bytes, observer)?,
             Entry::SparingTrim(horizon) => self.take_trim(horizon, Forgetting::Later, bytes, observer)?,
-            Entry::EarlierTrim(horizon) => self.take_earlier_trim(horizon, observer)?,
+            Entry::RenumberingTrim(horizon) => format1::take_trim(self, horizon, observer)?,
             Entry::Selection(member, ends) => self.take_selection(member, ends, observer),
             Entry::Profile(member, profile) => self.take_profile(member, profile, observer),
             _ => return Err(self.end_for_shared_id()),
@@ -137,7 +138,7 @@ impl Client {
         }
         for (head, steps) in heads.iter().zip(steps) {
             // Pending changes cannot be transformed back, so a bad change among them ends the session.
-            match self.apply_remote(*head, steps, observer) {
+            match self.apply_remote(head, steps, observer) {
                 Err(error) if concurrent => return Err(self.spoil(&error)),
                 result => result?,
             }
@@ -148,14 +149,14 @@ impl Client {
     #[inline]
     fn apply_remote(
         &mut self,
-        (author, tag, bytes): Head<'_>,
+        (author, header, bytes): &Head<'_>,
         steps: &[Step],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
-        if author == self.member {
+        if *author == self.member {
             return Err(Error::damaged("message", "it is meant for another member"));
         }
-        self.apply_ordered(author, tag, steps, observer)?;
+        self.apply_ordered(*author, header, steps, observer)?;
         self.session.hash = bytes.map_or(self.session.hash, |bytes| self.session.hash.then(bytes));
         Ok(())
     }
@@ -164,15 +165,15 @@ impl Client {
     fn apply_ordered(
         &mut self,
         author: MemberId,
-        tag: EditTag,
+        header: &Header,
         steps: &[Step],
         observer: &mut impl Observer,
     ) -> Result<(), Error> {
         let (id, revision) = (self.replica().history.next_id(author), self.session.revision.next());
-        self.session.replica.apply(Retained { id, label: tag, revision: Some(revision) }, steps, None)?;
+        self.session.replica.apply((id, Some(revision)), header, steps, None)?;
         self.session.revision = revision;
         self.settle_selection();
-        observer.changed(&mut self.session.replica.tree, Origin::Change(id, tag, steps));
+        observer.changed(&mut self.session.replica.tree, Origin::Change(id, header.tag, steps));
         Ok(())
     }
 

@@ -6,13 +6,14 @@ use super::bridge::Bridge;
 use super::connection::{Connection, Ending, Prompt};
 use super::presence::ensure_small;
 use super::{Anchors, Sequencer, Veto};
-use crate::wire::{Change, Check, Ends, Fingerprint, Footing, Hello, Reader, Up, open_message, read_batch};
-use crate::{EditTag, Error, Revision, Steps, transform_all};
+use crate::header::Header;
+use crate::wire::{Change, Check, Ends, Fingerprint, Footing, Hello, Limits, Reader, Up, open_message, read_batch};
+use crate::{Error, Revision, Steps, transform_all};
 
-/// The changes of one message: the stamp and the kind of each, and its steps.
+/// The changes of one message: the stamp and the header of each, and its steps.
 #[derive(Default)]
 struct Delivery {
-    heads: Vec<(Fingerprint, EditTag)>,
+    heads: Vec<(Fingerprint, Header)>,
     steps: Vec<Steps>,
 }
 
@@ -23,10 +24,14 @@ impl Delivery {
         read_batch(reader, |reader, expected| {
             delivery.steps.reserve(expected);
             let (stamp, change): (Fingerprint, Change) = match made_on {
-                Some(hash) => reader.read_change().map(|(change, bytes)| (hash.then(bytes), change))?,
+                Some(hash) => {
+                    let (change, bytes) = reader.read_change()?;
+                    Limits::AS_MADE.ensure(&change.steps, bytes.len())?;
+                    (hash.then(bytes), change)
+                }
                 None => (reader.read()?, reader.read_change()?.0),
             };
-            delivery.heads.push((stamp, change.label));
+            delivery.heads.push((stamp, change.header));
             delivery.steps.push(change.steps);
             Ok(())
         })?;
@@ -44,10 +49,11 @@ impl Sequencer {
     /// As [`receive`](Self::receive), but each new change is first put to the veto.
     #[doc(hidden)]
     pub fn receive_with_veto(&mut self, sender: MemberId, message: &[u8], veto: Option<Veto<'_>>) -> Result<(), Error> {
-        let ((author, head), reader): ((MemberId, Up), _) = open_message(message)?;
+        let (version, (author, head), reader): (_, (MemberId, Up), _) = open_message(message)?;
         if author != sender {
             return Err(Error::Impersonation { sender, claimed: author });
         }
+        self.format2.hear(sender, version);
         let ending = self.connections.get(&sender).map(|connection| &connection.ending);
         let taken = match (head, ending) {
             (Up::Hello(hello), _) => self.greet(sender, hello),
@@ -157,12 +163,12 @@ impl Sequencer {
     }
 
     /// A member's lineage after their changes before serial number `end`, with `new` ones beyond those in the log.
-    fn lineage(&self, member: MemberId, end: u32, new: &[(Fingerprint, EditTag)]) -> Option<Fingerprint> {
+    fn lineage(&self, member: MemberId, end: u32, new: &[(Fingerprint, Header)]) -> Option<Fingerprint> {
         let (history, newest) = (&self.replica().history, self.author(member).lineage);
         match end.cmp(&history.next_id(member).serial()) {
             std::cmp::Ordering::Less => {
                 let revision = history.get(ChangeId::new(member, end.checked_sub(1)?))?.revision?;
-                self.log.get(revision).filter(|record| !record.is_earlier).map(|record| record.lineage)
+                self.log.get(revision).filter(|record| record.is_hashed).map(|record| record.lineage)
             }
             _ => Some(new.iter().fold(newest, |lineage, (stamp, _)| lineage.then(&stamp.0))),
         }
@@ -198,12 +204,12 @@ impl Sequencer {
         let Some(mut bridge) = self.bridge(author, footing)? else { return self.ask_again(author) };
         transform_all(&mut bridge.steps, &mut steps);
         let mut lineage = self.author(author).lineage;
-        for ((stamp, tag), steps) in heads.into_iter().zip(steps) {
+        for ((stamp, header), steps) in heads.into_iter().zip(steps) {
             if let Some(veto) = &mut veto {
-                veto(&self.proposal(author, tag, &steps)).map_err(|cause| Error::Vetoed(cause.into()))?;
+                veto(&self.proposal(author, &header, &steps)).map_err(|cause| Error::Vetoed(cause.into()))?;
             }
             lineage = lineage.then(&stamp.0);
-            self.append(author, Change { label: tag, steps }, lineage)?;
+            self.append(author, Change { header, steps }, lineage)?;
         }
         self.keep_bridge(author, bridge);
         Ok(())

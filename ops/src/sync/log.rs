@@ -6,9 +6,9 @@ use crate::Revision;
 use crate::wire::{Fingerprint, Record};
 
 #[derive(Clone, Debug)]
-pub(super) struct Log {
+pub(crate) struct Log {
     /// The revision before the first record.
-    pub(super) start: Revision,
+    pub(crate) start: Revision,
     entries: Vec<u8>,
     heads: Vec<Head>,
 }
@@ -21,32 +21,32 @@ struct Head {
     author: MemberId,
     is_change: bool,
     lineage: Fingerprint,
-    is_earlier: bool,
+    is_hashed: bool,
 }
 
 impl Log {
-    pub(super) fn new(start: Revision) -> Self {
+    pub(crate) fn new(start: Revision) -> Self {
         Self { start, entries: Vec::new(), heads: Vec::new() }
     }
 
     /// The last revision.
-    pub(super) fn end(&self) -> Revision {
+    pub(crate) fn end(&self) -> Revision {
         Revision(self.start.0 + self.heads.len() as u32)
     }
 
     #[inline]
-    pub(super) fn push(&mut self, Record { hash, author, lineage, is_earlier, entry, .. }: Record<'_>) {
+    pub(crate) fn push(&mut self, Record { hash, author, lineage, is_hashed, entry, .. }: Record<'_>) {
         self.entries.extend_from_slice(entry);
         let (end, is_change, author) = (self.entries.len(), author.is_some(), author.unwrap_or(MemberId(0)));
-        self.heads.push(Head { end, hash, author, is_change, lineage, is_earlier });
+        self.heads.push(Head { end, hash, author, is_change, lineage, is_hashed });
     }
 
     #[inline]
-    pub(super) fn get(&self, revision: Revision) -> Option<Record<'_>> {
+    pub(crate) fn get(&self, revision: Revision) -> Option<Record<'_>> {
         let index = revision.0.checked_sub(self.start.0)?.checked_sub(1)? as usize;
-        let Head { end, hash, author, is_change, lineage, is_earlier } = *self.heads.get(index)?;
+        let Head { end, hash, author, is_change, lineage, is_hashed } = *self.heads.get(index)?;
         let (author, entry) = (is_change.then_some(author), &self.entries[self.bytes_before(index)..end]);
-        Some(Record { revision, hash, author, lineage, is_earlier, entry })
+        Some(Record { revision, hash, author, lineage, is_hashed, entry })
     }
 
     #[inline]
@@ -55,12 +55,12 @@ impl Log {
     }
 
     /// The records after `after`, which must not be before the start, up to and including `last`.
-    pub(super) fn between(&self, after: Revision, last: Revision) -> impl Iterator<Item = Record<'_>> {
+    pub(crate) fn between(&self, after: Revision, last: Revision) -> impl Iterator<Item = Record<'_>> {
         (after.0..last.0).map_while(|before| self.get(Revision(before + 1)))
     }
 
     /// The earliest revision after which the records up to `last` take no more than `bytes` of memory.
-    pub(super) fn earliest_within(&self, bytes: usize, last: Revision) -> Revision {
+    pub(crate) fn earliest_within(&self, bytes: usize, last: Revision) -> Revision {
         let memory = |count: usize| self.bytes_before(count) + count * size_of::<Head>();
         let count = self.count_through(last);
         let dropped = (0..count).find(|dropped| memory(count) - memory(*dropped) <= bytes).unwrap_or(count);
@@ -72,7 +72,7 @@ impl Log {
     }
 
     /// Forgets the records up to and including `last`.
-    pub(super) fn drop_through(&mut self, last: Revision) {
+    pub(crate) fn drop_through(&mut self, last: Revision) {
         let count = self.count_through(last);
         let Some(Head { end, .. }) = self.heads.drain(..count).next_back() else { return };
         self.entries.drain(..end);

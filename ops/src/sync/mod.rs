@@ -13,11 +13,11 @@ mod access;
 mod anchors;
 mod arrivals;
 mod bridge;
-mod carry;
 mod client;
 mod connection;
 mod digest;
 mod feed;
+mod gate;
 mod inbox;
 mod intake;
 mod log;
@@ -29,15 +29,20 @@ mod saving;
 mod sending;
 mod sequencer;
 mod trimming;
+mod writers;
 
 pub use access::{Proposal, Veto};
+pub(crate) use anchors::ids_in;
 pub use anchors::{Anchors, Selection, Shape, address_of, node_near};
 pub use client::Client;
+pub(crate) use connection::{Connection, Ending};
 pub use digest::content_digest;
-use lychgate_core::{ChangeId, MemberId, Tree};
+use lychgate_core::{ChangeId, MemberId, Path, Range, Tree};
+pub(crate) use saving::Own;
+pub(crate) use sequencer::Authors;
 pub use sequencer::{Restored, Sequencer};
 
-use crate::{EditTag, Step};
+use crate::{EditTag, Step, format1};
 
 /// Rules for a tree beyond those of its structure. The sequencer refuses a change that breaks them.
 pub trait Schema: Send + Sync {
@@ -50,6 +55,18 @@ pub trait Schema: Send + Sync {
     /// step's content and by the kind and name of its parent.
     fn check_transformed(&self, tree: &Tree, step: &Step) -> Result<(), String> {
         self.check(tree, step)
+    }
+
+    /// Says why blocks may not be moved to a position, if they may not. By default [`check`](Self::check) is asked,
+    /// with a [`Move::Relocate`](crate::Move::Relocate) that stands for the move.
+    fn check_move(&self, tree: &Tree, blocks: &Range, to: &Path) -> Result<(), String> {
+        self.check(tree, &format1::as_step(blocks, to))
+    }
+
+    /// The same for the sequencer, which asks once for each unbroken range of the moved blocks. By default
+    /// [`check_transformed`](Self::check_transformed) is asked.
+    fn check_transformed_move(&self, tree: &Tree, blocks: &Range, to: &Path) -> Result<(), String> {
+        self.check_transformed(tree, &format1::as_step(blocks, to))
     }
 }
 
@@ -81,7 +98,7 @@ pub trait Observer {
     /// Buried nodes are about to be forgotten: anchors on them must move now.
     fn before_trim(&mut self, _tree: &Tree) {}
 
-    /// A trim of format 1 has changed what is in sight, and the tree has no record of how.
+    /// A trim that renumbered offsets has changed what is in sight, and the tree has no record of how.
     #[doc(hidden)]
     fn rebuilt(&mut self, _tree: &Tree) {}
 

@@ -8,12 +8,16 @@ use super::feed::Feed;
 use super::log::Log;
 use super::recall::Recall;
 use crate::wire::{BATCH_BYTES, Down, Entry, Reader, Receipt, Record, start_message, write};
-use crate::{Error, Revision};
+use crate::{Error, Revision, format2};
 
 impl Sequencer {
     /// The next message for a member. Call it for each member until it gives `None`. Only what the host has confirmed
     /// as stored goes out.
     pub fn poll_message(&mut self, member: MemberId) -> Option<Vec<u8>> {
+        if self.format2.contains(member) { format2::poll_message(self, member) } else { self.next_message(member) }
+    }
+
+    pub(crate) fn next_message(&mut self, member: MemberId) -> Option<Vec<u8>> {
         let mut connection = self.connections.get_mut(&member)?;
         if connection.sent < self.log.start && connection.ending.is_none() {
             self.ask_for_records(member);
@@ -146,7 +150,7 @@ impl<'a> Batch<'a> {
             } else {
                 let mut count = 1;
                 while self.connection.forgotten.is_empty()
-                    && !record.is_earlier
+                    && record.is_hashed
                     && let Some(next) = records.next_if(|next| next.author == record.author)
                 {
                     (record, count) = (next, count + 1);
@@ -166,7 +170,7 @@ impl<'a> Batch<'a> {
         *forgotten = forgotten.start.saturating_sub(count)..forgotten.end.saturating_sub(count);
         let entry = match logged {
             Some(Ok(Entry::Change(_, change))) => Entry::Forgotten(change, receipt),
-            _ if record.is_earlier => Entry::EarlierAcknowledged,
+            _ if !record.is_hashed => Entry::UnhashedAcknowledged,
             _ => Entry::Acknowledged(Varint(count), receipt),
         };
         write(self.message(), &entry);

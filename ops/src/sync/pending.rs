@@ -7,13 +7,14 @@ use std::collections::VecDeque;
 
 use lychgate_core::growth;
 
-use crate::wire::{BATCH_BYTES, Change, Fingerprint, Reader, ensure_sendable, write, write_change};
-use crate::{EditTag, Error, Step, Steps};
+use crate::header::Header;
+use crate::wire::{BATCH_BYTES, Change, Fingerprint, Limits, Reader, write, write_change};
+use crate::{EditTag, Error, Fields, Step, Steps};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Pending {
-    /// The stamp and the kind of each change in the queue. Its steps lie apart, since they are transformed as a slice.
-    heads: VecDeque<(Fingerprint, EditTag)>,
+pub(crate) struct Pending {
+    /// The stamp and the header of each change in the queue. Its steps lie apart, since they are transformed as a slice.
+    heads: VecDeque<(Fingerprint, Header)>,
     steps: VecDeque<Steps>,
     buffer: Vec<u8>,
     buffered: usize,
@@ -25,25 +26,25 @@ pub(super) struct Pending {
 }
 
 impl Pending {
-    pub(super) fn after(lineage: Fingerprint) -> Self {
+    pub(crate) fn after(lineage: Fingerprint) -> Self {
         Self { lineage, sent_lineage: lineage, ..Self::default() }
     }
 
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.heads.len() + self.buffered
     }
 
-    pub(super) fn unsent(&self) -> usize {
+    pub(crate) fn unsent(&self) -> usize {
         self.len() - self.sent
     }
 
     /// Adds a change that was just made, and returns its bytes.
     #[inline]
-    pub(super) fn push(&mut self, tag: EditTag, steps: &[Step]) -> Result<&[u8], Error> {
+    pub(crate) fn push(&mut self, tag: EditTag, fields: &Fields, steps: &[Step]) -> Result<&[u8], Error> {
         let start = self.make_room();
-        write_change(&mut self.buffer, tag, steps);
-        if let Err(error) = ensure_sendable(steps, self.buffer.len() - start) {
+        write_change(&mut self.buffer, tag, fields, steps);
+        if let Err(error) = Limits::AS_MADE.ensure(steps, self.buffer.len() - start) {
             self.buffer.truncate(start);
             self.buffer.shrink_to_fit();
             return Err(error);
@@ -53,7 +54,7 @@ impl Pending {
     }
 
     /// Adds a change from a journal. Its stamp comes from these very bytes.
-    pub(super) fn push_encoded(&mut self, change: &[u8]) {
+    pub(crate) fn push_encoded(&mut self, change: &[u8]) {
         self.buffer.extend_from_slice(change);
         self.buffered += 1;
     }
@@ -68,14 +69,14 @@ impl Pending {
         end
     }
 
-    pub(super) fn enqueue(&mut self, stamp: Fingerprint, change: Change) {
-        self.heads.push_back((stamp, change.label));
+    pub(crate) fn enqueue(&mut self, stamp: Fingerprint, change: Change) {
+        self.heads.push_back((stamp, change.header));
         self.steps.push_back(change.steps);
     }
 
     /// Empties the buffer into the queue. Call it before the log's `hash` moves on.
     #[inline]
-    pub(super) fn flush(&mut self, hash: Fingerprint) -> Result<(), Error> {
+    pub(crate) fn flush(&mut self, hash: Fingerprint) -> Result<(), Error> {
         if self.buffered == 0 {
             return Ok(());
         }
@@ -90,7 +91,7 @@ impl Pending {
         let mut reader = Reader::new("change", &self.buffer);
         while !reader.rest.is_empty() && self.buffer.len() - reader.rest.len() < bytes {
             let (change, encoded) = reader.read_change()?;
-            self.heads.push_back((hash.then(encoded), change.label));
+            self.heads.push_back((hash.then(encoded), change.header));
             self.steps.push_back(change.steps);
             self.buffered -= 1;
         }
@@ -104,18 +105,18 @@ impl Pending {
     }
 
     /// The steps of each change in the queue, to be transformed.
-    pub(super) fn steps(&mut self) -> &mut [Steps] {
+    pub(crate) fn steps(&mut self) -> &mut [Steps] {
         self.steps.make_contiguous()
     }
 
     /// The member's lineage after the first `count` of the queue, if it has so many.
-    pub(super) fn lineage_after(&self, count: usize) -> Option<Fingerprint> {
+    pub(crate) fn lineage_after(&self, count: usize) -> Option<Fingerprint> {
         let stamps = (count <= self.heads.len()).then(|| self.heads.range(..count))?;
         Some(stamps.fold(self.lineage, |lineage, (stamp, _)| lineage.then(&stamp.0)))
     }
 
     /// Forgets the first `count` of the queue, after which the member has this lineage.
-    pub(super) fn acknowledge(&mut self, count: usize, lineage: Fingerprint) {
+    pub(crate) fn acknowledge(&mut self, count: usize, lineage: Fingerprint) {
         self.heads.drain(..count);
         self.steps.drain(..count);
         if self.steps.is_empty() {
@@ -129,28 +130,28 @@ impl Pending {
     }
 
     /// Has all changes sent again.
-    pub(super) fn rewind(&mut self) {
+    pub(crate) fn rewind(&mut self) {
         (self.sent, self.sent_lineage) = (0, self.lineage);
     }
 
     /// Whether the next batch comes from the queue, and so has stamps.
-    pub(super) fn sends_stamps(&self) -> bool {
+    pub(crate) fn sends_stamps(&self) -> bool {
         self.sent < self.heads.len()
     }
 
     /// Appends a batch of unsent changes to a message, and returns the member's lineage after them.
-    pub(super) fn send(&mut self, hash: Fingerprint, message: &mut Vec<u8>) -> Result<Fingerprint, Error> {
+    pub(crate) fn send(&mut self, hash: Fingerprint, message: &mut Vec<u8>) -> Result<Fingerprint, Error> {
         let sends_stamps = self.sends_stamps();
         if !sends_stamps {
             self.take_from_buffer(hash, BATCH_BYTES, Some(message))?;
         }
-        for ((stamp, tag), steps) in self.heads.range(self.sent..).zip(self.steps.range(self.sent..)) {
+        for ((stamp, header), steps) in self.heads.range(self.sent..).zip(self.steps.range(self.sent..)) {
             if sends_stamps {
                 if message.len() >= BATCH_BYTES {
                     break;
                 }
                 write(message, stamp);
-                write_change(message, *tag, steps);
+                write_change(message, header.tag, &header.fields, steps);
             }
             (self.sent, self.sent_lineage) = (self.sent + 1, self.sent_lineage.then(&stamp.0));
         }
@@ -158,10 +159,10 @@ impl Pending {
     }
 
     /// All changes with their stamps, and the lineage before them.
-    pub(super) fn to_changes(&self, hash: Fingerprint) -> Result<(Vec<(Fingerprint, Change)>, Fingerprint), Error> {
+    pub(crate) fn to_changes(&self, hash: Fingerprint) -> Result<(Vec<(Fingerprint, Change)>, Fingerprint), Error> {
         let mut copy = self.clone();
         copy.flush(hash)?;
-        let change = |((stamp, tag), steps)| (stamp, Change { label: tag, steps });
+        let change = |((stamp, header), steps)| (stamp, Change { header, steps });
         Ok((copy.heads.into_iter().zip(copy.steps).map(change).collect(), self.lineage))
     }
 }

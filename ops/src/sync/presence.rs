@@ -15,26 +15,26 @@ use crate::wire::Ends;
 /// The largest profile.
 const MAX_PROFILE_BYTES: usize = 2048;
 
-pub(super) fn ensure_small(profile: Option<&str>) -> Result<(), Error> {
+pub(crate) fn ensure_small(profile: Option<&str>) -> Result<(), Error> {
     let limit = Error::Limit { what: "size of a profile in bytes", limit: MAX_PROFILE_BYTES };
     if profile.is_some_and(|profile| profile.len() > MAX_PROFILE_BYTES) { Err(limit) } else { Ok(()) }
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Presences {
-    pub(super) own: Option<Anchors>,
-    pub(super) others: BTreeMap<MemberId, Anchors>,
+pub(crate) struct Presences {
+    pub(crate) own: Option<Anchors>,
+    pub(crate) others: BTreeMap<MemberId, Anchors>,
     /// This member's too.
-    pub(super) profiles: BTreeMap<MemberId, CompactString>,
-    pub(super) selection_is_unsent: bool,
-    pub(super) profile_is_unsent: bool,
+    pub(crate) profiles: BTreeMap<MemberId, CompactString>,
+    pub(crate) selection_is_unsent: bool,
+    pub(crate) profile_is_unsent: bool,
     /// Whether each has ever been sent. Then the message that took it away may be the one that was lost.
-    pub(super) has_sent_selection: bool,
-    pub(super) has_sent_profile: bool,
+    pub(crate) has_sent_selection: bool,
+    pub(crate) has_sent_profile: bool,
 }
 
 /// Sets or removes a member's value, and tells whether that changed it.
-pub(super) fn replace<T: PartialEq + Clone>(map: &mut BTreeMap<MemberId, T>, member: MemberId, new: Option<T>) -> bool {
+pub(crate) fn replace<T: PartialEq + Clone>(map: &mut BTreeMap<MemberId, T>, member: MemberId, new: Option<T>) -> bool {
     match new {
         Some(new) => map.insert(member, new.clone()) != Some(new),
         None => map.remove(&member).is_some(),
@@ -75,7 +75,7 @@ impl Client {
     }
 
     #[inline]
-    pub(super) fn settle_selection(&mut self) {
+    pub(crate) fn settle_selection(&mut self) {
         if let Some(own) = self.presences.own {
             self.set_anchors(own.settled(self.tree()));
         }
@@ -98,7 +98,7 @@ impl Client {
         self.presences.profiles.iter().map(|(member, profile)| (*member, profile.as_str()))
     }
 
-    pub(super) fn take_selection(&mut self, member: MemberId, ends: Option<Ends>, observer: &mut impl Observer) {
+    pub(crate) fn take_selection(&mut self, member: MemberId, ends: Option<Ends>, observer: &mut impl Observer) {
         let (tree, pending) = (&self.session.replica.tree, &*self.pending.steps());
         let anchors = ends.and_then(|ends| Anchors::find(tree, ends, pending.iter().flatten()));
         if member != self.member && replace(&mut self.presences.others, member, anchors) {
@@ -106,14 +106,14 @@ impl Client {
         }
     }
 
-    pub(super) fn take_profile(&mut self, member: MemberId, new: Option<CompactString>, observer: &mut impl Observer) {
+    pub(crate) fn take_profile(&mut self, member: MemberId, new: Option<CompactString>, observer: &mut impl Observer) {
         if member != self.member && replace(&mut self.presences.profiles, member, new) {
             observer.presence_changed(member);
         }
     }
 
     /// After a greeting the sequencer tells anew who is there.
-    pub(super) fn forget_others(&mut self, observer: &mut impl Observer) {
+    pub(crate) fn forget_others(&mut self, observer: &mut impl Observer) {
         let (selections, mut profiles) = (std::mem::take(&mut self.presences.others), BTreeMap::new());
         profiles.extend(self.presences.profiles.remove_entry(&self.member));
         let profiles = std::mem::replace(&mut self.presences.profiles, profiles);

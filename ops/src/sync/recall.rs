@@ -11,7 +11,7 @@ use crate::wire::Records;
 use crate::{Error, Revision};
 
 #[derive(Clone, Debug)]
-pub(super) enum Recall {
+pub(crate) enum Recall {
     /// The host has been asked, or is about to be.
     Asked,
     Fetched(Box<Log>),
@@ -56,7 +56,7 @@ impl Sequencer {
     }
 
     /// For a member who is behind the log in memory.
-    pub(super) fn ask_for_records(&mut self, member: MemberId) {
+    pub(crate) fn ask_for_records(&mut self, member: MemberId) {
         match self.connections.get_mut(&member).filter(|connection| connection.recall.is_none()) {
             Some(connection) if self.can_recall => {
                 connection.recall = Some(Recall::Asked);

@@ -6,48 +6,27 @@ use lychgate_core::{ChangeId, MemberId};
 use serde::{Deserialize, Serialize};
 
 use super::client::{Client, Link};
-use super::sequencer::read_authors;
-use super::{Anchors, Observer, Selection};
-use crate::wire::{Change, Event, Fingerprint, Frames, Holder, JournalWriter, Session, Tail, encode, id_of_snapshot};
-use crate::{EditTag, Error, Retained};
+use super::{Anchors, Observer};
+use crate::wire::{Change, Event, Fingerprint, Frames, Holder, JournalWriter, Session, id_of_snapshot};
+use crate::{EditTag, Error, format1};
 
 /// What a client's snapshot has beside the session.
 #[derive(Serialize, Deserialize)]
-struct Own {
-    member: MemberId,
-    pending: Vec<(Fingerprint, Change)>,
-    lineage: Fingerprint,
-    first_stamped: u32,
-    selection: Option<Anchors>,
+pub(crate) struct Own {
+    pub(crate) member: MemberId,
+    pub(crate) pending: Vec<(Fingerprint, Change)>,
+    pub(crate) lineage: Fingerprint,
+    pub(crate) unstamped: format1::Unstamped,
+    pub(crate) selection: Option<Anchors>,
     /// The snapshot whose journal this one has made needless.
-    replaces: Option<Fingerprint>,
-}
-
-impl Own {
-    fn read(tail: Tail<'_>, session: &Session) -> Result<(Self, Arc<[u8]>), Error> {
-        if !tail.is_earlier {
-            return tail.read();
-        }
-        let ((member, changes, selection), attachment): ((MemberId, Vec<Change>, Option<Selection>), _) =
-            tail.read()?;
-        let stamped = |change: Change| (session.hash.then(&encode(&change)), change);
-        let own = Self {
-            member,
-            pending: changes.into_iter().map(stamped).collect(),
-            lineage: Fingerprint::default(),
-            first_stamped: session.replica.history.next_id(member).serial(),
-            selection: selection.map(Anchors::from),
-            replaces: None,
-        };
-        Ok((own, attachment))
-    }
+    pub(crate) replaces: Option<Fingerprint>,
 }
 
 impl Client {
     /// A member who starts from a sequencer's snapshot. Also returns the snapshot's attachment.
     pub fn join(member: MemberId, snapshot: &[u8]) -> Result<(Self, Arc<[u8]>), Error> {
         let (session, tail) = Session::restore(snapshot, Holder::Sequencer)?;
-        let (authors, attachment) = read_authors(tail, &session)?;
+        let (authors, attachment) = tail.read_or(&session, format1::read_authors)?;
         let lineage = authors.get(&member).copied().unwrap_or_default().lineage;
         Ok((Self::of(member, session, lineage), attachment))
     }
@@ -62,8 +41,8 @@ impl Client {
             return Err(error.clone());
         }
         let (pending, lineage) = self.pending.to_changes(self.session.hash)?;
-        let (member, first_stamped, selection) = (self.member, self.first_stamped, self.presences.own);
-        let own = Own { member, pending, lineage, first_stamped, selection, replaces };
+        let (member, unstamped, selection) = (self.member, self.unstamped, self.presences.own);
+        let own = Own { member, pending, lineage, unstamped, selection, replaces };
         Ok(self.session.snapshot(Holder::Client, &own, attachment))
     }
 
@@ -75,12 +54,12 @@ impl Client {
     #[expect(clippy::type_complexity, reason = "it is taken apart at once")]
     fn read(snapshot: &[u8]) -> Result<(Self, Option<Fingerprint>, Arc<[u8]>), Error> {
         let (session, tail) = Session::restore(snapshot, Holder::Client)?;
-        let (own, attachment) = Own::read(tail, &session)?;
+        let (own, attachment) = tail.read_or(&session, format1::read_own)?;
         let mut client = Self::of(own.member, session, own.lineage);
         if own.pending.len() > client.next_serial() as usize {
             return Err(Error::damaged("snapshot", "it has more unsent changes than were made"));
         }
-        client.first_stamped = own.first_stamped;
+        client.unstamped = own.unstamped;
         // The sequencer may still hold a selection that was taken away since, and a profile, which is not saved.
         (client.presences.has_sent_selection, client.presences.has_sent_profile) = (true, true);
         own.pending.into_iter().for_each(|(stamp, change)| client.pending.enqueue(stamp, change));
@@ -147,10 +126,10 @@ impl Client {
             match event {
                 // A message that failed halfway does so again, and leaves the client as it did then.
                 Event::Received(message) => drop(self.receive(message, state)),
-                Event::Made((Change { label: tag, steps }, encoded), note) => {
+                Event::Made((Change { header, steps }, encoded), note) => {
                     let id = ChangeId::new(self.member, self.next_serial());
-                    follow(state, self, (id, tag, note));
-                    self.session.replica.apply(Retained { id, label: tag, revision: None }, &steps, None)?;
+                    follow(state, self, (id, header.tag, note));
+                    self.session.replica.apply((id, None), &header, &steps, None)?;
                     self.pending.push_encoded(encoded);
                     self.settle_selection();
                 }

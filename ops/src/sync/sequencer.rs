@@ -8,62 +8,74 @@ use lychgate_core::{MemberId, Tree};
 use serde::{Deserialize, Serialize};
 
 use super::Schema;
-use super::access::Gate;
 use super::connection::Connection;
 use super::feed::Feed;
+use super::gate::Gate;
 use super::log::Log;
 use crate::trim::Forgetting;
-use crate::wire::{
-    Change, Entry, Fingerprint, Holder, Reader, Record, Records, Session, Tail, ensure_sendable, write_entry,
-};
-use crate::{Error, Replica, Retained, Revision};
+use crate::wire::{Change, Entry, Fingerprint, Holder, Limits, Reader, Record, Records, Session, write_entry};
+use crate::{Error, Replica, Revision, Step, format1, format2};
 
 /// The most that an entry adds to its change: a tag and an author.
 const ENTRY_HEAD_BYTES: usize = 6;
 
 /// Validates, transforms and orders the changes of one document's members.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use lychgate_core::{Attributes, Kind, MemberId, Node, Path, Root, Tree};
+/// use lychgate_ops::{AnySchema, Client, EditTag, Sequencer, Step};
+///
+/// let mut sequencer = Sequencer::new(Tree::default(), 0, Arc::new(AnySchema));
+/// let mut client = Client::new(MemberId(1), Tree::default(), 0);
+/// let paragraph = Node::element(Kind::Paragraph, "", Attributes::default(), Vec::new());
+/// let step = Step::insert(Path::new(Root::BODY, &[0]), paragraph);
+/// client.change(EditTag::TYPING, |transaction| transaction.push(step))?;
+///
+/// // First the greeting travels, and then the change.
+/// while let Some(message) = client.poll_message() {
+///     sequencer.receive(client.member(), &message)?;
+///     sequencer.confirm_stored(sequencer.revision())?;
+///     while let Some(answer) = sequencer.poll_message(client.member()) {
+///         client.receive(&answer, &mut ())?;
+///     }
+/// }
+/// assert_eq!((client.unacknowledged(), client.digest()), (0, sequencer.digest()));
+/// # Ok::<(), lychgate_ops::Error>(())
+/// ```
 pub struct Sequencer {
-    pub(super) session: Session,
+    pub(crate) session: Session,
     schema: Arc<dyn Schema>,
-    pub(super) authors: Authors,
-    pub(super) log: Log,
-    /// What the host is told. The log may start earlier, for members who are connected.
-    pub(super) oldest: Revision,
-    /// The same, but for a restored log, which serves everybody from its start until the next trim.
-    pub(super) oldest_for_newcomers: Revision,
-    pub(super) handed_to_host: Revision,
-    pub(super) stored: Revision,
-    pub(super) connections: BTreeMap<MemberId, Connection>,
-    pub(super) feed: Feed,
-    pub(super) retain: Option<u32>,
+    pub(crate) authors: Authors,
+    pub(crate) log: Log,
+    /// The revision that [`Sequencer::oldest_revision`] gives. The log may start earlier, for connected members.
+    pub(crate) oldest: Revision,
+    /// The oldest revision from which a member who greets is served. After a restore it is the start of the log.
+    pub(crate) oldest_for_newcomers: Revision,
+    pub(crate) handed_to_host: Revision,
+    pub(crate) stored: Revision,
+    pub(crate) connections: BTreeMap<MemberId, Connection>,
+    pub(crate) feed: Feed,
+    pub(crate) retain: Option<u32>,
     /// The first and the last of the trims whose content is not forgotten yet.
-    pub(super) sparing: Option<[Revision; 2]>,
-    pub(super) can_recall: bool,
+    pub(crate) sparing: Option<[Revision; 2]>,
+    pub(crate) can_recall: bool,
     /// The members whose need of old records the host has not been told.
-    pub(super) recalls: BTreeSet<MemberId>,
+    pub(crate) recalls: BTreeSet<MemberId>,
+    pub(crate) format2: format2::Speakers,
     /// The last entry; kept for its capacity.
     encoded: Vec<u8>,
 }
 
 /// What outlasts every trim of a member's changes.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Author {
-    pub(super) lineage: Fingerprint,
-    pub(super) last_revision: Revision,
+pub(crate) struct Author {
+    pub(crate) lineage: Fingerprint,
+    pub(crate) last_revision: Revision,
 }
 
-pub(super) type Authors = BTreeMap<MemberId, Author>;
-
-pub(super) fn read_authors(tail: Tail<'_>, session: &Session) -> Result<(Authors, Arc<[u8]>), Error> {
-    if !tail.is_earlier {
-        return tail.read();
-    }
-    let (history, mut authors) = (&session.replica.history, Authors::new());
-    for member in history.retained().iter().map(|change| change.id.author()) {
-        authors.entry(member).or_default().last_revision = history.last_revision(member).unwrap_or_default();
-    }
-    tail.read().map(|((), attachment)| (authors, attachment))
-}
+pub(crate) type Authors = BTreeMap<MemberId, Author>;
 
 /// What [`Sequencer::restore`] found.
 #[derive(Debug)]
@@ -100,6 +112,7 @@ impl Sequencer {
             sparing: None,
             can_recall: false,
             recalls: BTreeSet::new(),
+            format2: format2::Speakers::default(),
             encoded: Vec::new(),
         }
     }
@@ -137,7 +150,7 @@ impl Sequencer {
         read: impl FnOnce(&Tree, &[u8]) -> T,
     ) -> Result<(Restored, T), Error> {
         let (session, tail) = Session::restore(snapshot, Holder::Sequencer)?;
-        let (authors, attachment) = read_authors(tail, &session)?;
+        let (authors, attachment) = tail.read_or(&session, format1::read_authors)?;
         let value = read(&session.replica.tree, &attachment);
         let (mut records, mut kept) = (Records::new(log, session.document), None);
         let mut sequencer = Self::of(session, authors, schema);
@@ -163,10 +176,10 @@ impl Sequencer {
             _ => {}
         }
         match Reader::new("log", record.entry).read_last()? {
-            Entry::Change(author, change) => apply(&mut self.session, author, &change, Gate::open(&*self.schema))?,
+            Entry::Change(author, change) => self.apply(author, &change, false)?,
             Entry::Trim(horizon) => self.forget(horizon, Forgetting::Now)?,
             Entry::SparingTrim(horizon) => self.forget(horizon, Forgetting::Later)?,
-            Entry::EarlierTrim(horizon) => self.renumber(horizon)?,
+            Entry::RenumberingTrim(horizon) => format1::replay_trim(&mut self.session, horizon)?,
             _ => {}
         }
         self.advance(record);
@@ -210,6 +223,7 @@ impl Sequencer {
     /// Forgets a member's connection and presence. They can come back at any time.
     pub fn disconnect(&mut self, member: MemberId) {
         self.connections.remove(&member);
+        self.format2.forget(member);
         self.feed.select(member, None, &self.session.replica.tree, self.session.revision);
         self.feed.set_profile(member, None, self.session.revision);
         if self.feed.is_cluttered() {
@@ -218,39 +232,51 @@ impl Sequencer {
         }
     }
 
-    pub(super) fn author(&self, member: MemberId) -> Author {
+    pub(crate) fn author(&self, member: MemberId) -> Author {
         self.authors.get(&member).copied().unwrap_or_default()
     }
 
-    pub(super) fn ensure_past(&self, named: Revision) -> Result<(), Error> {
+    pub(crate) fn ensure_past(&self, named: Revision) -> Result<(), Error> {
         if named <= self.revision() { Ok(()) } else { Err(Error::FutureRevision { named, newest: self.revision() }) }
     }
 
     /// The log's hash at a revision, unless that is before the log in memory.
-    pub(super) fn hash_at(&self, revision: Revision) -> Option<Fingerprint> {
+    pub(crate) fn hash_at(&self, revision: Revision) -> Option<Fingerprint> {
         let is_newest = revision == self.session.revision;
         if is_newest { Some(self.session.hash) } else { self.log.get(revision.next()).map(|record| record.hash) }
     }
 
-    pub(super) fn next_revision(&self) -> Result<Revision, Error> {
+    pub(crate) fn next_revision(&self) -> Result<Revision, Error> {
         let limit = Error::Limit { what: "number of revisions", limit: u32::MAX as usize - 1 };
         Some(self.revision().next()).filter(|next| next.0 < u32::MAX).ok_or(limit)
     }
 
     /// Applies and logs a change that is transformed already, after which its author has this lineage.
-    pub(super) fn append(&mut self, author: MemberId, change: Change, lineage: Fingerprint) -> Result<(), Error> {
+    pub(crate) fn append(&mut self, author: MemberId, change: Change, lineage: Fingerprint) -> Result<(), Error> {
         let entry = Entry::Change(author, change);
         self.log_entry(&entry, lineage, |sequencer, bytes| {
             let Entry::Change(_, change) = &entry else { return Ok(()) };
             // Transformation can make a change larger, so its size is known only now.
-            ensure_sendable(&change.steps, bytes.saturating_sub(ENTRY_HEAD_BYTES))?;
-            let gate = Gate::guarding(&*sequencer.schema, author, &change.steps);
-            apply(&mut sequencer.session, author, change, gate)
+            Limits::TRANSFORMED.ensure(&change.steps, bytes.saturating_sub(ENTRY_HEAD_BYTES))?;
+            sequencer.apply(author, change, true)
         })
     }
 
+    /// A change that is not new comes from the log. It was let in once, and so meets only the schema's rules for steps.
+    #[inline]
+    fn apply(&mut self, author: MemberId, change: &Change, is_new: bool) -> Result<(), Error> {
+        let Session { replica, revision, .. } = &mut self.session;
+        let id = replica.history.next_id(author);
+        let mut gate = Gate::new(&*self.schema, &self.log, replica, id);
+        let mut check = |replica: &mut Replica, step: &Step| match is_new {
+            true => gate.admit(replica, step),
+            false => gate.ask_schema(replica, step),
+        };
+        replica.apply((id, Some(revision.next())), &change.header, &change.steps, Some(&mut check))
+    }
+
     /// Makes an entry the next revision, unless `apply`, which is told its size, refuses it.
-    pub(super) fn log_entry(
+    pub(crate) fn log_entry(
         &mut self,
         entry: &Entry,
         lineage: Fingerprint,
@@ -260,7 +286,7 @@ impl Sequencer {
         write_entry(&mut encoded, entry);
         apply(self, encoded.len())?;
         let author = if let Entry::Change(author, _) = entry { Some(*author) } else { None };
-        let record = Record { revision, hash: self.session.hash, author, lineage, is_earlier: false, entry: &encoded };
+        let record = Record { revision, hash: self.session.hash, author, lineage, is_hashed: true, entry: &encoded };
         self.advance(&record);
         self.log.push(record);
         encoded.clear();
@@ -268,11 +294,6 @@ impl Sequencer {
         self.encoded = encoded;
         Ok(())
     }
-}
-
-fn apply(session: &mut Session, author: MemberId, change: &Change, gate: Gate<'_>) -> Result<(), Error> {
-    let (id, revision) = (session.replica.history.next_id(author), Some(session.revision.next()));
-    session.replica.apply(Retained { id, label: change.label, revision }, &change.steps, Some(&gate))
 }
 
 impl fmt::Debug for Sequencer {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use lychgate_core::{ChangeId, MemberId};
 
-use super::{Anchors, Client, Observer, Origin, Sequencer, carry};
+use super::{Anchors, Client, Observer, Origin, Sequencer};
 use crate::trim::Forgetting;
 use crate::wire::{Entry, Fingerprint, Session};
 use crate::{Error, Replica, Revision};
@@ -26,7 +26,7 @@ fn keeping<T>(selections: &mut Selections, replica: &mut Replica, trim: impl FnO
 }
 
 impl Session {
-    fn ensure_horizon(&self, horizon: Revision, what: &'static str) -> Result<(), Error> {
+    pub(crate) fn ensure_horizon(&self, horizon: Revision, what: &'static str) -> Result<(), Error> {
         let is_in_order = (self.horizon..=self.revision).contains(&horizon);
         if is_in_order { Ok(()) } else { Err(Error::damaged(what, "a trim is out of order")) }
     }
@@ -95,17 +95,6 @@ impl Sequencer {
         self.session.horizon = horizon;
         Ok(())
     }
-
-    /// Replays a trim of format 1 as it was made.
-    pub(super) fn renumber(&mut self, horizon: Revision) -> Result<(), Error> {
-        self.session.ensure_horizon(horizon, "log")?;
-        let replica = &mut self.session.replica;
-        let expired = replica.history.up_to(horizon);
-        replica.tree = replica.tree.trimmed(&expired)?;
-        replica.history.forget(&expired);
-        (self.session.renumbered, self.session.horizon) = (self.session.revision.next(), horizon);
-        Ok(())
-    }
 }
 
 impl Client {
@@ -129,29 +118,6 @@ impl Client {
             observer.voided(&voided);
         }
         observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !voided.is_empty() });
-        Ok(())
-    }
-
-    /// A trim of format 1 renumbers offsets, so the pending changes are made again after it. It comes while this
-    /// client catches up, before they are sent.
-    pub(super) fn take_earlier_trim(&mut self, horizon: Revision, observer: &mut impl Observer) -> Result<(), Error> {
-        self.session.ensure_horizon(horizon, "message")?;
-        let (expired, oldest) = (self.replica().history.up_to(horizon), self.oldest_pending());
-        observer.before_trim(self.tree());
-        let carried = carry::across_trim(&self.session.replica.tree, &expired, oldest, self.pending.steps())?;
-        let (replica, revision) = (&mut self.session.replica, self.session.revision.next());
-        let effects = replica.tree.take_effects();
-        replica.tree = carried.tree;
-        replica.history.forget(&expired);
-        (self.session.revision, self.session.renumbered, self.session.horizon) = (revision, revision, horizon);
-        if effects.is_some() {
-            self.record_effects();
-        }
-        self.settle_selection();
-        if !carried.is_faithful {
-            observer.rebuilt(self.tree());
-        }
-        observer.changed(&mut self.session.replica.tree, Origin::Trim { visible: !carried.is_faithful });
         Ok(())
     }
 }

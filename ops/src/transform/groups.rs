@@ -5,18 +5,18 @@
 
 use lychgate_core::{Offset, Path, Root};
 
-use crate::{Follows, Insert, InsertLike, Move, Step, Steps};
+use crate::{Follows, Insert, InsertLike, Step, Steps, format1};
 
-/// The block moves of format 1 carry families past each other, and so go one by one.
+/// Whether the steps leave the families in their order.
 pub(super) fn can_group(steps: &Steps) -> bool {
-    steps.iter().all(|step| match step {
-        Step::Move(Move::Relocate(..)) => false,
-        Step::Split(split) => split.at.first() == split.like.first() && split.at.len() > 2,
-        Step::Merge(merge) => merge.paragraph.first() == merge.into.first(),
-        Step::InsertLike(typed) if typed.follows == Follows::After && typed.insert.at.len() == 2 => false,
-        // New columns shift the cells of every row.
-        _ => step.insertion().is_none_or(|insert| !insert.is_of_columns() || insert.at.len() > 3),
-    })
+    !format1::has_relocation(steps)
+        && steps.iter().all(|step| match step {
+            Step::Split(split) => split.at.first() == split.like.first() && split.at.len() > 2,
+            Step::Merge(merge) => merge.paragraph.first() == merge.into.first(),
+            Step::InsertLike(typed) if typed.follows == Follows::After && typed.insert.at.len() == 2 => false,
+            // New columns shift the cells of every row.
+            _ => step.insertion().is_none_or(|insert| !insert.is_of_columns() || insert.at.len() > 3),
+        })
 }
 
 /// Whether a step stays among the children of a block, and those can be grouped in turn.

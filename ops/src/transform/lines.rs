@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::Turn;
 use super::extent::{Extent, LINE_END};
 use super::stretches::{Seat, Stretches};
-use crate::{Attribute, Move, Step, Steps};
+use crate::{Attribute, Step, Steps, format1};
 
 /// Whether a step only inserts, splits or buries among the container's blocks and their children.
 #[inline]
@@ -18,7 +18,8 @@ pub(super) fn fits(step: &Step, container: &[Offset]) -> bool {
         path.len().checked_sub(container.len()).filter(|_| path.iter().zip(container).all(|(a, b)| a == b))
     };
     match step {
-        Step::Move(Move::Relocate(..)) | Step::Attribute(Attribute::Write(_)) => false,
+        Step::Attribute(Attribute::Write(_)) => false,
+        _ if format1::has_relocation([step]) => false,
         Step::Split(split) => depth(&split.at) == Some(2) && depth(&split.like) == Some(1),
         _ if step.insertion().is_some_and(|insert| insert.is_of_columns() || insert.content.is_empty()) => false,
         _ => step.paths().all(|path| matches!(depth(path), Some(1 | 2))),

@@ -1,30 +1,30 @@
 //! Transformation: a pure, total function of two steps and of which came first in history.
 //!
-//! The whole matrix is three ideas. [`Shift`] maps a node or a position across the steps that change addresses, and
+//! The whole matrix is two ideas. [`Shift`] maps a node or a position across the steps that change addresses, and
 //! cuts a range where it is no longer in one piece. `values` picks a winner among writes, and lets typed text take
-//! them. `moves` picks one among the block moves of format 1. Burials, revivals and retractions change no address and commute with everything.
+//! them. Burials, revivals and retractions change no address and commute with everything.
 
 mod extent;
 mod groups;
 mod lines;
-mod moves;
 mod sequences;
 mod shift;
 mod stretches;
 mod values;
 
 use lychgate_core::Path;
-pub(crate) use moves::{is_idle, opposite};
 pub use sequences::transform_all;
 pub(crate) use sequences::transform_earlier;
-use shift::{Shift, Tie, is_inside};
+use shift::is_inside;
+pub(crate) use shift::{Shift, Tie, is_past, open_gap};
 use smallvec::smallvec;
+pub(crate) use values::is_strictly_inside;
 
-use crate::{Attribute, Insert, Move, Step, Steps};
+use crate::{Attribute, Insert, Move, Step, Steps, format1};
 
 /// Which of two concurrent steps a step is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Turn {
+pub(crate) enum Turn {
     Earlier,
     Later,
 }
@@ -148,7 +148,7 @@ fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
         Step::Move(Move::Bury(range, _) | Move::BuryWhole(range)) => {
             shift.pieces(range).into_iter().map(|range| step.on(range)).collect()
         }
-        Step::Move(Move::Relocate(range, to)) => moves::rebase(range, to, over, turn),
+        Step::Move(Move::Relocate(range, to)) => format1::rebase(range, to, over, turn),
         Step::Attribute(Attribute::Write(write)) => values::rebase(write, over, turn),
         Step::Move(Move::Revive(_) | Move::Rebury(_)) | Step::Attribute(_) => smallvec![step.clone()],
     }

@@ -3,50 +3,51 @@
 use lychgate_core::{Offset, Path, Range};
 use smallvec::SmallVec;
 
+use crate::format1::Relocation;
 use crate::{Insert, InsertLike, Move, Split, Step};
 
 /// What a position does when something comes exactly there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tie {
+pub(crate) enum Tie {
     /// It stays before the newcomer.
     Stay,
     /// It ends up after it.
     Yield,
 }
 
-pub(super) type Pieces = SmallVec<[Range; 2]>;
+pub(crate) type Pieces = SmallVec<[Range; 2]>;
 
 #[derive(Clone, Copy)]
-pub(super) enum Shift<'a> {
+pub(crate) enum Shift<'a> {
     None,
     Insert(&'a Insert),
     Split(&'a Split),
-    Move(&'a Range, &'a Path),
+    Relocation(Relocation<'a>),
 }
 
 impl<'a> Shift<'a> {
     #[inline]
-    pub(super) fn of(step: &'a Step) -> Self {
+    pub(crate) fn of(step: &'a Step) -> Self {
         match step {
             Step::Insert(insert) | Step::InsertLike(InsertLike { insert, .. }) => Self::Insert(insert),
             Step::Split(split) => Self::Split(split),
-            Step::Move(Move::Relocate(range, to)) => Self::Move(range, to),
+            Step::Move(Move::Relocate(range, to)) => Self::Relocation(Relocation(range, to)),
             _ => Self::None,
         }
     }
 
     /// Maps the path of a node.
     #[inline]
-    pub(super) fn node(self, path: &mut Path) {
+    pub(crate) fn node(self, path: &mut Path) {
         match self {
-            Self::Move(range, to) if range.encloses(path) => carry(path, range, to),
+            Self::Relocation(relocation) => relocation.node(path),
             _ => drop(self.position(path, Tie::Yield)),
         }
     }
 
     /// Maps a position. For an insertion, tells whether that changed it.
     #[inline]
-    pub(super) fn position(self, path: &mut Path, tie: Tie) -> bool {
+    pub(crate) fn position(self, path: &mut Path, tie: Tie) -> bool {
         match self {
             Self::None => false,
             Self::Insert(insert) => {
@@ -69,21 +70,15 @@ impl<'a> Shift<'a> {
                 }
                 true
             }
-            Self::Move(range, to) => {
-                let at_start = path.len() == range.start.len() && path.offset() == range.start.offset();
-                if range.encloses(path) && !at_start {
-                    carry(path, range, to);
-                } else {
-                    close_gap(path, range);
-                    open_gap(path, &landing(range, to), range.len, tie);
-                }
+            Self::Relocation(relocation) => {
+                relocation.position(path, tie);
                 true
             }
         }
     }
 
     /// Maps a range of nodes, cut wherever something came between them or took some of them away.
-    pub(super) fn pieces(self, range: &Range) -> Pieces {
+    pub(crate) fn pieces(self, range: &Range) -> Pieces {
         let mut pieces = cut(range, self.cuts(range));
         pieces.iter_mut().for_each(|piece| self.node(&mut piece.start));
         pieces
@@ -91,7 +86,7 @@ impl<'a> Shift<'a> {
 
     /// The offsets beside a range at which nodes come or go.
     #[inline]
-    pub(super) fn cuts(self, range: &Range) -> impl Iterator<Item = Offset> {
+    pub(crate) fn cuts(self, range: &Range) -> impl Iterator<Item = Offset> {
         let beside = |position: &Path| (position.parent().iter().eq(range.start.parent())).then(|| position.offset());
         let cuts = match self {
             Self::None => [None; 3],
@@ -102,7 +97,7 @@ impl<'a> Shift<'a> {
             }
             Self::Insert(insert) => [beside(&insert.at), None, None],
             Self::Split(split) => [beside(&split.at), beside(&split.second()), None],
-            Self::Move(moved, to) => [beside(&moved.start), beside(&moved.start).map(|_| moved.end()), beside(to)],
+            Self::Relocation(relocation) => relocation.cuts(beside),
         };
         cuts.into_iter().flatten()
     }
@@ -110,12 +105,12 @@ impl<'a> Shift<'a> {
 
 /// Whether an offset has nodes of the range on both sides.
 #[inline]
-pub(super) fn is_inside(range: &Range, offset: Offset) -> bool {
+pub(crate) fn is_inside(range: &Range, offset: Offset) -> bool {
     offset > range.start.offset() && offset < range.end()
 }
 
 /// Cuts a range at those of the offsets that lie inside it.
-pub(super) fn cut(range: &Range, offsets: impl IntoIterator<Item = Offset>) -> Pieces {
+pub(crate) fn cut(range: &Range, offsets: impl IntoIterator<Item = Offset>) -> Pieces {
     let inside = |offset: &Offset| is_inside(range, *offset);
     let mut ends: SmallVec<[Offset; 4]> = offsets.into_iter().filter(inside).chain([range.end()]).collect();
     ends.sort_unstable();
@@ -131,35 +126,15 @@ pub(super) fn cut(range: &Range, offsets: impl IntoIterator<Item = Offset>) -> P
 /// Whether `path` runs through the parent of `position` and lies after it there. Only the first `shared` parts
 /// must be equal.
 #[inline]
-fn is_past(path: &[Offset], position: &[Offset], shared: usize, tie: Tie) -> bool {
+pub(crate) fn is_past(path: &[Offset], position: &[Offset], shared: usize, tie: Tie) -> bool {
     let Some((offset, parent)) = position.split_last() else { return false };
     let Some(own) = path.get(parent.len()) else { return false };
     let is_tie = path.len() == position.len() && own == offset;
     own >= offset && !(is_tie && tie == Tie::Stay) && path.iter().zip(parent).take(shared).all(|(a, b)| a == b)
 }
 
-fn open_gap(path: &mut Path, at: &Path, len: Offset, tie: Tie) {
+pub(crate) fn open_gap(path: &mut Path, at: &Path, len: Offset, tie: Tie) {
     if is_past(path, at, usize::MAX, tie) {
         path[at.len() - 1] = path[at.len() - 1].saturating_add(len);
     }
-}
-
-fn close_gap(path: &mut Path, range: &Range) {
-    if is_past(path, &range.start.with_offset(range.end()), usize::MAX, Tie::Yield) {
-        path[range.start.len() - 1] = path[range.start.len() - 1].saturating_sub(range.len);
-    }
-}
-
-/// Where moved blocks start after their move.
-pub(super) fn landing(range: &Range, to: &Path) -> Path {
-    let mut landing = to.clone();
-    close_gap(&mut landing, range);
-    landing
-}
-
-fn carry(path: &mut Path, range: &Range, to: &Path) {
-    let (level, landing) = (range.start.parent().len(), landing(range, to));
-    let mut carried = landing.with_offset(landing.offset().saturating_add(path[level] - range.start.offset()));
-    path[level + 1..].iter().for_each(|offset| carried.push(*offset));
-    *path = carried;
 }

@@ -1,6 +1,7 @@
 //! Attribute writes against all else.
 
-use lychgate_core::{Attributes, LINK, PLACE, Range};
+use lychgate_core::reserved::BOUNDED;
+use lychgate_core::{Attributes, PLACE, Range};
 
 use smallvec::smallvec;
 
@@ -44,7 +45,7 @@ fn reaches(write: &Write, step: &Step) -> bool {
                 Follows::Before => at == write.range.end(),
                 Follows::After => at == write.range.start.offset(),
             };
-            is_within || (is_beside && (&*write.key != LINK || typed.values.mentions(LINK)))
+            is_within || (is_beside && (&*write.key != BOUNDED || typed.values.mentions(BOUNDED)))
         }
         _ => false,
     }
@@ -70,7 +71,7 @@ fn on(write: &Write, range: Range, deeper: u32) -> Step {
     Step::Attribute(Attribute::Write(Write { range, depth: write.depth.saturating_add(deeper), ..write.clone() }))
 }
 
-pub(super) fn is_strictly_inside(inner: &Range, outer: &Range) -> bool {
+pub(crate) fn is_strictly_inside(inner: &Range, outer: &Range) -> bool {
     outer.contains(&inner.start) && inner.end() <= outer.end() && inner.len < outer.len
 }
 

@@ -5,7 +5,7 @@
 use lychgate_core::Varint;
 
 use super::{Bytes, Change, Fingerprint, Reader, VERSION, write};
-use crate::Error;
+use crate::{Error, format2};
 
 const MAGIC: &[u8; 8] = b"LychJrnl";
 const HEAD_BYTES: usize = MAGIC.len() + 1 + size_of::<Fingerprint>();
@@ -26,6 +26,8 @@ pub(crate) struct JournalWriter {
     /// The snapshot that the journal starts from.
     pub(crate) snapshot: Fingerprint,
     has_head: bool,
+    /// Whether the stored journal is in format 2 so far.
+    must_upgrade: bool,
     checksum: Fingerprint,
     events: Vec<u8>,
     /// Where in `events` the tag of the last local change is.
@@ -34,7 +36,7 @@ pub(crate) struct JournalWriter {
 
 impl JournalWriter {
     pub(crate) fn new(snapshot: Fingerprint) -> Self {
-        Self { snapshot, has_head: false, checksum: snapshot, events: Vec::new(), last_made: None }
+        Self { snapshot, has_head: false, must_upgrade: false, checksum: snapshot, events: Vec::new(), last_made: None }
     }
 
     pub(crate) fn received(&mut self, message: &[u8]) {
@@ -55,7 +57,13 @@ impl JournalWriter {
 
     /// The events since the last call, as one frame.
     pub(crate) fn take_frame(&mut self) -> Option<Vec<u8>> {
-        let events = Some(std::mem::take(&mut self.events)).filter(|events| !events.is_empty())?;
+        if self.events.is_empty() {
+            return None;
+        }
+        let mut events = std::mem::take(&mut self.events);
+        if std::mem::take(&mut self.must_upgrade) {
+            events.splice(..0, format2::JOURNAL_UPGRADE);
+        }
         let mut bytes = Vec::with_capacity(events.len() + 2 * HEAD_BYTES);
         if !std::mem::replace(&mut self.has_head, true) {
             write(&mut bytes, &(MAGIC, VERSION, self.snapshot));
@@ -89,14 +97,17 @@ impl<'a> Frames<'a> {
             return Ok(None);
         }
         let mut head = Reader::new("journal", &journal[MAGIC.len()..]);
-        head.read_version(VERSION)?;
-        let writer = JournalWriter { has_head: true, ..JournalWriter::new(head.read()?) };
+        let must_upgrade = head.read_version(format2::VERSION)? == format2::VERSION;
+        let writer = JournalWriter { has_head: true, must_upgrade, ..JournalWriter::new(head.read()?) };
         Ok(Some(Self { journal, events: Reader::new("journal", &[]), sound_bytes: HEAD_BYTES, writer }))
     }
 
     pub(crate) fn read(&mut self) -> Result<Option<Event<'a>>, Error> {
         if self.events.rest.is_empty() && !self.open_frame()? {
             return Ok(None);
+        }
+        if let Some(rest) = self.events.rest.strip_prefix(&format2::JOURNAL_UPGRADE) {
+            (self.events.rest, self.writer.must_upgrade) = (rest, false);
         }
         Ok(Some(match self.events.read()? {
             RECEIVED => Event::Received(self.events.read()?),

@@ -7,7 +7,7 @@ use lychgate_core::{Attributes, Node, Path, Range};
 use super::change::{Packed, pack};
 use super::log::CHANGE;
 use super::{Change, Entry, Reader, write};
-use crate::{EditTag, Error, Follows, Step, Steps};
+use crate::{EditTag, Error, Fields, Follows, Step, Steps};
 
 /// The tags of the short forms.
 const TYPED: u8 = 0;
@@ -29,7 +29,7 @@ fn keystroke(bytes: &[u8]) -> Option<(Change, &[u8])> {
         // Four bytes cannot be out of bounds.
         at.push(numbers.number().ok().filter(|_| before - numbers.0.len() < 5)?);
     }
-    let single = |label, step| Change { label, steps: Steps::from_buf([step]) };
+    let single = |tag: EditTag, step| Change { header: tag.into(), steps: Steps::from_buf([step]) };
     if *tag == REMOVED {
         return Some((single(EditTag::REMOVAL, Step::remove(Range::new(at, 1))), numbers.0));
     }
@@ -44,9 +44,9 @@ fn keystroke(bytes: &[u8]) -> Option<(Change, &[u8])> {
 }
 
 #[inline]
-pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, steps: &[Step]) {
+pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, fields: &Fields, steps: &[Step]) {
     let is_short = |len: usize| len <= MAX_SHORT.into();
-    let (tag, at, text) = match pack(label, steps) {
+    let (tag, at, text) = match pack(label, fields, steps) {
         Packed::Typed(at, text) if is_short(at.len().max(text.len())) => (TYPED, at, Some(text)),
         Packed::TypedOn(at, text) if is_short(at.len().max(text.len())) => (TYPED_ON, at, Some(text)),
         Packed::Removed(at) if is_short(at.len()) => (REMOVED, at, None),
@@ -67,7 +67,7 @@ pub(crate) fn write_change(bytes: &mut Vec<u8>, label: EditTag, steps: &[Step]) 
 pub(crate) fn write_entry(bytes: &mut Vec<u8>, entry: &Entry) {
     let Entry::Change(author, change) = entry else { return write(bytes, entry) };
     write(bytes, &(CHANGE, author));
-    write_change(bytes, change.label, &change.steps);
+    write_change(bytes, change.header.tag, &change.header.fields, &change.steps);
 }
 
 impl<'a> Reader<'a> {

@@ -3,16 +3,14 @@
 use crc32fast::hash;
 use lychgate_core::MemberId;
 
-use super::{FIRST_VERSION, Fingerprint, Reader, VERSION, write};
-use crate::{Error, Revision};
+use super::{Fingerprint, Reader, VERSION, write};
+use crate::{Error, Revision, format1};
 
 const HEAD_BYTES: usize = 12;
 
 /// The tags of the entries that a log can hold.
-pub(super) const CHANGE: u8 = 0;
-const EARLIER_TRIM: u8 = 2;
+pub(crate) const CHANGE: u8 = 0;
 const TRIM: u8 = 3;
-const EARLIER_CHANGE: u8 = 4;
 const SPARING_TRIM: u8 = 9;
 
 /// One revision of the log.
@@ -24,8 +22,8 @@ pub(crate) struct Record<'a> {
     /// A change's author, and their lineage after it.
     pub(crate) author: Option<MemberId>,
     pub(crate) lineage: Fingerprint,
-    /// Whether it was logged in format 1.
-    pub(crate) is_earlier: bool,
+    /// Whether the log's hash and its author's lineage run on over it.
+    pub(crate) is_hashed: bool,
     /// The encoded [`Entry`](super::Entry), as it was logged.
     pub(crate) entry: &'a [u8],
 }
@@ -33,17 +31,13 @@ pub(crate) struct Record<'a> {
 impl Record<'_> {
     #[inline]
     pub(crate) fn hash_after(&self) -> Fingerprint {
-        if self.is_earlier { self.hash } else { self.hash.then(self.entry) }
+        if self.is_hashed { self.hash.then(self.entry) } else { self.hash }
     }
 
     /// Appends its entry to a message.
     #[inline]
     pub(crate) fn write_entry(&self, message: &mut Vec<u8>) {
-        let start = message.len();
-        message.extend_from_slice(self.entry);
-        if self.is_earlier && self.author.is_some() {
-            message[start] = EARLIER_CHANGE;
-        }
+        if self.is_hashed { message.extend_from_slice(self.entry) } else { format1::write_entry(self, message) }
     }
 
     /// Appends it to a log.
@@ -114,19 +108,17 @@ impl<'a> Records<'a> {
 
     fn parse(&self, body: &'a [u8]) -> Result<Record<'a>, Error> {
         let mut reader = Reader::new("log", body);
-        let is_earlier = reader.read_version(FIRST_VERSION)? == FIRST_VERSION;
-        let revision = reader.read()?;
-        let (hash, lineage) = if is_earlier {
-            (Fingerprint::of_document(self.document), Fingerprint::default())
-        } else {
-            reader.read()?
-        };
+        let (version, revision) = (reader.read_version(format1::VERSION)?, reader.read()?);
+        if version == format1::VERSION {
+            return format1::read_record(reader, revision, self.document);
+        }
+        let (hash, lineage) = reader.read()?;
         let entry = reader.rest;
-        let author = match (reader.read()?, is_earlier) {
-            (CHANGE, _) => Some(reader.read()?),
-            (EARLIER_TRIM, true) | (TRIM | SPARING_TRIM, false) => None,
+        let author = match reader.read()? {
+            CHANGE => Some(reader.read()?),
+            TRIM | SPARING_TRIM => None,
             _ => return Err(Error::damaged("log", "it holds an entry that is neither a change nor a trim")),
         };
-        Ok(Record { revision, hash, author, lineage, is_earlier, entry })
+        Ok(Record { revision, hash, author, lineage, is_hashed: true, entry })
     }
 }

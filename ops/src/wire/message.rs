@@ -6,13 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::{Change, Check, Fingerprint, Reader, VERSION, write};
 use crate::sync::Shape;
-use crate::{Error, Revision};
+use crate::{Error, Revision, format2};
 
 /// The largest message that a client or a sequencer takes.
 pub const MAX_MESSAGE_BYTES: usize = 32 << 20;
 /// A message takes no further changes once it is this large.
 pub(crate) const BATCH_BYTES: usize = 1 << 20;
-/// The largest change. It fits a message after a full batch.
+/// The largest change that transformation may give. With its heads, it still fits a message after a full batch.
+pub(crate) const MAX_TRANSFORMED_BYTES: usize = MAX_MESSAGE_BYTES - BATCH_BYTES - 1024;
+/// The largest change that a member may make.
 pub(crate) const MAX_CHANGE_BYTES: usize = MAX_MESSAGE_BYTES - 2 * BATCH_BYTES;
 
 /// The addresses of a selection's anchor and focus, and how they hold it.
@@ -78,18 +80,18 @@ pub(crate) struct Receipt {
 
 /// An item of the list that a client is sent. Only changes and trims are in a log.
 ///
-/// The `Earlier` ones were logged in format 1. They leave the log's hash and their author's lineage alone.
+/// The unhashed ones and the renumbering trim come from [`format1`](crate::format1).
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Entry {
     Change(MemberId, Change),
     /// So many revisions are the receiver's oldest unacknowledged changes.
     Acknowledged(Varint, Receipt),
     /// A trim that renumbers offsets.
-    EarlierTrim(Revision),
+    RenumberingTrim(Revision),
     /// All changes up to this revision become final.
     Trim(Revision),
-    EarlierChange(MemberId, Change),
-    EarlierAcknowledged,
+    UnhashedChange(MemberId, Change),
+    UnhashedAcknowledged,
     /// A change of the receiver's own that their journal lacks.
     Forgotten(Change, Receipt),
     /// It takes no revision, and holds for the one before it.
@@ -119,14 +121,15 @@ pub(crate) fn start_message(head: &impl Serialize) -> Vec<u8> {
     bytes
 }
 
+/// A message's version, its head, and a reader for the rest.
 #[inline]
-pub(crate) fn open_message<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, Reader<'a>), Error> {
+pub(crate) fn open_message<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(u8, T, Reader<'a>), Error> {
     if bytes.len() > MAX_MESSAGE_BYTES {
         return Err(Error::Limit { what: "size of a message in bytes", limit: MAX_MESSAGE_BYTES });
     }
     let mut reader = Reader::new("message", bytes);
-    reader.read_version(VERSION)?;
-    Ok((reader.read()?, reader))
+    let version = reader.read_version(format2::VERSION)?;
+    Ok((version, reader.read()?, reader))
 }
 
 /// Reads the list at the end of a message. Only its last item may reach beyond a batch, which bounds their number.

@@ -6,6 +6,8 @@
 
 mod places;
 mod sequences;
+#[path = "../sessions/session.rs"]
+mod session;
 mod trees;
 mod trims;
 

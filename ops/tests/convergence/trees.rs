@@ -58,7 +58,7 @@ pub(crate) fn table(size: usize) -> Node {
 }
 
 pub(crate) fn elements(element: ElementRef<'_>) -> Vec<ElementRef<'_>> {
-    let below = element.children().flat_map(|slot| match slot.child {
+    let below = element.slots().flat_map(|slot| match slot.child {
         Child::Element(child) => elements(child),
         Child::Text(_) => Vec::new(),
     });

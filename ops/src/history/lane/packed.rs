@@ -1,10 +1,7 @@
-//! A lane's stored forms.
-
-use std::collections::VecDeque;
+//! A lane's stored form.
 
 use lychgate_core::TreeError;
 use lychgate_core::packing::{Packer, Unpacked, Unpacker};
-use serde::{Deserialize, Serialize};
 
 use super::{Lane, MAX_RUN, Run, Summary};
 use crate::{EditTag, Revision};
@@ -42,26 +39,5 @@ impl Lane {
             Ok(run)
         })?;
         Ok(Self { runs, next_serial: serial })
-    }
-}
-
-/// A lane as format 1 stored it.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Listed {
-    trimmed: u32,
-    records: Vec<Summary>,
-}
-
-impl From<Listed> for Lane {
-    fn from(Listed { trimmed, records }: Listed) -> Self {
-        let mut lane = Self { runs: VecDeque::new(), next_serial: trimmed };
-        records.into_iter().for_each(|summary| lane.push(summary));
-        lane
-    }
-}
-
-impl From<Lane> for Listed {
-    fn from(lane: Lane) -> Self {
-        Self { trimmed: lane.serials().start, records: lane.serials().filter_map(|serial| lane.get(serial)).collect() }
     }
 }

@@ -2,17 +2,27 @@
 //!
 //! Such a move left a mark where the blocks were and put two around them. Undo takes home whatever lies between those two.
 
-use lychgate_core::{Attributes, EXPIRES_WITH, Kind, Node, NodeId, Path, Range, Tree};
+use lychgate_core::{Attributes, EXPIRES_WITH, IdRange, Kind, Node, NodeId, Path, Range, Tree};
 
-use crate::history::Bracket;
-use crate::transform::is_idle;
+use serde::{Deserialize, Serialize};
+
+use crate::blocks::is_idle;
 use crate::{Error, Move, Step, Transaction};
 
-/// The marks of a move that is about to be applied.
-pub(crate) fn bracket_of(tree: &Tree, range: &Range) -> Option<Bracket> {
+/// The marks around moved blocks, and the one where they came from.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Bracket {
+    home: NodeId,
+    open: NodeId,
+    close: NodeId,
+}
+
+/// The marks of a relocation that is about to be applied, if its own change has `made` them.
+pub(crate) fn bracket_of(tree: &Tree, range: &Range, made: IdRange) -> Option<Bracket> {
     let id = |offset: Option<u32>| Some(tree.element(&tree.path_at(&range.start.with_offset(offset?))?).ok()?.id());
     let start = range.start.offset();
-    Some(Bracket { home: id(start.checked_sub(1))?, open: id(Some(start))?, close: id(range.end().checked_sub(1))? })
+    let home = id(start.checked_sub(1)).filter(|home| made.contains(*home))?;
+    Some(Bracket { home, open: id(Some(start))?, close: id(range.end().checked_sub(1))? })
 }
 
 /// Takes the blocks of a bracket home, unless they are there, or that is no longer possible.

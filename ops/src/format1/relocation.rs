@@ -1,25 +1,22 @@
-//! The block moves of format 1 against all else. A move never splits: what comes between its blocks travels with them.
+//! Transforming a relocation against any other step. It never splits: what comes between its blocks travels with them.
 
 use lychgate_core::{Path, Range};
 use smallvec::smallvec;
 
-use super::Turn;
-use super::shift::{Shift, Tie, landing};
+use super::shift::{Relocation, landing};
+use crate::blocks::is_idle;
+use crate::transform::{Shift, Tie, Turn, is_strictly_inside};
 use crate::{InsertLike, Move, Step, Steps};
 
-/// Whether a move would leave its blocks where they are. Such a step is never made, and never valid.
-pub(crate) fn is_idle(range: &Range, to: &Path) -> bool {
-    to.parent() == range.start.parent() && (range.start.offset()..=range.end()).contains(&to.offset())
-}
-
 /// The move that takes the blocks back.
-pub(crate) fn opposite(range: &Range, to: &Path) -> (Range, Path) {
+pub(super) fn opposite(range: &Range, to: &Path) -> (Range, Path) {
     let mut home = range.start.clone();
-    Shift::Move(range, to).position(&mut home, Tie::Yield);
+    Relocation(range, to).position(&mut home, Tie::Yield);
     (Range::new(landing(range, to), range.len), home)
 }
 
-pub(super) fn rebase(range: &Range, to: &Path, over: &Step, turn: Turn) -> Steps {
+/// What a relocation is after `over`.
+pub(crate) fn rebase(range: &Range, to: &Path, over: &Step, turn: Turn) -> Steps {
     let (mut moved, mut target) = (range.clone(), to.clone());
     let grows_by = match over {
         // The later is dropped. Where it was applied first, the earlier takes it back before its own move.
@@ -69,6 +66,5 @@ fn is_between(position: &Path, range: &Range) -> bool {
 fn clash((a, a_to): (&Range, &Path), (b, b_to): (&Range, &Path)) -> bool {
     let goes_into = |to: &Path, range: &Range| is_between(to, range) || range.encloses(to.parent());
     let share = a.contains(&b.start) || b.contains(&a.start);
-    (share && !super::values::is_strictly_inside(a, b) && !super::values::is_strictly_inside(b, a))
-        || (goes_into(a_to, b) && goes_into(b_to, a))
+    (share && !is_strictly_inside(a, b) && !is_strictly_inside(b, a)) || (goes_into(a_to, b) && goes_into(b_to, a))
 }

@@ -22,7 +22,7 @@ struct Entry {
     selection: Held,
 }
 
-/// What an entry's changes are. Format 1 had a flag here, which reads as the first two.
+/// What an entry's changes are. Stored stacks depend on the order of the variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Role {
     /// A step, or the start of one.
@@ -57,7 +57,7 @@ impl Entry {
     }
 }
 
-/// The shape of an entry's selection, if it has one. Format 1 had a flag here, which reads as the first two.
+/// The shape of an entry's selection, if it has one. Stored stacks depend on the order of the variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Held {
     None,

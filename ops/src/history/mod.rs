@@ -10,7 +10,8 @@ use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{ChangeId, Clock, IdRange, MemberId, NodeId};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Step, decode, encode};
+use crate::format1::Bracket;
+use crate::{Error, Fields, Step, decode, encode};
 
 /// A place in the order of history: how many entries the sequencer's log has had.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -67,23 +68,18 @@ pub(crate) struct Extra {
     pub(crate) moves: Vec<Bracket>,
 }
 
-/// The marks around moved blocks, and the one where they came from.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Bracket {
-    pub(crate) home: NodeId,
-    pub(crate) open: NodeId,
-    pub(crate) close: NodeId,
-}
-
 /// The changes that a replica has applied and not yet trimmed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
-    /// Sorted by member. Every keystroke looks here twice, which a map makes felt.
+    /// Sorted by member. Every keystroke looks here twice, and a map was measurably slower.
     lanes: Vec<(MemberId, Lane)>,
     extras: BTreeMap<ChangeId, Extra>,
     /// Trimmed changes that a retained one takes back or brings back, and can again.
     #[serde(skip)]
     pub(crate) pinned: BTreeSet<ChangeId>,
+    /// The header fields of those retained changes that have any.
+    #[serde(skip)]
+    pub(crate) fields: BTreeMap<ChangeId, Fields>,
 }
 
 impl History {
@@ -102,6 +98,12 @@ impl History {
             label: record.label,
             revision: Some(record.revision).filter(|revision| *revision != UNORDERED),
         })
+    }
+
+    /// A field of a retained change's header.
+    #[doc(hidden)]
+    pub fn field(&self, id: ChangeId, number: u32) -> Option<&[u8]> {
+        self.fields.get(&id)?.get(number)
     }
 
     /// All retained changes in the order of history, unacknowledged ones last.
@@ -221,6 +223,7 @@ impl History {
             lane.forget(expired.count(*member));
         }
         self.extras.retain(|id, _| !expired.contains(*id));
+        self.fields.retain(|id, _| !expired.contains(*id));
     }
 
     pub(crate) fn pack(&self, out: &mut Packer) {
@@ -234,7 +237,7 @@ impl History {
 
     pub(crate) fn unpack(bytes: &mut Unpacker<'_>, pinned: BTreeSet<ChangeId>) -> Result<Self, Error> {
         let lanes = bytes.list(|bytes| Ok((MemberId(bytes.number()?), Lane::unpack(bytes)?)))?;
-        let history = Self { lanes, extras: decode(bytes.bytes()?)?, pinned };
+        let history = Self { lanes, extras: decode(bytes.bytes()?)?, pinned, fields: BTreeMap::new() };
         history.validate().map(|()| history)
     }
 

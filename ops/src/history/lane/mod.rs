@@ -1,5 +1,6 @@
 //! One member's retained changes. Most are keystrokes that follow each other, and those share an entry.
 
+mod format1;
 mod packed;
 #[cfg(test)]
 mod tests;
@@ -58,7 +59,7 @@ impl Run {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(from = "packed::Listed", into = "packed::Listed")]
+#[serde(from = "format1::Listed", into = "format1::Listed")]
 pub(super) struct Lane {
     runs: VecDeque<Run>,
     next_serial: u32,

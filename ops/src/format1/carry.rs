@@ -5,9 +5,10 @@
 
 use lychgate_core::{Attributes, ChangeId, Clock, ElementRef, IdRange, Kind, Path, Range, Tree};
 
-use super::anchors::{address_of, ids_in};
-use crate::apply::{first_made, rewind_watched};
-use crate::transform::is_idle;
+use super::steps::first_made;
+use crate::apply::rewind_watched;
+use crate::blocks::is_idle;
+use crate::sync::{address_of, ids_in};
 use crate::{Attribute, Error, Merge, Move, Split, Step, Steps, Write, apply};
 
 pub(super) struct Carried {
@@ -61,11 +62,11 @@ pub(super) fn across_trim(
     Ok(Carried { is_faithful: is_faithful && look_of(new.body()) == look_of(tree.body()), tree: new })
 }
 
-/// The nodes that give steps, with their values. A step that is made again beside a node that is gone, such as a
+/// The nodes that take caret positions, with their values. A step that is made again beside a node that is gone, such as a
 /// split like a paragraph that was merged away, can come out differently.
 fn look_of(body: ElementRef<'_>) -> Vec<(IdRange, Attributes)> {
     fn collect(parent: ElementRef<'_>, look: &mut Vec<(IdRange, Attributes)>) {
-        for slot in parent.children().filter(|slot| slot.steps > 0) {
+        for slot in parent.slots().filter(|slot| slot.steps > 0) {
             let (ids, values) = (IdRange::new(slot.id, slot.len), slot.child.attributes().plain(|_| true));
             let is_own = slot.element().is_none_or(ElementRef::is_shown);
             if is_own && !look.last_mut().is_some_and(|(last, like)| *like == values && last.absorb(ids)) {
@@ -136,7 +137,7 @@ impl Translation<'_> {
         let (mut parent, mut offset) = (self.old.element(position.parent()).ok()?, position.offset());
         loop {
             let kept = |slot: lychgate_core::Slot<'_>| self.new.pieces(IdRange::new(slot.id, slot.len)).last();
-            if let Some(piece) = parent.children_before(offset).find_map(kept) {
+            if let Some(piece) = parent.slots_before(offset).find_map(kept) {
                 return Some(piece.parent.path().child(piece.slot.offset + piece.slot.len));
             }
             if parent.parent().is_none() {

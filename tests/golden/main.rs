@@ -1,12 +1,8 @@
 //! Bytes that an earlier build wrote must open whole. `docs/formats.md` says when they may be written anew.
 
-#[path = "golden/format1.rs"]
 mod format1;
-#[path = "golden/format2.rs"]
-mod format2;
-#[path = "golden/host.rs"]
 mod host;
-#[path = "golden/story.rs"]
+mod messages;
 mod story;
 
 use std::fs;
@@ -30,6 +26,7 @@ struct Golden {
 
 const V1: Golden = Golden { folder: "v1", trim: Revision(18), undo_depth: 11 };
 const V2: Golden = Golden { folder: "v2", trim: Revision(20), undo_depth: 13 };
+const V3: Golden = Golden { folder: "v3", ..V2 };
 
 impl Golden {
     fn path(self, name: &str) -> PathBuf {
@@ -100,15 +97,15 @@ fn kind_of(step: &Step) -> u8 {
 }
 
 #[test]
-#[ignore = "writes the golden files anew"]
+#[ignore = "writes the files of the unreleased version anew"]
 fn write_golden_files() {
-    fs::create_dir_all(V2.path("")).unwrap();
-    story::record().iter().for_each(|(name, bytes)| fs::write(V2.path(name), bytes).unwrap());
+    fs::create_dir_all(V3.path("")).unwrap();
+    story::record().iter().for_each(|(name, bytes)| fs::write(V3.path(name), bytes).unwrap());
 }
 
 #[test]
 fn the_log_and_the_sequencers_snapshot_give_the_same_session() {
-    for golden in [V1, V2] {
+    for golden in [V1, V2, V3] {
         let log = golden.read("session.log");
         for (snapshot, log) in [("start", &log[..]), ("sequencer", &log), ("sequencer", &[])] {
             let snapshot = golden.read(&format!("{snapshot}.snapshot"));
@@ -123,7 +120,7 @@ fn the_log_and_the_sequencers_snapshot_give_the_same_session() {
 
 #[test]
 fn the_editors_snapshot_has_its_unsent_changes_and_both_stacks() {
-    for golden in [V1, V2] {
+    for golden in [V1, V2, V3] {
         golden.assert_carries_on(Editor::restore(&golden.read("editor.snapshot")).unwrap());
     }
 }
