@@ -103,6 +103,7 @@ impl Client {
         let (mut state, id) = (start(&attachment)?, id_of_snapshot(snapshot));
         let (writer, sound_bytes) = match Frames::open(journal)? {
             Some(mut frames) if frames.writer.snapshot == id => {
+                frames.ensure_as_new_as(snapshot)?;
                 client.replay(&mut frames, &mut state, follow)?;
                 (frames.writer, frames.sound_bytes)
             }

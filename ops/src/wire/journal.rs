@@ -102,6 +102,14 @@ impl<'a> Frames<'a> {
         Ok(Some(Self { journal, events: Reader::new("journal", &[]), sound_bytes: HEAD_BYTES, writer }))
     }
 
+    /// Refuses a journal that is older than its snapshot. No checksum covers its version, so this notices damage to it.
+    pub(crate) fn ensure_as_new_as(&self, snapshot: &[u8]) -> Result<(), Error> {
+        if self.writer.must_upgrade && snapshot.get(MAGIC.len()) != Some(&format2::VERSION) {
+            return Err(Error::damaged("journal", "its version is not that of its snapshot"));
+        }
+        Ok(())
+    }
+
     pub(crate) fn read(&mut self) -> Result<Option<Event<'a>>, Error> {
         if self.events.rest.is_empty() && !self.open_frame()? {
             return Ok(None);
