@@ -1,7 +1,7 @@
 import typescript from "typescript-eslint";
 
 export default typescript.config(
-  { ignores: ["dist", "out", "site", "src/wasm", "eslint.*.js"] },
+  { ignores: ["dist", "out", "site", "src/wasm", "eslint.config.js"] },
   typescript.configs.recommendedTypeChecked,
   {
     languageOptions: { parserOptions: { projectService: true } },

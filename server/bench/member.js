@@ -1,4 +1,4 @@
-// A member of a Hocuspocus document, shaped as y-prosemirror shapes it. See `Typist` in web/bench/server.
+// A member of a Hocuspocus document, shaped as y-prosemirror shapes it. See `Typist` in typists.ts.
 
 import { HocuspocusProvider, HocuspocusProviderWebsocket } from "@hocuspocus/provider";
 import { WebSocket } from "ws";

@@ -1,50 +1,12 @@
 // The editor page in Chromium, served by the server, with real keys, tabs and IndexedDB.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { after, afterEach, test } from "node:test";
 import type { BrowserContext, Page } from "playwright-core";
-import { launch } from "../support/browser.js";
+import { launch, memberOf, says, shows, type } from "./support/browser.js";
+import { Line } from "./support/line.js";
 import { downloadText, endEverything, Member } from "./support/members.js";
-import { inCheckout, Server, token, until } from "./support/programs.js";
-
-/** The way from the browser to a server. While it is cut, the page loads but no WebSocket gets through. */
-class Line {
-  address = "";
-  #isCut = false;
-  readonly #sockets = new Set<Socket>();
-
-  static async to(server: Server): Promise<Line> {
-    const line = new Line();
-    const listener = createServer((near) => {
-      const far = connect(Number(server.address.split(":")[1]), "127.0.0.1");
-      near.on("data", (data) => line.#isCut && data.includes("/socket") && near.destroy());
-      for (const [from, to] of [
-        [near, far],
-        [far, near],
-      ] as const) {
-        line.#sockets.add(from.unref());
-        from
-          .on("error", () => {})
-          .on("close", () => to.destroy())
-          .pipe(to);
-      }
-    });
-    await once(listener.listen(0, "127.0.0.1").unref(), "listening");
-    line.address = `127.0.0.1:${(listener.address() as AddressInfo).port}`;
-    return line;
-  }
-
-  cut(): void {
-    this.#isCut = true;
-    for (const socket of this.#sockets) socket.destroy();
-  }
-
-  mend(): void {
-    this.#isCut = false;
-  }
-}
+import { inCheckout, Server, token } from "./support/programs.js";
 
 const browser = await launch();
 const server = await Server.start({ page: inCheckout("web/site") });
@@ -66,16 +28,6 @@ async function open(context: BrowserContext, url: string): Promise<Page> {
 
 const addressOf = ({ address }: Line | Server, document: string, person: string, access = "write") =>
   `http://${address}/?document=${document}#token=${token(document, person, access)}`;
-const memberOf = (page: Page) => page.evaluate(async () => (await provider.ready).member);
-const shows = (page: Page, text: string) => page.locator(".ProseMirror", { hasText: text }).waitFor();
-const says = (page: Page, state: string) =>
-  until(`the page says ${state}`, async () => (await page.locator("#state").textContent()) === state);
-
-async function type(page: Page, where: "Home" | "End", text: string): Promise<void> {
-  await page.locator(".ProseMirror").focus();
-  await page.keyboard.press(`Control+${where}`);
-  await page.keyboard.type(text);
-}
 
 test("without any configuration, two people open one address and write together", async () => {
   const plain = await Server.start({ key: undefined });

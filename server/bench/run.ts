@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { cpus, loadavg } from "node:os";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { Postgres } from "../../tests/online/support/postgres.js";
-import { endAll, inCheckout, launch, scratchFolder, Server } from "../../tests/online/support/programs.js";
+import { Postgres } from "../tests/support/postgres.js";
+import { endAll, inCheckout, launch, scratchFolder, Server } from "../tests/support/programs.js";
 import type { Figures, Load } from "./typists.js";
 
 const SCENES = [

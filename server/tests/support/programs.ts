@@ -11,8 +11,8 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
-/** A path in the checkout. This file runs from web/out. */
-export const inCheckout = (path: string) => fileURLToPath(new URL(`../../../../../${path}`, import.meta.url));
+/** A path in the checkout. This file runs from server/out. */
+export const inCheckout = (path: string) => fileURLToPath(new URL(`../../../../${path}`, import.meta.url));
 
 export const KEY = "a key for the tests, of 32 bytes or more";
 const PROGRAM = process.env["SERVER_PROGRAM"] ?? inCheckout("target/debug/lychgate-server");

@@ -6,8 +6,8 @@ import { cpus } from "node:os";
 import { createHistogram } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { provide } from "../../tests/online/support/members.js";
-import { inCheckout, token, until } from "../../tests/online/support/programs.js";
+import { provide } from "../tests/support/members.js";
+import { inCheckout, token, until } from "../tests/support/programs.js";
 
 const WARM_UP_TIME = 5000;
 const MEASURED_TIME = 20_000;

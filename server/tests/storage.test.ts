@@ -139,7 +139,7 @@ test("a SQLite file serves one server, and its backup serves another", async () 
 
 test("a database of schema version 1 opens", async () => {
   const database = sqlite();
-  const input = readFileSync(inCheckout("web/tests/online/schema-1.sql"));
+  const input = readFileSync(inCheckout("server/tests/golden/format-1.sql"));
   execFileSync("sqlite3", ["-bail", database.url], { input, cwd: inCheckout("tests/golden/v1") });
   const server = await Server.start({ database: database.url });
   const joiner = await Member.join(server, "golden");

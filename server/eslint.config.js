@@ -1,0 +1,8 @@
+import typescript from "typescript-eslint";
+import web from "../web/eslint.config.js";
+
+export default [
+  ...web,
+  // Hocuspocus is installed only when the benchmark is run, so its types are not known.
+  { ...typescript.configs.disableTypeChecked, files: ["bench/*.js"] },
+];
