@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
-use lychgate_core::{Child, ElementRef, Kind, Node, OUTLIVES, Tree};
+use lychgate_core::{Child, ElementRef, Kind, Node, Tree};
 
 use crate::model::EditError;
-use crate::model::anchors::displaced::Displaced;
+use crate::model::anchors::displaced::{Displaced, is_left_by_removal};
 use crate::model::anchors::{COMMENT, is, is_point_target};
+use crate::model::table::{self, Grid};
 use crate::view::anchors::extent;
 use crate::view::selection::span::overlapping;
 use crate::view::selection::{Selection, Span};
@@ -30,6 +31,16 @@ pub(super) struct Rectangle {
 
 impl Rectangle {
     pub(super) const ALL: Self = Self { rows: 0..=usize::MAX, columns: 0..=usize::MAX };
+
+    /// The part of it that a table has.
+    pub(super) fn within(&self, grid: &Grid<'_>) -> table::Rectangle {
+        table::Rectangle {
+            top: *self.rows.start(),
+            left: *self.columns.start(),
+            bottom: grid.height().saturating_sub(1).min(*self.rows.end()),
+            right: grid.width().saturating_sub(1).min(*self.columns.end()),
+        }
+    }
 
     /// Its part of `cells`, by row, each with its row and column.
     pub(super) fn of<'c, T>(&self, cells: &'c [Vec<T>]) -> Vec<Vec<((usize, usize), &'c T)>> {
@@ -152,7 +163,7 @@ pub(super) fn drop_leftovers(nodes: &mut Vec<Node>) {
     nodes.retain_mut(|node| {
         let Node::Element(element) = node else { return true };
         drop_leftovers(&mut element.children);
-        !is_point_target(&element.name) || element.attributes.get(OUTLIVES).is_none()
+        !is_point_target(&element.name) || !is_left_by_removal(&element.attributes)
     });
 }
 

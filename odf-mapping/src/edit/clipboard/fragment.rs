@@ -6,12 +6,13 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use lychgate_core::{ElementRef, Kind, Node, Root, Tree};
 
-use super::cut::{self, Cut, Rectangle};
+use super::cut::{self, Cut};
 use crate::file::Shell;
 use crate::file::write;
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
-use crate::model::{shown_blocks, styles};
+use crate::model::styles;
+use crate::model::table::{Grid, copy_block, copy_cells};
 use crate::view::Position;
 use lychgate_xml::{self as xml, Element, Writer};
 
@@ -69,21 +70,9 @@ fn to_node(cut: Cut<'_>) -> Node {
         Cut::Paragraph(paragraph, content) => {
             Node::element(Kind::Paragraph, "", paragraph.attributes().plain(|_| true), content)
         }
-        Cut::Whole(block) => block.to_node(),
-        Cut::Cells(grid, rectangle) => crop(grid, &rectangle),
+        Cut::Whole(block) => copy_block(block),
+        Cut::Cells(grid, rectangle) => copy_cells(grid, rectangle.within(&Grid::of(grid))),
     }
-}
-
-/// A table's first child holds its columns, and the others are its rows.
-fn crop(grid: ElementRef<'_>, Rectangle { rows, columns }: &Rectangle) -> Node {
-    let with = |element: ElementRef<'_>, children| {
-        Node::element(element.kind(), element.name().clone(), element.attributes().plain(|_| true), children)
-    };
-    let cropped = |line: ElementRef<'_>| {
-        with(line, shown_blocks(line).take(columns.end() + 1).skip(*columns.start()).map(ElementRef::to_node).collect())
-    };
-    let rows = rows.clone().filter_map(|row| grid.child(grid.offset_of_part(row as u32)?));
-    with(grid, grid.child(0).into_iter().chain(rows).map(cropped).collect())
 }
 
 /// The writer leaves out a continuation of a list that is not in the copy. A list that was cut needs it again.

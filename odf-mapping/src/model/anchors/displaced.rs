@@ -5,7 +5,7 @@
 //! double it, and an undo has nothing to move back.
 
 use foldhash::HashMap;
-use lychgate_core::{Child, ElementRef, Kind, NodeId, OUTLIVES, Offset, Tree};
+use lychgate_core::{Attributes, Child, ElementRef, Kind, NodeId, OUTLIVES, Offset, Tree};
 
 use crate::model::opaque::is_drawing;
 use crate::model::shown_inline;
@@ -30,6 +30,20 @@ impl Side {
     }
 }
 
+/// The value of [`OUTLIVES`] that a mark is made with, since a concurrent removal cannot write on it. It lets the mark
+/// outlive its paragraph, and nothing larger.
+const NEW: &str = "new";
+
+/// The attributes of a mark that is being added.
+pub(crate) fn outliving_paragraph(attributes: &Attributes) -> Attributes {
+    attributes.with(OUTLIVES, NEW)
+}
+
+/// Whether a removal has taken the text around the mark that has these attributes.
+pub(crate) fn is_left_by_removal(attributes: &Attributes) -> bool {
+    attributes.get(OUTLIVES).is_some_and(|value| value != NEW)
+}
+
 /// A position in sight.
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'a> {
@@ -43,10 +57,11 @@ impl<'a> Place<'a> {
         let Some(tombstone) = element.ancestors().filter(|above| above.is_hidden()).last() else {
             return Some(Self { parent: element.parent()?, offset: element.offset() });
         };
-        if element.is_hidden() {
+        let outlives = element.attribute(OUTLIVES)?;
+        if element.is_hidden() || (outlives == NEW && element.parent() != Some(tombstone)) {
             return None;
         }
-        let forward = element.attribute(OUTLIVES)? != Side::Before.value();
+        let forward = outlives != Side::Before.value();
         tombstone.ancestors().find_map(|block| Self::beside(block, forward).or_else(|| Self::beside(block, !forward)))
     }
 
@@ -82,7 +97,8 @@ pub(crate) struct Displaced<'a>(HashMap<NodeId, Vec<(Offset, ElementRef<'a>)>>);
 impl<'a> Displaced<'a> {
     pub(crate) fn of(tree: &'a Tree) -> Self {
         let mut hosts = HashMap::<NodeId, Vec<_>>::default();
-        let marks = [Side::Before, Side::After].into_iter().flat_map(|side| tree.bearers(OUTLIVES, side.value()));
+        let marks =
+            [Side::Before.value(), Side::After.value(), NEW].into_iter().flat_map(|x| tree.bearers(OUTLIVES, x));
         for mark in marks.filter(|mark| !mark.is_in_sight()) {
             if let Some(place) = Place::of(mark) {
                 hosts.entry(place.parent.id()).or_default().push((place.offset, mark));

@@ -10,6 +10,7 @@ use crate::edit::lower::format::direct::as_uri;
 use crate::edit::lower::text::blank::ensure_paragraph;
 use crate::edit::lower::text::characters::ensure_xml;
 use crate::edit::operations::{AddBookmark, RemoveBookmark, RenameBookmark};
+use crate::model::anchors::displaced::outliving_paragraph;
 use crate::model::anchors::{self, BOOKMARK, BOOKMARK_END, BOOKMARK_NAME, BOOKMARK_START, is};
 use crate::model::keys::LINK;
 use crate::model::{EditError, packed};
@@ -40,7 +41,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddBookmark) ->
         let selection = Selection::of(tree, &operation.position, operation.length.unwrap_or(0))?;
         let is_point = selection.span().is_empty();
         let mut mark = |caret: &Caret<'_>, tag| {
-            let attributes = format_inside(caret).with(BOOKMARK_NAME, &operation.name);
+            let attributes = outliving_paragraph(&format_inside(caret)).with(BOOKMARK_NAME, &operation.name);
             draft.push(Step::insert(caret.path.clone(), Node::element(Kind::Mark, tag, attributes, Vec::new())));
         };
         // The end goes in first, since it cannot shift the start.

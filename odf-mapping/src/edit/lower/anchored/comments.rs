@@ -9,6 +9,7 @@ use crate::edit::lower::drafting::{draft, only};
 use crate::edit::lower::text::blank::ensure_paragraph;
 use crate::edit::lower::text::characters::ensure_xml;
 use crate::edit::operations::{AddComment, EditComment, RemoveComment, ReplyToComment, ResolveComment};
+use crate::model::anchors::displaced::outliving_paragraph;
 use crate::model::anchors::{
     self, COMMENT, COMMENT_END, COMMENT_NAME, REPLIES_TO, RESOLVED, is, own_text, part, threads,
 };
@@ -26,7 +27,7 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddComment) -> 
         if !selection.span().is_empty() {
             let name = format!("comment{}", draft.fresh_name());
             attributes = attributes.with(COMMENT_NAME, &name);
-            let own = format_inside(end).with(COMMENT_NAME, &name);
+            let own = outliving_paragraph(&format_inside(end)).with(COMMENT_NAME, &name);
             // The end goes in first, since it cannot shift the start.
             draft.push(Step::insert(end.path.clone(), Node::element(Kind::Mark, COMMENT_END, own, Vec::new())));
         }

@@ -4,9 +4,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lychgate_core::{ElementRef, OUTLIVES, Tree};
+use lychgate_core::{ElementRef, Tree};
 use lychgate_xml::{Child, Element};
 
+use crate::model::anchors::displaced::is_left_by_removal;
 use crate::model::anchors::{self, BOOKMARK_NAME, is_point_target, is_target};
 
 /// The marks in the document that a removal has emptied, and that the fragment has as they were before.
@@ -17,7 +18,7 @@ pub(super) fn left_by_cut<'a>(tree: &'a Tree, fragment: &Element) -> Vec<Element
     for (stem, name) in targets.whole {
         let marks = anchors::named(tree, BOOKMARK_NAME, name, |x| is_target(x.name()) && x.name().starts_with(stem));
         let is_left = match marks[..] {
-            [point] => is_point_target(point.name()) && point.attribute(OUTLIVES).is_some(),
+            [point] => is_point_target(point.name()) && is_left_by_removal(point.attributes()),
             [start, end] => anchors::step_of(start) == anchors::step_of(end),
             _ => false,
         };

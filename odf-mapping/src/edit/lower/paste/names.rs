@@ -10,7 +10,7 @@ use lychgate_core::Tree;
 
 use crate::model::anchors::{self, REPLIES_TO, is};
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 use crate::model::walk;
 use lychgate_xml::{Child, Element};
 
@@ -54,7 +54,7 @@ pub(super) fn keep_unique(tree: &Tree, fragment: &mut Element, suffix: &str) {
     // A list's record outlasts its paragraphs, so only a pass tells whether the id on it is in use.
     let list_ids = LazyCell::new(|| {
         let mut ids = HashSet::default();
-        walk(tree.body(), &mut |block| ids.extend(Member::of(block).and_then(|x| x.record()?.attribute(XML_ID))));
+        walk(tree.body(), &mut |block| ids.extend(ListBlock::of(block).and_then(|x| x.record()?.attribute(XML_ID))));
         ids
     });
     let is_taken = |family: Family, name: &str| match family {
