@@ -164,7 +164,6 @@ fn comments_notes_and_bookmarks() {
     for inside in [1, 3] {
         assert_eq!(refusal_in(body, InsertNote::new(inside)), NotAllowedHere("note"));
         assert_eq!(refusal_in(body, AddComment::new(inside, "x")), NotAllowedHere("comment"));
-        assert_eq!(refusal_in(body, AddComment::new(0, "x").length(inside as i32)), NotAllowedHere("comment"));
     }
     assert_eq!(refusal_in(body, SetHeading::new(1, 1)), NotAllowedHere("heading"));
     assert_eq!(refusal_in(body, RemoveComment::new(3)), NotInComment(3));

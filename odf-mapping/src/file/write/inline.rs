@@ -7,7 +7,6 @@ use super::Scribe;
 use super::spaces::Spacing;
 use crate::file::containment::LISTENERS;
 use crate::file::keys::{AS_READ, IGNORED_SPACE, RUBY_TEXT};
-use crate::model::anchors::displaced::Displaced;
 use crate::model::keys::{self, LINK, RESCUED, SPANS, STYLE_NAME, TAB, WRAPPERS, XML_ID};
 use crate::model::opaque::{InlineWrapper, RUBY, is_drawing};
 use crate::model::packed::{self, PackedElement};
@@ -85,7 +84,7 @@ impl<'a> Scribe<'a> {
     /// Runs that look alike are joined, so that equal documents are written alike however their runs are cut.
     fn pieces(&mut self, paragraph: ElementRef<'a>, is_heading: bool) -> Vec<Stretches<'a>> {
         let mut pieces: Vec<Stretches<'a>> = Vec::new();
-        for child in Displaced::of(paragraph.tree()).inline(paragraph) {
+        for child in self.displaced.inline(paragraph) {
             match child {
                 Child::Text(text) => {
                     let (wrappers, tab) = (self.wrappers(text.attributes, true), text.attributes.get(TAB));

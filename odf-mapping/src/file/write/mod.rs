@@ -18,6 +18,7 @@ use lychgate_core::{Attributes, ElementRef, Tree};
 
 use crate::file::names::{Census, Verdicts};
 use crate::file::package::{Picture, Styles};
+use crate::model::anchors::displaced::Displaced;
 use crate::model::keys::{ADDED, DATA, MEDIA_TYPE};
 use crate::model::nesting::Continuations;
 use crate::model::{PICTURES, STYLES, root_children, styles};
@@ -96,6 +97,7 @@ struct Scribe<'a> {
     held_back: Vec<ElementRef<'a>>,
     /// How many numbered footnotes and endnotes have been written.
     notes: [usize; 2],
+    displaced: Displaced<'a>,
     rescued: HashSet<(&'a str, Vec<(&'a str, &'a str)>)>,
     continuations: Continuations<'a>,
 }
@@ -115,6 +117,7 @@ impl<'a> Scribe<'a> {
             around: block::Surroundings::default(),
             held_back: Vec::new(),
             notes: [0; 2],
+            displaced: Displaced::of(body.tree()),
             rescued: HashSet::default(),
             continuations: Continuations::new(body),
         }
