@@ -7,15 +7,13 @@ use lychgate_xml::Element;
 use serde::Serialize;
 
 use super::{Document, Handle, ParagraphFormat, Table};
-use crate::model::keys::STYLE_NAME;
-use crate::model::lists::{ListBlock, MAX_LEVEL};
-use crate::model::numbering::default_list_style;
-use crate::model::styles::{self, LIST_FAMILY};
+use crate::model::lists::{LIST_STYLE_NAME, ListBlock, MAX_LEVEL};
+use crate::model::numbering::{default_list_style, definition};
+use crate::model::styles;
 use crate::model::{length, resolved};
 
 const LEFT: &str = "fo:margin-left";
 const FIRST_LINE: &str = "fo:text-indent";
-const LIST_STYLE_NAME: &str = "style:list-style-name";
 const OUTLINE: &str = "text:outline-style";
 
 /// How far a paragraph is indented, in hundredths of a millimetre.
@@ -66,10 +64,8 @@ fn level_properties(paragraph: ElementRef<'_>, format: &ParagraphFormat) -> Opti
     let outline = styles::find(tree, OUTLINE, "");
     let (style, level) = match ListBlock::of(paragraph) {
         Some(listed) => {
-            let inherited = || styles::inherited(tree, "paragraph", paragraph.attribute(STYLE_NAME)?, LIST_STYLE_NAME);
-            let style = listed.style().or_else(inherited).and_then(|name| {
-                styles::find(tree, LIST_FAMILY, name).or(outline.filter(|x| x.attribute("style:name") == Some(name)))
-            });
+            let name = listed.opening(listed.level).style().or_else(|| listed.shown_style());
+            let style = name.and_then(|name| definition(tree, name));
             (style.map_or_else(|| default_list_style("", false), styles::to_xml), listed.level)
         }
         None => (styles::to_xml(outline?), format.heading_level()? as usize),
@@ -79,13 +75,17 @@ fn level_properties(paragraph: ElementRef<'_>, format: &ParagraphFormat) -> Opti
     level.child("style:list-level-properties").cloned()
 }
 
-/// Whether a paragraph's own value wins over its level's. One that it inherits from above the style which names the
-/// list does not.
+/// Whether a paragraph's own value wins over its level's. One from a named style does so only if the numbering comes from
+/// that style or from one above it. A list that was given to the paragraph directly wins over all named styles.
 fn overrides(paragraph: ElementRef<'_>, format: &ParagraphFormat, property: &str) -> bool {
     if format.properties().any(|(name, value)| name == property && !value.is_empty()) {
         return true;
     }
-    for style in format.style().into_iter().flat_map(|name| styles::lineage(paragraph.tree(), "paragraph", name)) {
+    let lineage = || format.style().into_iter().flat_map(|name| styles::lineage(paragraph.tree(), "paragraph", name));
+    let by_style = lineage().find_map(|style| style.attribute(LIST_STYLE_NAME));
+    let is_direct =
+        ListBlock::of(paragraph).is_some_and(|listed| listed.shown_style() != by_style || by_style.is_none());
+    for style in lineage().take_while(|style| !is_direct || styles::is_automatic(*style)) {
         if resolved::of_style(&styles::to_xml(style)).any(|(name, _)| name == property) {
             return true;
         }

@@ -4,25 +4,27 @@
 //! list. A *stretch* is one top-level `text:list`: a run, and the runs after it that join it.
 
 mod id_note;
+mod item;
 mod list;
 mod stretch;
 
 pub(crate) use id_note::IdNote;
+pub(crate) use item::{IN_ITEM, is_table};
 pub(crate) use list::{APART_FROM, BESIDE, FOLLOWS, JOINS, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
 use lychgate_core::{ElementRef, Kind};
 pub(crate) use stretch::{Bond, Joiner, Stretch, bond, host_of};
 
 use super::keys::{LEVEL, LIST, MEMBER, PLACEHOLDER, RIDES, ROLE, STYLE_NAME};
 use super::numbering::shows_numbers;
-use super::styles;
+use super::{LISTS, root_children, styles};
 
 /// The deepest level that edits make.
 pub(crate) const MAX_LEVEL: usize = 10;
 /// The deepest level that is written. Documents can be deeper than ODF's ten levels.
 const MAX_READ_LEVEL: usize = crate::model::limits::MAX_XML_DEPTH / 2;
 
-/// On a table: it was put into the list item before it, and moves with that.
-pub(crate) const IN_ITEM: &str = "!~in-item";
+/// On a paragraph style: the list style that numbers its paragraphs.
+pub(crate) const LIST_STYLE_NAME: &str = "style:list-style-name";
 
 /// What a block is in its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +86,7 @@ impl<'a> ListBlock<'a> {
     /// Whether it continues an item that an earlier block starts.
     pub(crate) fn is_further(self) -> bool {
         let before = || self.others(false).find(|before| before.level <= self.level);
-        self.role() == Role::Further && before().is_some_and(|before| before.level == self.level)
+        self.is_cut_off() || (self.role() == Role::Further && before().is_some_and(|before| before.level == self.level))
     }
 
     /// The list that it names.
@@ -102,12 +104,18 @@ impl<'a> ListBlock<'a> {
         self.own_list().style()
     }
 
+    /// The style of the list that it names, or else the one that its paragraph style asks for.
+    pub(crate) fn shown_style(self) -> Option<&'a str> {
+        let inherited =
+            || styles::inherited(self.block.tree(), "paragraph", self.block.attribute(STYLE_NAME)?, LIST_STYLE_NAME);
+        self.style().or_else(inherited).filter(|style| !style.is_empty())
+    }
+
     /// Whether its level shows numbers, and not bullets, pictures or nothing.
     pub(crate) fn shows_numbers(self) -> bool {
         let (tree, own) = (self.block.tree(), self.own_list());
-        let inherited =
-            || styles::inherited(tree, "paragraph", self.block.attribute(STYLE_NAME)?, "style:list-style-name");
-        match (self.opening(self.level).style().or_else(|| own.style().is_none().then(inherited)?), own.joining()) {
+        let inherited = || if own.style().is_none() { self.shown_style() } else { None };
+        match (self.opening(self.level).style().or_else(inherited), own.joining()) {
             (Some(style), _) => shows_numbers(tree, Some(style), false, self.level),
             // At any other level, the list that it has joined decides.
             (_, Joining::ByKind { level }) if level != self.level && self.may_have_other_host() => {
@@ -117,13 +125,30 @@ impl<'a> ListBlock<'a> {
         }
     }
 
-    /// The bound keeps a long list cheap. Far into its run, a list block is taken to have its own list's style.
+    /// Whether its list may have joined one that shows another kind at its level. The blocks before it can rule that
+    /// out, and so can the document's records. Both are read in step, so the shorter decides the cost.
     fn may_have_other_host(self) -> bool {
-        const NEARBY_MEMBERS: usize = 64;
-        let mut earlier = neighbours(self.block, false).map_while(Self::of).take(NEARBY_MEMBERS);
-        let beside = self.own_list().attribute(BESIDE).map(|name| List::named(self.block.tree(), name));
-        beside.is_some_and(|beside| beside.style() != self.style())
-            || earlier.any(|other| other.list != self.list && other.style() != self.style())
+        let (tree, own) = (self.block.tree(), self.own_list());
+        if own.attribute(BESIDE).is_some_and(|name| List::named(tree, name).style() != own.style()) {
+            return true;
+        }
+        let could_host = |record: ElementRef<'a>| {
+            let other = List { name: record.name(), record: Some(record) };
+            other.style() != own.style()
+                && (own.joins(other) || other.attribute(TAIL_OF) == Some(own.name))
+                && other.shows_numbers(self.level) != own.shows_numbers(self.level)
+        };
+        let (mut records, mut has_candidate) = (root_children(tree, LISTS), false);
+        for earlier in neighbours(self.block, false).map_while(Self::of) {
+            if earlier.list != self.list && earlier.style() != own.style() {
+                return true;
+            }
+            if !has_candidate {
+                let Some(record) = records.next() else { return false };
+                has_candidate = could_host(record);
+            }
+        }
+        false
     }
 
     /// The list block of any list that stands right after it, or right before it.

@@ -168,7 +168,7 @@ impl<'a> Nester<'a> {
         if opening.needs_item && (opening.item.is_some() || !self.open[level - 1].item_is_open) {
             self.close_to(level);
             self.close_item();
-            self.tags.push(Nested::Item(opening.item.unwrap_or_default()));
+            self.tags.push(Nested::Item(opening.item.unwrap_or_else(|| listed.stand_in(level))));
             (self.open[level - 1].has_items, self.open[level - 1].item_is_open) = (true, true);
             self.release(|seat| seat == Some((Seat::Leading, level)));
         }

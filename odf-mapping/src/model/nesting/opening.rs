@@ -82,6 +82,11 @@ impl<'a> Opening<'a> {
 }
 
 impl<'a> ListBlock<'a> {
+    /// The item that is opened for it at a level where it starts none and none is open.
+    pub(crate) fn stand_in(self, level: usize) -> Item<'a> {
+        Item { is_header: level == self.level && self.is_cut_off(), ..Item::default() }
+    }
+
     pub(crate) fn opening(self, level: usize) -> Opening<'a> {
         let find = |packed: Option<&'a str>, word: &str| {
             let level_of = |element: &PackedElement<'_>| element.head().strip_prefix(word)?.parse().ok();

@@ -8,10 +8,10 @@ use lychgate_core::{ElementRef, Tree};
 use super::definition::{OUTLINE_KEY, definition, outline, outline_name};
 use super::{LEVELS, ListStyle, default_list_style};
 use crate::model::keys::STYLE_NAME;
+use crate::model::lists::LIST_STYLE_NAME;
 use crate::model::styles::{self, LIST_FAMILY};
 use crate::model::{STYLES, root_children};
 
-const LIST_STYLE_NAME: &str = "style:list-style-name";
 const DEFAULT_OUTLINE_LEVEL: &str = "style:default-outline-level";
 
 /// The name of a list, a style or an id, as a number.

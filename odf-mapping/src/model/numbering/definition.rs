@@ -10,7 +10,7 @@ use crate::model::styles::{self, LIST_FAMILY};
 /// The name of the outline's style in the tree.
 pub(super) const OUTLINE_KEY: &str = "text:outline-style/";
 
-pub(super) fn outline(tree: &Tree) -> Option<ElementRef<'_>> {
+pub(crate) fn outline(tree: &Tree) -> Option<ElementRef<'_>> {
     tree.named(STYLES, OUTLINE_KEY).filter(|style| style.is_shown())
 }
 

@@ -16,7 +16,7 @@ mod tests;
 pub(crate) use continuations::{Continuations, Continues};
 pub(crate) use counter::Counter;
 pub(crate) use default_style::default_list_style;
-pub(crate) use definition::{definition, outline_name, shows_numbers};
+pub(crate) use definition::{definition, outline, outline_name, shows_numbers};
 pub(crate) use level_edits::{Setting, apply_level_edits, copies};
 pub(crate) use list_style::{ListStyle, MAX_AFFIX_CHARS, MAX_START_VALUE};
 pub(crate) use number_format::NumberFormat;

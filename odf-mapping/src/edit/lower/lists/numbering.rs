@@ -1,11 +1,10 @@
 //! The commands that change what a list's items are numbered.
 
-use lychgate_core::ElementRef;
 use lychgate_ops::Transaction;
 
-use super::items::item_starts;
-use super::records;
+use super::items::{item_starts, nearest_listed};
 use super::structure::list_starting;
+use super::{outline, records};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{draft, only};
 use crate::edit::operations::{ContinueNumbering, RestartNumbering, SetListHeader};
@@ -26,11 +25,15 @@ pub(crate) fn set_header(transaction: &mut Transaction<'_>, operation: &SetListH
 
 pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumbering) -> Lowered {
     draft(transaction, |tree, draft| {
+        EditError::check_limit("a start value", operation.start_value as usize, MAX_START_VALUE as usize)?;
+        if let Some(heading) = outline::numbered_heading(tree, &operation.position, operation.length)? {
+            outline::restart(draft, heading, operation.start_value);
+            return Ok(());
+        }
         let item = item_starts(tree, &operation.position, operation.length)?[0];
         if item.role() == Role::Header {
             return Err(EditError::NotAllowedHere("number on a list header"));
         }
-        EditError::check_limit("a start value", operation.start_value as usize, MAX_START_VALUE as usize)?;
         draft.ensure(item.block, ROLE, None);
         draft.write(only(item.block), START_VALUE, Some(&operation.start_value.to_string()));
         Ok(())
@@ -39,6 +42,10 @@ pub(crate) fn restart(transaction: &mut Transaction<'_>, operation: &RestartNumb
 
 pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &ContinueNumbering) -> Lowered {
     draft(transaction, |tree, draft| {
+        if let Some(heading) = outline::numbered_heading(tree, &operation.position, operation.length)? {
+            outline::count_on(draft, heading);
+            return Ok(());
+        }
         let item = item_starts(tree, &operation.position, operation.length)?[0];
         let named = operation.list_position.as_ref().map(|position| list_starting(tree, position)).transpose()?;
         let is_numbered = |listed: &ListBlock<'_>| listed.is_paragraph() && listed.role() != Role::Header;
@@ -57,7 +64,7 @@ pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &Conti
             draft.ensure(first_item.block, START_VALUE, None);
         }
         let has_kind = |other: &ListBlock<'_>| other.own_list().is_of_kind(stretch.host, first_item.level);
-        let Some(target) = named.or_else(|| listed_before(first.block, &has_kind)) else { return Ok(()) };
+        let Some(target) = named.or_else(|| nearest_listed(first.block, false, &has_kind)) else { return Ok(()) };
         let target = Stretch::around(target).host;
         if target.name == stretch.host.name {
             return Ok(());
@@ -72,16 +79,4 @@ pub(crate) fn continue_list(transaction: &mut Transaction<'_>, operation: &Conti
         records::set(draft, &stretch, &[(CONTINUE_LIST, Some(&id)), (CONTINUE_NUMBERING, None), (FOLLOWS, None)]);
         Ok(())
     })
-}
-
-/// The last list block before a block, in document order, that `is_wanted` accepts.
-fn listed_before<'a>(block: ElementRef<'a>, is_wanted: &dyn Fn(&ListBlock<'a>) -> bool) -> Option<ListBlock<'a>> {
-    fn last_in<'a>(element: ElementRef<'a>, is_wanted: &dyn Fn(&ListBlock<'a>) -> bool) -> Option<ListBlock<'a>> {
-        let inner = element.children_before(element.len()).filter(|slot| slot.steps > 0);
-        let mut inner = inner.filter_map(|slot| slot.element());
-        let own = ListBlock::of(element).filter(|listed| element.is_shown() && is_wanted(listed));
-        own.or_else(|| inner.find_map(|child| last_in(child, is_wanted)))
-    }
-    let earlier = block.ancestors().flat_map(|above| above.siblings(false));
-    earlier.filter(|element| !element.is_hidden()).find_map(|element| last_in(element, is_wanted))
 }

@@ -6,10 +6,9 @@ use crate::edit::lower::drafting::{Draft, blocks, only};
 use crate::edit::operations::ListKind;
 use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, SCATTERED, STYLE_NAME, XML_ID};
 use crate::model::lists::{
-    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, ListBlock, Stretch, TAIL_OF, neighbours,
-    new_record,
+    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, ListBlock, Stretch, TAIL_OF, new_record,
 };
-use crate::model::{LISTS, styles};
+use crate::model::{LISTS, styles, walk};
 
 const STANDARD_NUMBERS: &str = "Lychgate_Numbers";
 const STANDARD_BULLETS: &str = "Lychgate_Bullets";
@@ -132,13 +131,8 @@ pub(crate) fn merge_into(draft: &mut Draft, list: List<'_>, into: List<'_>) {
 /// lists. Lists that are one only because they touch here go on counting together. The blocks must be given in order.
 pub(crate) fn note_scattering<'a>(draft: &mut Draft, blocks: impl Iterator<Item = ElementRef<'a>>) {
     let list_blocks: Vec<ListBlock<'a>> = blocks.filter_map(ListBlock::of).collect();
-    let mut lists: Vec<&str> = Vec::new();
     let mut seams: Vec<ListBlock<'a>> = Vec::new();
     for listed in &list_blocks {
-        if !lists.contains(&listed.list) {
-            lists.push(listed.list);
-            note(draft, listed.own_list(), SCATTERED, Some(""));
-        }
         let is_other = |other: &ListBlock<'a>| other.list != listed.list;
         seams.extend(listed.beside(false).filter(is_other).map(|_| *listed));
         seams.extend(listed.beside(true).filter(is_other));
@@ -168,14 +162,16 @@ fn tie(draft: &mut Draft, above: List<'_>, below: List<'_>, host: List<'_>) {
     }
 }
 
-/// Whether a stretch is all there is of one list. Most edits that part a list say so on its record. Moves and
-/// concurrent edits do not, so another run is also looked for nearby.
+/// Whether a stretch is all there is of one list. It takes a pass over the document.
 fn is_whole(stretch: &Stretch<'_>) -> bool {
-    const NEARBY_BLOCKS: usize = 48;
-    let nearby = |forward| neighbours(stretch.end(forward).block, forward).take(NEARBY_BLOCKS);
-    stretch.host.attribute(SCATTERED).is_none()
-        && stretch.list_blocks.iter().all(|(listed, _)| listed.list == stretch.host.name)
-        && nearby(false).chain(nearby(true)).all(|block| block.attribute(LIST) != Some(stretch.host.name))
+    if stretch.list_blocks.iter().any(|(listed, _)| listed.list != stretch.host.name) {
+        return false;
+    }
+    let mut count = 0;
+    walk(stretch.end(false).block.tree().body(), &mut |block| {
+        count += usize::from(ListBlock::of(block).is_some_and(|listed| listed.list == stretch.host.name));
+    });
+    count == stretch.list_blocks.len()
 }
 
 /// Sets and removes attributes of one stretch, and of no other.

@@ -105,6 +105,9 @@ pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitList) ->
             (0, _) => Err(EditError::SplitAtListStart),
             (_, listed) => {
                 records::fork(draft, listed);
+                if listed.is_cut_off() {
+                    draft.ensure(listed.block, ROLE, None);
+                }
                 Ok(())
             }
         }
@@ -134,7 +137,7 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeList) ->
 pub(crate) fn join_first(draft: &mut Draft, first: ListBlock<'_>) {
     match first.role() {
         Role::Header if first.level == 1 => draft.ensure(first.block, ROLE, Role::Further.value()),
-        Role::Further => draft.ensure(first.block, ROLE, None),
+        Role::Further if !first.is_cut_off() => draft.ensure(first.block, ROLE, None),
         _ => {}
     }
 }

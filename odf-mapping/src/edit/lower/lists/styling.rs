@@ -4,15 +4,17 @@ use lychgate_core::{ElementRef, Node, Tree};
 use lychgate_ops::Transaction;
 
 use super::items::{item_starts, selected_items};
-use super::records;
 use super::records::Look;
+use super::{outline, records};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft, only};
 use crate::edit::lower::text::characters::ensure_xml;
 use crate::edit::operations::{ListKind, SetItemStyle, SetListLevel};
 use crate::model::keys::{ADDED, LIST_KIND, STYLE_NAME, STYLE_OVERRIDE};
 use crate::model::lists::{MAX_LEVEL, Stretch};
-use crate::model::numbering::{MAX_AFFIX_CHARS, MAX_START_VALUE, Setting, copies, default_list_style, definition};
+use crate::model::numbering::{
+    self, MAX_AFFIX_CHARS, MAX_START_VALUE, Setting, copies, default_list_style, definition,
+};
 use crate::model::{EditError, STYLES, styles};
 
 /// On a copy of a list style: the member who added it.
@@ -22,8 +24,10 @@ pub(crate) fn set_level(transaction: &mut Transaction<'_>, operation: &SetListLe
     let (settings, author) = (settings(operation)?, transaction.id().author().0.to_string());
     draft(transaction, |tree, draft| {
         let (name, has_numbers) = style_to_change(tree, draft, operation)?;
-        let style = definition(tree, &name);
-        if style.is_some_and(|style| style.name().starts_with("text:outline-style")) && operation.bullet.is_some() {
+        let own_outline = numbering::outline(tree);
+        let style = definition(tree, &name).or(own_outline.filter(|_| name == outline::USUAL_NAME));
+        let is_outline = style.map_or(name == outline::USUAL_NAME, |style| Some(style) == own_outline);
+        if is_outline && operation.bullet.is_some() {
             return Err(EditError::NotAllowedHere("bullet in the outline"));
         }
         let known: Vec<ElementRef<'_>> = style.into_iter().flat_map(copies).collect();
@@ -34,7 +38,10 @@ pub(crate) fn set_level(transaction: &mut Transaction<'_>, operation: &SetListLe
         let is_safe =
             |copy: &ElementRef<'_>| copy.attribute(ADDED).is_none() || copy.attribute(ADDED_BY) == Some(&author);
         if !known.iter().any(is_safe) {
-            let made = || styles::to_node(&default_list_style(&name, has_numbers), operation.position.is_some(), true);
+            let made = || match is_outline {
+                true => styles::to_node(&outline::new_style(), false, true),
+                false => styles::to_node(&default_list_style(&name, has_numbers), operation.position.is_some(), true),
+            };
             let mut copy = style.map_or_else(made, ElementRef::to_node);
             if let Node::Element(copy) = &mut copy {
                 let base = copy.attributes.plain(|key| !Setting::is_key(key)).with(ADDED_BY, &author);
@@ -58,6 +65,9 @@ fn style_to_change(tree: &Tree, draft: &mut Draft, operation: &SetListLevel) -> 
         }
         _ => return Err(EditError::InvalidValue("a list level needs either a styleName or a position".into())),
     };
+    if outline::selected_heading(tree, position, None)?.is_some() {
+        return Ok((numbering::outline_name(tree).unwrap_or(outline::USUAL_NAME).into(), true));
+    }
     let listed = selected_items(tree, position, None)?.concat().first().copied().ok_or(EditError::NotInList)?;
     let list = Stretch::around(listed).host;
     let own = listed.opening(listed.level).style().or(list.style());

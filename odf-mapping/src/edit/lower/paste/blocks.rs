@@ -31,6 +31,8 @@ struct Target {
     level: Option<usize>,
     /// The level in what is pasted that becomes `level`.
     anchor_level: usize,
+    /// Whether the caret is in a further paragraph of an item.
+    is_further: bool,
     capacity: Capacity,
 }
 
@@ -49,6 +51,7 @@ pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks:
         has_text_after: next_unit(caret.parent, caret.path.offset()).is_some(),
         level,
         anchor_level: level.map_or(1, |level| anchor_level(&blocks, level, has_text_before)),
+        is_further: ListBlock::of(head).is_some_and(ListBlock::is_further),
         capacity,
     };
     let (at, head) = (caret.path, head.path());
@@ -63,8 +66,12 @@ pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks:
         for (index, line) in lines.iter().enumerate() {
             let is_shared =
                 (index == 0 && target.has_text_before) || (index + 1 == lines.len() && target.has_text_after);
-            if let Some(pasted) = &line.attributes {
-                dress(draft, tree.element(&path_of(index))?, pasted, &target, is_shared, lines.len() > 1);
+            let paragraph = tree.element(&path_of(index))?;
+            if let Some(pasted) = line.attributes.as_ref().filter(|_| !is_shared || line.len > 0) {
+                dress(draft, paragraph, pasted, &target, is_shared, lines.len() > 1);
+            }
+            if index > 0 && stays_in_item(line, &target) {
+                draft.ensure(paragraph, ROLE, Role::Further.value());
             }
         }
         Ok(())
@@ -73,6 +80,15 @@ pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks:
         transaction.push(Step::insert(path_of(index), line.blocks_before))?;
     }
     Ok(step + transaction.tree().body().inner_steps() - steps_before)
+}
+
+/// Whether a paragraph after the first goes on with the item at the caret: what is left of that item after a pasted
+/// table does, and so does all that is no pasted item if the caret is in a further paragraph.
+fn stays_in_item(line: &Line, target: &Target) -> bool {
+    match &line.attributes {
+        None => target.level.is_some(),
+        Some(pasted) => target.is_further && (level_of(pasted).is_none() || (line.len == 0 && target.has_text_after)),
+    }
 }
 
 /// A comment or a shape holds no tables and sections, so it gets their paragraphs.
@@ -115,6 +131,14 @@ fn into_lines(blocks: Vec<Node>, target: &Target) -> (Vec<Node>, Vec<Line>) {
         if lines.is_empty() && !waiting.is_empty() && target.has_text_before {
             lines.push(Line::default());
         }
+        // A list header is how a file goes on with an item after a table.
+        let follows_item = lines.last().and_then(|line: &Line| level_of(line.attributes.as_ref()?)).is_some();
+        let attributes = match Role::Further.value() {
+            Some(further) if follows_item && !waiting.is_empty() && attributes.get(ROLE) == Role::Header.value() => {
+                attributes.with(ROLE, further)
+            }
+            _ => attributes,
+        };
         let children = Content::from(children);
         lines.push(Line {
             blocks_before: std::mem::take(&mut waiting),
@@ -131,7 +155,7 @@ fn into_lines(blocks: Vec<Node>, target: &Target) -> (Vec<Node>, Vec<Line>) {
 }
 
 /// Gives a paragraph of the result the attributes of the pasted one. One that `is_shared` with text that was there
-/// keeps its own look, but becomes an item if it is part of a pasted list, or that list would lose an item.
+/// keeps its own look, and does not become an item.
 fn dress(
     draft: &mut Draft,
     paragraph: ElementRef<'_>,
@@ -159,7 +183,7 @@ fn dress(
                 draft.ensure(paragraph, ROLE, Role::Further.value());
             }
         }
-        (Some(_), None) if (!is_shared || is_one_of_many) && target.capacity >= Capacity::Lists => {
+        (Some(_), None) if !is_shared && target.capacity >= Capacity::Lists => {
             draft.imitate(paragraph, pasted, keys::is_list_place);
         }
         _ => {}

@@ -10,16 +10,17 @@ use crate::edit::lower::format::direct::link;
 use crate::edit::lower::lists::records::Look;
 use crate::edit::lower::lists::structure;
 use crate::edit::lower::lists::toolbar::make_run;
-use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::removal;
 use crate::edit::operations::{AutoConvert, ListKind};
 use crate::model::keys::{LINK, START_VALUE};
 use crate::model::lists::ListBlock;
+use crate::view::selection::{Selection, Span};
 
 pub(crate) fn auto_convert(transaction: &mut Transaction<'_>, operation: &AutoConvert) -> Lowered {
     let markers = draft(transaction, |tree, draft| {
-        let (span, mut markers) = (Span::of(tree, &operation.position, operation.length)?, Vec::new());
-        for run in span.runs(tree)? {
+        let selection = Selection::of(tree, &operation.position, operation.length)?;
+        let (span, mut markers) = (selection.span(), Vec::new());
+        for run in selection.runs() {
             let lines: Vec<Line<'_>> = run.iter().map(|paragraph| Line::of(*paragraph, span)).collect();
             for line in &lines {
                 line.addresses().into_iter().for_each(|(span, url)| link(tree, draft, span, Some(&url)));

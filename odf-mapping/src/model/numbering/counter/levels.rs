@@ -70,7 +70,7 @@ impl OpenLevels {
             }
             if opening.needs_item && (opening.item.is_some() || !open[level - 1].has_items) {
                 open.truncate(level);
-                let (item, style) = (opening.item.unwrap_or_default(), open[level - 1].style);
+                let (item, style) = (opening.item.unwrap_or_else(|| listed.stand_in(level)), open[level - 1].style);
                 let unnumbered = (!item.is_header).then(|| ItemStart {
                     style: item.attribute("text:style-override").map(|name| catalog.name(name)).or(style),
                     value: start_value(item.attribute("text:start-value")),

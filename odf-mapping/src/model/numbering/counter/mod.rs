@@ -99,6 +99,12 @@ impl Counter {
         self.entries.iter().filter_map(|(block, entry)| Some((*block, entry.label.as_deref()?)))
     }
 
+    /// Whether one of two blocks counts on from the other.
+    pub(crate) fn count_together(&self, one: NodeId, other: NodeId) -> bool {
+        let chain = |block| self.entries.get(&block)?.chain;
+        chain(one).is_some() && chain(one) == chain(other)
+    }
+
     /// The first list block of each stretch, in document order.
     pub(super) fn stretches(&self) -> impl Iterator<Item = (NodeId, Shared)> {
         let firsts = self.index.after(Group::Answers(Topic::Stretch), 0);
