@@ -7,15 +7,24 @@ use crate::list::{Item, Label, Marker, Numeral};
 use crate::model::Block;
 
 /// A `text:list` and its last `text:list-item`, both still open.
+#[derive(Clone)]
 pub(super) struct OpenList {
-    levels: ListLevels,
+    /// The `xml:id` of a top-level list that a later one may continue.
+    pub(super) id: Option<String>,
+    pub(super) levels: ListLevels,
     /// `None` while the item only holds a deeper list.
-    item: Option<Item>,
+    pub(super) item: Option<Item>,
 }
 
 impl Printer {
     /// Closes and opens lists and items until `item`, with which `rest` begins, is the innermost.
     pub(super) fn move_to_item(&mut self, lists: &mut Vec<OpenList>, item: &Item, rest: &[Block]) {
+        if lists.is_empty() {
+            self.parted.start_run();
+            if self.resume(lists, item) {
+                return;
+            }
+        }
         self.close_lists(lists, item.level + 1);
         let item = fitted(item, lists);
         let Label { marker, number, .. } = &item.label;
@@ -49,12 +58,14 @@ impl Printer {
             if inherited.replace(levels.clone()).as_ref() != Some(&levels) {
                 self.xml.attribute("text:style-name", &self.styles.list(&levels));
             }
+            let id = if level == 0 { self.parted.new_id() } else { None };
+            self.attribute("xml:id", id.as_ref());
             if level == item.level {
                 self.open_item(marker, *number, Some(levels[level].1));
             } else {
                 self.xml.start("text:list-item");
             }
-            lists.push(OpenList { levels: levels.clone(), item: (level == item.level).then(|| item.clone()) });
+            lists.push(OpenList { id, levels: levels.clone(), item: (level == item.level).then(|| item.clone()) });
         }
     }
 
@@ -66,6 +77,9 @@ impl Printer {
     }
 
     pub(super) fn close_lists(&mut self, lists: &mut Vec<OpenList>, keep: usize) {
+        if keep == 0 {
+            self.parted.pause(lists);
+        }
         for _ in lists.drain(keep.min(lists.len())..) {
             self.xml.end();
             self.xml.end();

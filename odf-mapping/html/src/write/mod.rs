@@ -1,16 +1,18 @@
 //! Prints the [model](super::model) as flat ODF, with no white space between elements.
 
 mod lists;
+mod parted;
 mod styles;
 
 use super::limits::{HtmlError, MAX_OUTPUT_BYTES};
 use super::model::{Block, Inline, Paragraph, Portion};
 use super::table::{GridCell, Table};
 use lychgate_xml::Writer;
+use parted::Parted;
 use styles::Styles;
 
 pub(super) fn document(blocks: &[Block]) -> Result<String, HtmlError> {
-    let mut printer = Printer::default();
+    let mut printer = Printer { parted: Parted::of(blocks), ..Printer::default() };
     printer.blocks(blocks)?;
     let mut xml = Writer::standalone();
     xml.start("office:document");
@@ -27,6 +29,7 @@ pub(super) fn document(blocks: &[Block]) -> Result<String, HtmlError> {
 struct Printer {
     xml: Writer,
     styles: Styles,
+    parted: Parted,
 }
 
 impl Printer {

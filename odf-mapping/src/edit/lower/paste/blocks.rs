@@ -14,6 +14,7 @@ use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
 use crate::model::lists::{ListBlock, MAX_LEVEL, Role};
 use crate::model::opaque::{Capacity, capacity};
+use crate::view::selection::flow::{self, InFlow};
 
 /// One paragraph of the result, and the other blocks that go before it.
 #[derive(Default)]
@@ -38,8 +39,14 @@ struct Target {
 
 /// Returns the step after what was pasted.
 pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks: Vec<Node>) -> Lowered<u32> {
-    let tree = transaction.tree();
-    let (caret, steps_before) = (tree.caret(step)?, tree.body().inner_steps());
+    let flow = flow::around(transaction.tree().caret(step)?.parent).id();
+    paste_blocks_at(transaction, InFlow { flow, step }, blocks)
+}
+
+/// The same at a step that may follow a comment.
+pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blocks: Vec<Node>) -> Lowered<u32> {
+    let (tree, step) = (transaction.tree(), at.step);
+    let (caret, steps_before) = (at.caret(tree)?, tree.body().inner_steps());
     let head = caret.parent.head();
     let capacity = head.parent().map_or(Capacity::Everything, |parent| capacity(parent.name()));
     let blocks = if capacity == Capacity::Everything { blocks } else { paragraphs_in(blocks) };

@@ -37,6 +37,8 @@ pub(super) struct Place {
     pub(super) list: Name,
     pub(super) shared: Shared,
     pub(super) starts_stretch: bool,
+    /// The list that touches its stretch from above, and what the stretch of that list shares.
+    above: Option<(Name, Shared)>,
     open: OpenLevels,
 }
 
@@ -119,6 +121,8 @@ impl<'a> Placing<'a, '_> {
 
     fn start_run(&mut self, first: ListBlock<'a>, before: Option<Place>) -> Place {
         let (own, list) = (self.read(first.own_list()), self.name(first.list));
+        let above = before.as_ref().map(|before| (before.list, before.shared));
+        let further_above = before.as_ref().and_then(|before| before.above);
         if let Some(before) = before {
             let (host, before_list) = (self.counter.catalog.text(before.shared.host).clone(), before.list);
             let host = self.read(List::named(first.block.tree(), &host));
@@ -135,12 +139,28 @@ impl<'a> Placing<'a, '_> {
         if let Some(below) = own.attribute(BESIDE) {
             self.read(List::named(first.block.tree(), below));
         }
-        Place { list, shared: self.start_stretch(first, host), starts_stretch: true, open: OpenLevels::default() }
+        let interrupted =
+            further_above.filter(|(upper, _)| self.were_made_one(*upper, first)).map(|(_, shared)| shared);
+        let shared = self.start_stretch(first, host, interrupted);
+        Place { list, shared, starts_stretch: true, above, open: OpenLevels::default() }
     }
 
-    fn start_stretch(&mut self, first: ListBlock<'a>, host: List<'a>) -> Shared {
+    /// Whether one of two lists was made to extend the other. Such lists count on across a list of another kind, which
+    /// comes between them when another member gives the item at their seam a bullet at the same time.
+    fn were_made_one(&mut self, upper: Name, first: ListBlock<'a>) -> bool {
+        let name = self.counter.catalog.text(upper).clone();
+        let (upper, lower) = (self.read(List::named(first.block.tree(), &name)), first.own_list());
+        let extends = |list: List<'_>, other: List<'_>| {
+            let beside = list.attribute(BESIDE);
+            beside.is_some() && (beside == Some(other.name) || beside == other.attribute(BESIDE)) && list.joins(other)
+        };
+        extends(lower, upper) || extends(upper, lower)
+    }
+
+    fn start_stretch(&mut self, first: ListBlock<'a>, host: List<'a>, interrupted: Option<Shared>) -> Shared {
         let (own, host_name) = (first.own_list(), self.name(host.name));
         let earlier = self.earlier_run([host, own], first.block.tree());
+        let earlier = earlier.or(interrupted.filter(|_| host.attribute(CONTINUE_LIST).is_none()));
         let mut shared = match earlier.filter(|_| matches!(host.joining(), Joining::ByKind { .. })) {
             Some(earlier) => Shared { host: host_name, ..earlier },
             None => {
