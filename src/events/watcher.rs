@@ -15,12 +15,15 @@ use crate::Primitive;
 pub(crate) struct Watcher {
     pub(crate) updates: VecDeque<Update>,
     pub(crate) lookout: Lookout,
+    /// Whether a table edit gives [`Event::TableRows`] in place of [`Event::Table`].
+    pub(crate) tells_table_rows: bool,
     units: u32,
 }
 
 impl Watcher {
     pub(crate) fn new(tree: &Tree) -> Self {
-        Self { updates: VecDeque::new(), lookout: Lookout::new(tree), units: document(tree).step_count() }
+        let units = document(tree).step_count();
+        Self { updates: VecDeque::new(), lookout: Lookout::new(tree), tells_table_rows: false, units }
     }
 
     /// Tells of the effects that the tree has recorded. `change` comes with its label, and with whether it is local.
@@ -55,7 +58,13 @@ impl Watcher {
             self.lookout.follow_labels(tree, effects, |paragraph, label| {
                 events.push(Event::label(document, paragraph, label.map(String::from)));
             });
-            self.lookout.follow_tables(tree, effects, |table, cells| events.push(Event::Table { table, cells }));
+            if self.tells_table_rows {
+                self.lookout.follow_table_rows(tree, effects, |table, at, removed, inserted| {
+                    events.push(Event::TableRows { table, at, removed, inserted });
+                });
+            } else {
+                self.lookout.follow_tables(tree, effects, |table, cells| events.push(Event::Table { table, cells }));
+            }
             events.extend(changes_anchors(tree, effects).then_some(Event::Anchors));
         }
         if changes_styles(effects) {

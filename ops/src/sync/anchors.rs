@@ -1,6 +1,6 @@
 //! Selections, held by nodes so that they follow every edit by themselves.
 
-use lychgate_core::{Child, IdRange, NodeId, Path, Range, Slot, Tree};
+use lychgate_core::{Child, ElementRef, IdRange, Kind, NodeId, Path, Range, Slot, Tree};
 use serde::{Deserialize, Serialize};
 
 use crate::Step;
@@ -70,11 +70,16 @@ impl Anchors {
     /// The caret positions of its anchor and its focus.
     pub fn steps(self, tree: &Tree) -> Option<[u32; 2]> {
         let [anchor, focus] = self.nodes;
-        Some(match self.shape {
-            Shape::Loose if anchor == focus => [tree.step_of(anchor)?; 2],
+        let ends = match self.shape {
+            Shape::Loose if anchor == focus => [caret_position(tree, anchor)?; 2],
             Shape::Loose => [tree.step_of(anchor)?, tree.step_of(focus)?],
             Shape::Forward => [position_before(tree, anchor)?, tree.step_of(focus)?],
             Shape::Backward => [tree.step_of(anchor)?, position_before(tree, focus)?],
+        };
+        Some(match self.shape {
+            Shape::Forward if ends[0] == ends[1] => [caret_position(tree, focus)?; 2],
+            Shape::Backward if ends[0] == ends[1] => [caret_position(tree, anchor)?; 2],
+            _ => ends,
         })
     }
 
@@ -120,6 +125,24 @@ impl Anchors {
             _ => Self::find(tree, (ends?.0, Shape::Loose), std::iter::empty()),
         }
     }
+}
+
+/// The position of a caret that a node holds. An element in a paragraph may hold paragraphs and take no unit itself, as a
+/// comment does, so the position after it is also the last one in it. A caret whose node was removed there goes before it.
+pub fn caret_position(tree: &Tree, node: NodeId) -> Option<u32> {
+    let mut position = tree.step_of(node)?;
+    if width(tree, node) > 0 {
+        return Some(position);
+    }
+    let home = tree.node(node)?.parent;
+    let is_aside = |x: &ElementRef<'_>| {
+        x.parent().is_some_and(|parent| parent.kind() == Kind::Paragraph) && !home.ancestors().any(|own| own == *x)
+    };
+    while let Some(aside) = tree.caret(position).ok().and_then(|caret| caret.parent.ancestors().filter(is_aside).last())
+    {
+        position = aside.content_start()?.checked_sub(1)?;
+    }
+    Some(position)
 }
 
 /// The unit before a caret position.

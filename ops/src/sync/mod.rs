@@ -33,7 +33,7 @@ mod writers;
 
 pub use access::{Proposal, Veto};
 pub(crate) use anchors::ids_in;
-pub use anchors::{Anchors, Selection, Shape, address_of, node_near};
+pub use anchors::{Anchors, Selection, Shape, address_of, caret_position, node_near};
 pub use client::Client;
 pub(crate) use connection::{Connection, Ending};
 pub use digest::content_digest;

@@ -4,7 +4,7 @@ use lychgate_core::packing::{Packer, Unpacker};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::packed::Listed;
+use super::format1::Listed;
 use super::*;
 
 proptest! {
