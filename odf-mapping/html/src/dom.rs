@@ -99,6 +99,12 @@ impl Dom {
         })
     }
 
+    /// The elements among the children of `parent`.
+    pub(super) fn child_elements(&self, parent: NodeId) -> impl Iterator<Item = (NodeId, &Element)> {
+        let children = std::iter::successors(self[parent].first_child, |&id| self[id].next);
+        children.filter_map(|id| Some((id, self.element(id)?)))
+    }
+
     /// `id`, then its parent, and so on up.
     pub(super) fn ancestry(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| self[id].parent)

@@ -44,6 +44,8 @@ pub(super) struct Flow {
 
 impl Flow {
     pub(super) fn push_text(&mut self, text: &str, look: &Look, white_space: WhiteSpace) {
+        let widened = look.format.for_scripts_of(text).map(|format| Look { format: format.into(), ..look.clone() });
+        let look = widened.as_ref().unwrap_or(look);
         let mut rest = text;
         let is_special = |c: char| c.is_ascii_whitespace() || c == '\u{a0}' || !is_xml_char(c);
         while let Some((at, special)) = rest.char_indices().find(|&(_, c)| is_special(c)) {

@@ -14,6 +14,7 @@ mod image;
 mod label;
 mod limits;
 mod list;
+mod math;
 mod model;
 mod paragraph_format;
 mod parse;

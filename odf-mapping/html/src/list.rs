@@ -1,7 +1,7 @@
 //! Gives each list item its level, marker and number.
 
 use super::css::{self, Style};
-use super::dom::{Element, NodeId};
+use super::dom::{Dom, Element, NodeId};
 use super::limits::LIST_LEVELS;
 use super::{label, word};
 use std::borrow::Cow;
@@ -126,19 +126,28 @@ pub(super) struct List {
     /// `None` for the bullet that goes with an item's level.
     marker: Option<Marker>,
     start: Option<u32>,
+    counts_down: bool,
     /// For each level, as Google Docs may put items of several levels in one element.
     last_items: [Option<Rc<Item>>; LIST_LEVELS],
 }
 
 impl List {
-    pub(super) fn new(id: NodeId, element: &Element, style: &Style, level: usize) -> Self {
+    pub(super) fn new(dom: &Dom, id: NodeId, element: &Element, style: &Style, level: usize) -> Self {
         let marker = Marker::stated_by(element, style).or((&*element.name == "ol").then_some(Marker::number("1")));
-        Self { marker, start: element.number("start"), level: level.min(LIST_LEVELS - 1), ..Self::implied(id) }
+        let counts_down = &*element.name == "ol" && element.attribute("reversed").is_some();
+        let start = match element.number("start") {
+            None if counts_down => {
+                let items = dom.child_elements(id).filter(|(_, child)| &*child.name == "li");
+                u32::try_from(items.count()).ok()
+            }
+            stated => stated,
+        };
+        Self { marker, start, counts_down, level: level.min(LIST_LEVELS - 1), ..Self::implied(id) }
     }
 
     /// The list of items that were copied without theirs.
     pub(super) fn implied(id: NodeId) -> Self {
-        Self { id, level: 0, marker: None, start: None, last_items: Default::default() }
+        Self { id, level: 0, marker: None, start: None, counts_down: false, last_items: Default::default() }
     }
 
     pub(super) fn next_item(&mut self, id: NodeId, element: &Element, style: &Style) -> Rc<Item> {
@@ -162,7 +171,11 @@ impl List {
         if let Some(shown) = style.last_of(&["list-style", "list-style-type"]).and_then(css::string) {
             return label::read(&shown, level, previous);
         }
-        let counted = previous.map_or(1, |previous| previous.label.number + 1);
+        let counted = match previous {
+            Some(previous) if self.counts_down => previous.label.number.saturating_sub(1),
+            Some(previous) => previous.label.number + 1,
+            None => 1,
+        };
         let number = element.number("value").or(self.start.take()).unwrap_or(counted).min(MAX_NUMBER);
         let mut marker = Marker::stated_by(element, style).or(self.marker.clone()).unwrap_or(Marker::bullet_for(level));
         if let (Marker::Number(numbering), Some(pattern)) = (&mut marker, element.attribute("data-leveltext")) {

@@ -29,14 +29,15 @@ pub(super) struct ParagraphFormat {
 impl ParagraphFormat {
     /// The format inside the block `element`. Side margins add up; top and bottom are the innermost block's.
     pub(super) fn inside(self, element: &Element, style: &Style, font_size: Length) -> Self {
-        let [top, right, bottom, left] = margins(element, style, font_size);
+        let aligned = self.aligned_by(element, style);
+        let [top, right, bottom, left] = margins(element, style, font_size, aligned.start_side());
         let [_, outer_right, _, outer_left] = self.margins;
         let indent = style.last_of(&["text-indent"]).and_then(|value| Length::parse(value, font_size));
         Self {
             margins: [top, right.plus(outer_right), bottom, left.plus(outer_left)],
             first_line_indent: indent.unwrap_or(self.first_line_indent),
             background: Colour::background(element, style, self.background),
-            ..self.aligned_by(element, style)
+            ..aligned
         }
     }
 
@@ -64,6 +65,11 @@ impl ParagraphFormat {
         self
     }
 
+    /// The index of the margin at which lines start.
+    fn start_side(&self) -> usize {
+        if self.is_right_to_left { 1 } else { 3 }
+    }
+
     /// All that a table hands down from the blocks around it.
     pub(super) fn direction_only(self) -> Self {
         Self { is_right_to_left: self.is_right_to_left, ..Self::default() }
@@ -83,7 +89,8 @@ impl ParagraphFormat {
 
     /// For a list item, whose indents would otherwise replace those of its level.
     pub(super) fn without_indents(mut self) -> Self {
-        (self.margins[3], self.first_line_indent) = (Length::ZERO, Length::ZERO);
+        let start = self.start_side();
+        (self.margins[start], self.first_line_indent) = (Length::ZERO, Length::ZERO);
         self
     }
 
@@ -93,23 +100,26 @@ impl ParagraphFormat {
         out.set("style:writing-mode", self.is_right_to_left.then_some("rl-tb"));
         out.set("fo:text-align", self.text_align());
         let names = ["fo:margin-top", "fo:margin-right", "fo:margin-bottom", "fo:margin-left"];
-        for (name, margin) in names.into_iter().zip(self.margins) {
+        // Writer takes the left margin for the one at which lines start.
+        let mut margins = self.margins;
+        margins.swap(3, self.start_side());
+        for (name, margin) in names.into_iter().zip(margins) {
             out.set(name, (margin > Length::ZERO).then_some(margin));
         }
         // Pages push text out of sight with a huge negative indent; it must not leave the paper.
-        let indent = self.first_line_indent.max(self.margins[3].max(Length::ZERO).times(-1.0));
+        let indent = self.first_line_indent.max(margins[3].max(Length::ZERO).times(-1.0));
         out.set("fo:text-indent", (indent != Length::ZERO).then_some(indent));
         out.set("fo:background-color", self.background);
         out
     }
 }
 
-fn margins(element: &Element, style: &Style, font_size: Length) -> [Length; 4] {
+fn margins(element: &Element, style: &Style, font_size: Length, start: usize) -> [Length; 4] {
     let length = |value| Length::parse(value, font_size).unwrap_or_default();
     let (none, inset) = (Length::ZERO, Length::from_pixels(40.0));
     let mut margins = match &*element.name {
         "blockquote" => [none, inset, none, inset],
-        "dd" => [none, none, none, inset],
+        "dd" => std::array::from_fn(|side| if side == start { inset } else { none }),
         _ => [none; 4],
     };
     for (name, value) in style.iter() {
@@ -118,6 +128,8 @@ fn margins(element: &Element, style: &Style, font_size: Length) -> [Length; 4] {
             "margin-right" => margins[1] = length(value),
             "margin-bottom" => margins[2] = length(value),
             "margin-left" => margins[3] = length(value),
+            "margin-inline-start" => margins[start] = length(value),
+            "margin-inline-end" => margins[4 - start] = length(value),
             "margin" => {
                 margins = match css::words(value).map(length).collect::<Vec<_>>()[..] {
                     [all] => [all; 4],

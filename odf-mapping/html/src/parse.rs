@@ -18,7 +18,7 @@ const CHUNK_BYTES: usize = 4096;
 const STEPS_PER_TOKEN: usize = 12;
 
 /// The rest are dropped before the tree builder can copy and compare them.
-const USED_ATTRIBUTES: [&str; 26] = [
+const USED_ATTRIBUTES: [&str; 28] = [
     "align",
     "alt",
     "aria-level",
@@ -34,7 +34,9 @@ const USED_ATTRIBUTES: [&str; 26] = [
     "height",
     "hidden",
     "href",
+    "linethickness",
     "open",
+    "reversed",
     "role",
     "rowspan",
     "size",

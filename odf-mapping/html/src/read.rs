@@ -6,6 +6,7 @@ use super::flow::{Flow, WhiteSpace};
 use super::image::Image;
 use super::limits::{HtmlError, MAX_CELLS, MAX_TABLE_DEPTH};
 use super::list::List;
+use super::math::{self, Notation};
 use super::model::{Block, Look, ParagraphKind};
 use super::pictures::{Absence, Pictures};
 use super::role::Role;
@@ -56,6 +57,7 @@ struct Context {
     in_block: bool,
     /// Word's stand-ins end with their parent at the latest, so one that is left open loses little.
     in_stand_in: bool,
+    in_formula: bool,
 }
 
 impl Context {
@@ -112,6 +114,8 @@ struct OpenElement<'a> {
     role: Role,
     outer_context: Context,
     blocks_before: usize,
+    /// What closes it in a formula.
+    closing: &'static str,
 }
 
 struct Reader<'a, 'p> {
@@ -138,6 +142,7 @@ impl<'a> Reader<'a, '_> {
             Content::Comment(comment) if word::starts_stand_in(comment) => self.context.in_stand_in = true,
             Content::Comment(comment) if word::ends_stand_in(comment) => self.context.in_stand_in = false,
             _ if self.context.in_stand_in => {}
+            Content::Text(text) if self.context.in_formula && text.trim_ascii().is_empty() => {}
             Content::Text(text) if !self.is_between_cells() => {
                 self.flow.push_text(text, &self.context.look, self.context.white_space);
             }
@@ -164,6 +169,13 @@ impl<'a> Reader<'a, '_> {
             self.flow.end_paragraph(&self.context.paragraph);
         }
         let mut inner = self.context.inside(element, style, role);
+        inner.in_formula |= math::is_formula(element);
+        let notation = if inner.in_formula { Notation::of(self.dom, id, &inner.look) } else { Notation::default() };
+        if notation.position.is_some() {
+            Rc::make_mut(&mut inner.look.format).position = notation.position;
+        }
+        self.flow.push_text(notation.separator, &inner.look, WhiteSpace::Keep);
+        self.flow.push_text(notation.opening, &inner.look, WhiteSpace::Keep);
         let list = self.lists.last_mut().filter(|_| inner.in_list);
         match role {
             Role::LineBreak => self.line_break(),
@@ -181,7 +193,7 @@ impl<'a> Reader<'a, '_> {
             }
             Role::List => {
                 let outer_level = list.map(|list| list.level).max(inner.paragraph.item.as_ref().map(|item| item.level));
-                self.lists.push(List::new(id, element, style, outer_level.map_or(0, |level| level + 1)));
+                self.lists.push(List::new(self.dom, id, element, style, outer_level.map_or(0, |level| level + 1)));
                 inner.in_list = true;
             }
             Role::Item => {
@@ -195,7 +207,8 @@ impl<'a> Reader<'a, '_> {
             Role::Inline | Role::Page => {}
         }
         let outer_context = replace(&mut self.context, inner);
-        self.open.push(OpenElement { id, element, role, outer_context, blocks_before: self.flow.blocks.len() });
+        let (blocks_before, closing) = (self.flow.blocks.len(), notation.closing);
+        self.open.push(OpenElement { id, element, role, outer_context, blocks_before, closing });
         Ok(())
     }
 
@@ -211,6 +224,7 @@ impl<'a> Reader<'a, '_> {
     /// Returns the element's next sibling.
     fn leave(&mut self, open: OpenElement) -> Result<Option<NodeId>, HtmlError> {
         let inner = replace(&mut self.context, open.outer_context);
+        self.flow.push_text(open.closing, &inner.look, WhiteSpace::Keep);
         if !open.role.is_inline() {
             self.flow.end_paragraph(&inner.paragraph);
         }

@@ -34,7 +34,7 @@ impl Role {
         Some(match &*element.name {
             "script" | "style" | "head" | "title" | "template" | "noscript" | "iframe" | "object" | "svg" | "embed"
             | "applet" | "noembed" | "noframes" | "frameset" | "audio" | "video" | "canvas" | "select" | "datalist"
-            | "colgroup" | "annotation" | "annotation-xml" | "xml" => return None,
+            | "colgroup" | "annotation" | "annotation-xml" | "mphantom" | "xml" => return None,
             "dialog" if element.attribute("open").is_none() => return None,
             // It marks the end of the selection and is no part of it.
             "br" if element.has_class("Apple-interchange-newline") => return None,

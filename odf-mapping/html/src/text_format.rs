@@ -14,11 +14,13 @@ pub(super) struct TextFormat {
     small_caps: bool,
     underline: bool,
     line_through: bool,
-    position: Option<&'static str>,
+    pub position: Option<&'static str>,
     colour: Option<Colour>,
     pub background: Option<Colour>,
     pub size: Option<Length>,
     family: Option<Rc<str>>,
+    /// Whether the font is also that of Asian and complex scripts. One that is named for Latin text seldom has them.
+    has_other_scripts: bool,
 }
 
 const MONOSPACE: &str = "Liberation Mono";
@@ -56,6 +58,12 @@ impl TextFormat {
         // Google Docs and browsers spell out black on every run.
         format.colour = format.colour.filter(|&colour| colour != Colour::BLACK);
         format
+    }
+
+    /// The format that `text` needs to keep its font, if that is another.
+    pub(super) fn for_scripts_of(&self, text: &str) -> Option<Self> {
+        let is_other = |c: char| c >= '\u{590}' && c.is_alphabetic() && !('\u{1e00}'..'\u{2e80}').contains(&c);
+        (self.family.is_some() && text.contains(is_other)).then(|| Self { has_other_scripts: true, ..self.clone() })
     }
 
     fn apply_tag(&mut self, element: &Element, style_size: Length) {
@@ -137,6 +145,8 @@ impl TextFormat {
     pub(super) fn properties(&self) -> Properties {
         let mut out = Properties::new("style:text-properties");
         let size = self.size.map(|size| size.to_string());
+        let quoted = |name: &str| if name.contains(' ') { format!("'{name}'") } else { name.to_owned() };
+        let family = self.family.as_deref().map(quoted);
         for (property, value) in [
             ("font-weight", self.bold.then_some("bold")),
             ("font-style", self.italic.then_some("italic")),
@@ -157,8 +167,11 @@ impl TextFormat {
         out.set("style:text-position", self.position);
         out.set("fo:color", self.colour);
         out.set("fo:background-color", self.background);
-        let quoted = |name: &str| if name.contains(' ') { format!("'{name}'") } else { name.to_owned() };
-        out.set("fo:font-family", self.family.as_deref().map(quoted));
+        out.set("fo:font-family", family.as_deref());
+        if self.has_other_scripts {
+            out.set("style:font-family-asian", family.as_deref());
+            out.set("style:font-family-complex", family.as_deref());
+        }
         out
     }
 }

@@ -26,6 +26,10 @@ pub const MAX_BODY_ELEMENTS: usize = 2_000_000;
 /// Spaces, and cells with their content, that repeat counts and padding add to one document.
 pub const MAX_EXPANSION: usize = 1_000_000;
 
+/// Attributes on an element that an edit makes, and properties that edits set on one style, paragraph or character.
+/// Each may need a namespace declaration beside it.
+pub const MAX_NEW_ATTRIBUTES: usize = MAX_ATTRIBUTES / 2;
+
 /// Cells in a table that is inserted or pasted.
 pub const MAX_NEW_CELLS: usize = 100_000;
 

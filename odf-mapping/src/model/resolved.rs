@@ -6,6 +6,8 @@ use lychgate_core::{Attributes, ElementRef, Tree};
 use lychgate_xml::Element;
 
 use super::keys::{self, SPANS, STYLE_NAME, TEXT_PROPERTIES};
+use super::styles::rivals::{self, WINDOW_COLOR};
+use super::styles::scripts::Script;
 use super::styles::{self, CELL_STYLE};
 use super::table::TABLE_STYLE_NAME;
 use super::{STYLES, packed, root_children};
@@ -46,14 +48,61 @@ fn over<'n>(
     }
     let mut own: Resolved =
         layers.pop_if(|_| is_innermost_automatic).iter().flat_map(|style| of_group(style, group)).collect();
-    own.extend(direct.into_iter().map(|(name, value)| (name.into(), value.into())));
-    for (name, value) in
-        layers.iter().flat_map(|style| of_group(style, group)).chain(own).filter(|(_, value)| !value.is_empty())
-    {
-        let scaled = all.get(&name).filter(|_| name.contains("font-size")).and_then(|base| scale(base, &value));
-        all.insert(name, scaled.unwrap_or(value));
-    }
+    let direct: Resolved = direct.into_iter().map(|(name, value)| (name.into(), value.into())).collect();
+    remove_displaced(&mut own, &direct);
+    own.extend(direct);
+    layers.iter().for_each(|style| lay(&mut all, of_group(style, group).collect()));
+    lay(&mut all, own);
     all
+}
+
+/// Lays the properties of one style over those beneath it.
+fn lay(all: &mut Resolved, mut layer: Resolved) {
+    layer.retain(|_, value| !value.is_empty());
+    if layer.get(WINDOW_COLOR).is_some_and(|value| value == "true") {
+        layer.remove("fo:color");
+    }
+    for (name, value) in layer.iter_mut().filter(|(name, _)| name.contains("font-size")) {
+        if let Some(scaled) = all.get(name).and_then(|base| scale(base, value)) {
+            *value = scaled;
+        }
+    }
+    // A relative size needs the one beneath it.
+    let relative: Resolved = layer.extract_if(.., |name, _| name.contains("font-size-rel")).collect();
+    remove_displaced(all, &layer);
+    all.extend(layer.into_iter().chain(relative));
+}
+
+fn remove_displaced(old: &mut Resolved, new: &Resolved) {
+    for (name, value) in new.iter().filter(|(name, _)| rivals::has_rivals(name)) {
+        old.retain(|other, _| !rivals::displaces((name, value), other));
+    }
+}
+
+/// The properties that text of one class of scripts shows, each under its name for Latin text.
+pub(crate) fn for_script(all: &Resolved, script: Script) -> Resolved {
+    let shown = |(name, value): (&String, &String)| match Script::of_property(name) {
+        Some((own, latin)) if own == script => Some((latin.into(), value.clone())),
+        Some(_) => None,
+        None => Some((name.clone(), value.clone())),
+    };
+    all.iter().filter_map(shown).collect()
+}
+
+/// The font of Latin text, without quotes. A declared name wins over a family, as in LibreOffice.
+pub(crate) fn font(all: &Resolved) -> Option<&str> {
+    let first = |name: &str| Some(all.get(name)?.split(',').next()?.trim().trim_matches(['\'', '"']));
+    match (first("style:font-name"), first("fo:font-family")) {
+        // LibreOffice tells two declarations of one font apart by a number.
+        (Some(name), Some(family)) if name.strip_prefix(family).is_some_and(|x| x.parse::<u8>().is_ok()) => {
+            Some(family)
+        }
+        (name, family) => name.or(family),
+    }
+}
+
+pub(crate) fn is_right_to_left(all: &Resolved) -> bool {
+    all.get("style:writing-mode").is_some_and(|mode| mode.starts_with("rl"))
 }
 
 fn direct<'a>(attributes: &'a Attributes, group: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
@@ -68,9 +117,19 @@ pub(crate) fn of_paragraph(paragraph: ElementRef<'_>, group: &str) -> Resolved {
 
 /// The properties of characters, with those that their paragraph gives them.
 pub(crate) fn of_text(paragraph: ElementRef<'_>, text: &Attributes) -> Resolved {
+    text_over(of_paragraph(paragraph, TEXT_PROPERTIES), paragraph.tree(), text)
+}
+
+/// The same without the paragraph's background, which lies behind the characters.
+pub(crate) fn of_characters(paragraph: ElementRef<'_>, text: &Attributes) -> Resolved {
+    let mut beneath = of_paragraph(paragraph, TEXT_PROPERTIES);
+    beneath.remove("fo:background-color");
+    text_over(beneath, paragraph.tree(), text)
+}
+
+fn text_over(beneath: Resolved, tree: &Tree, text: &Attributes) -> Resolved {
     let spans = packed::records(text.get(SPANS)).filter_map(|span| span.attribute(STYLE_NAME));
-    let beneath = of_paragraph(paragraph, TEXT_PROPERTIES);
-    over(beneath, paragraph.tree(), ("text", Some(TEXT_PROPERTIES)), spans, direct(text, TEXT_PROPERTIES))
+    over(beneath, tree, ("text", Some(TEXT_PROPERTIES)), spans, direct(text, TEXT_PROPERTIES))
 }
 
 /// The properties of a table, a row, a column or a cell.

@@ -7,8 +7,8 @@
 use lychgate_core::{Attributes, Child, ElementRef, Kind, Node, Path, Range, Root, Tree};
 use lychgate_ops::{Attribute, Move, Schema, Step, Write};
 
-use crate::model::keys::{GROUPS, LEVEL, LINK, PLACEHOLDER, RESCUED, SPANS, TAG, WRAPPERS};
-use crate::model::limits::{MAX_ATTRIBUTES, MAX_REPEAT, MAX_XML_DEPTH};
+use crate::model::keys::{self, GROUPS, LEVEL, LINK, PLACEHOLDER, RESCUED, SPANS, TAG, WRAPPERS};
+use crate::model::limits::{MAX_ATTRIBUTES, MAX_NEW_ATTRIBUTES, MAX_REPEAT, MAX_XML_DEPTH};
 use crate::model::lists::MAX_LEVEL;
 use crate::model::packed;
 use lychgate_xml::{is_name, is_xml_char};
@@ -25,12 +25,14 @@ impl Schema for OdfSchema {
         self.check_transformed(tree, step)?;
         match step {
             Step::Insert(insert) => {
+                insert.content.nodes().iter().try_for_each(check_new_attributes)?;
                 let room = if insert.at.first() == Some(&Root::BODY.0) { room_for } else { height };
                 let is_plain_text = |node: &&Node| node.kind().is_none() && node.attributes().is_empty();
                 let needed = insert.content.nodes().iter().filter(|node| !is_plain_text(node)).map(room).max();
                 needed.map_or(Ok(()), |needed| check_depth_at(tree, &insert.at, needed))
             }
             Step::Attribute(Attribute::Write(Write { range, key, value: Some(value), .. })) => {
+                check_property_count(tree, range, key, value)?;
                 match wrappers(key, value) {
                     0 => Ok(()),
                     wrappers => check_depth_at(tree, &range.start, wrappers + 1),
@@ -65,6 +67,32 @@ impl Schema for OdfSchema {
             }
             _ => Ok(()),
         }
+    }
+}
+
+fn check_new_attributes(node: &Node) -> Result<(), String> {
+    let Node::Element(element) = node else { return Ok(()) };
+    let is_copy_of_own = element.attributes.get(RESCUED).is_some();
+    if !is_copy_of_own && keys::xml_attributes(&element.attributes).nth(MAX_NEW_ATTRIBUTES).is_some() {
+        return Err(format!("over the limit of {MAX_NEW_ATTRIBUTES} for attributes on a new element"));
+    }
+    element.children.iter().try_for_each(check_new_attributes)
+}
+
+/// Refuses a further property on what has all that it may.
+fn check_property_count(tree: &Tree, range: &Range, key: &str, value: &str) -> Result<(), String> {
+    if value.is_empty() || !keys::is_property(key) {
+        return Ok(());
+    }
+    let Some(parent) = parent_of(tree, &range.start) else { return Ok(()) };
+    let is_full = |attributes: &Attributes| {
+        let mut set = keys::properties(attributes).filter(|(.., value)| !value.is_empty());
+        set.nth(MAX_NEW_ATTRIBUTES - 1).is_some() && attributes.get(key).is_none_or(str::is_empty)
+    };
+    let mut slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
+    match slots.any(|slot| is_full(slot.child.attributes())) {
+        true => Err(format!("over the limit of {MAX_NEW_ATTRIBUTES} for properties that are set on one thing")),
+        false => Ok(()),
     }
 }
 
@@ -145,8 +173,8 @@ fn check_node(node: &Node, in_body: bool) -> Result<(), String> {
 }
 
 fn check_content(node: &Node, in_body: bool) -> Result<(), String> {
-    // Each may need a namespace declaration beside it. A mark may be the copy of any that was read from a file.
-    let limit = if node.kind() == Some(Kind::Mark) { MAX_ATTRIBUTES } else { MAX_ATTRIBUTES / 2 };
+    // A mark may be the copy of any that was read from a file.
+    let limit = if node.kind() == Some(Kind::Mark) { MAX_ATTRIBUTES } else { MAX_NEW_ATTRIBUTES };
     if node.attributes().iter().filter(|(key, _)| &***key != RESCUED).nth(limit).is_some() {
         return Err(format!("over the limit of {limit} for attributes on a new node"));
     }

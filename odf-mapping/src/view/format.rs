@@ -3,7 +3,7 @@
 use lychgate_core::{Attributes, ElementRef};
 
 use crate::model::keys::{self, LINK, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG};
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{ListBlock, Role};
 use crate::model::packed;
 
 /// The formatting of characters: their styles, and the properties that were set on top of those.
@@ -48,7 +48,7 @@ pub struct ParagraphFormat {
 
 impl ParagraphFormat {
     pub(super) fn of(paragraph: ElementRef<'_>) -> Self {
-        let place = Member::of(paragraph).map(|member| (member.level as u32, member.role()));
+        let place = ListBlock::of(paragraph).map(|member| (member.level as u32, member.role()));
         Self { attributes: paragraph.attributes().plain(|key| !keys::is_list_place(key)), place }
     }
 

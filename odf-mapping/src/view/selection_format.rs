@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::{ParagraphFormat, TextFormat};
 use crate::model::keys::PARAGRAPH_PROPERTIES;
 use crate::model::resolved::{self, Resolved};
+use crate::model::styles::scripts::{Script, Scripts};
 use crate::model::{ListKind, styles};
 
 /// Whether all, none or some of a selection has something.
@@ -40,7 +41,8 @@ pub enum Common<T> {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct SelectionFormat {
-    /// Whether it is bold.
+    /// Whether it is bold. Asian and complex text have properties of their own for this, and for the slant, the font and
+    /// the size.
     pub bold: Toggle,
     /// Whether it is italic.
     pub italic: Toggle,
@@ -48,6 +50,10 @@ pub struct SelectionFormat {
     pub underline: Toggle,
     /// Whether it is struck through.
     pub strikethrough: Toggle,
+    /// The name of its font, if a style names one.
+    pub font: Common<Option<String>>,
+    /// Its font size, such as `12pt`, if a style states one.
+    pub font_size: Common<Option<String>>,
     /// The target of the link around it.
     pub link: Common<Option<String>>,
     /// The innermost named style of its characters.
@@ -86,21 +92,44 @@ fn toggle(all: &[Resolved], name: &str, is_on: impl Fn(&str) -> bool) -> Toggle 
 impl SelectionFormat {
     /// Each of the `runs` is the attributes of selected characters, with their paragraph.
     pub(crate) fn of(tree: &Tree, paragraphs: &[ElementRef<'_>], runs: &[(ElementRef<'_>, Attributes)]) -> Self {
+        let runs: Vec<_> = runs.iter().map(|(paragraph, run)| (*paragraph, run.clone(), Scripts::default())).collect();
+        Self::of_runs(tree, paragraphs, &runs)
+    }
+
+    /// Each of the `runs` is the attributes of selected characters, with their paragraph and the scripts of their letters.
+    pub(crate) fn of_runs(
+        tree: &Tree,
+        paragraphs: &[ElementRef<'_>],
+        runs: &[(ElementRef<'_>, Attributes, Scripts)],
+    ) -> Self {
         // A long selection has few formats, and resolving one is what takes time.
         let mut seen = foldhash::HashSet::default();
-        let runs: Vec<_> = runs.iter().filter(|(paragraph, run)| seen.insert((paragraph.attributes(), run))).collect();
+        let runs: Vec<_> = runs
+            .iter()
+            .filter(|(paragraph, run, scripts)| seen.insert((paragraph.attributes(), run, scripts)))
+            .collect();
         let mut seen = foldhash::HashSet::default();
         let paragraphs: Vec<_> = paragraphs.iter().copied().filter(|x| seen.insert(x.attributes())).collect();
 
-        let text: Vec<Resolved> = runs.iter().map(|(paragraph, run)| resolved::of_text(*paragraph, run)).collect();
+        let text: Vec<Resolved> = runs.iter().map(|(paragraph, run, _)| resolved::of_text(*paragraph, run)).collect();
+        // Spaces and signs go with the letters in the selection.
+        let usual: Scripts = runs.iter().flat_map(|(.., scripts)| scripts.iter()).collect();
+        let usual = if usual.is_empty() { [Script::Latin].into_iter().collect() } else { usual };
+        let mut shown = Vec::new();
+        for (all, (.., own)) in text.iter().zip(&runs) {
+            let scripts = if own.is_empty() { usual } else { *own };
+            shown.extend(scripts.iter().map(|script| resolved::for_script(all, script)));
+        }
         let blocks: Vec<_> = paragraphs.iter().map(|x| resolved::of_paragraph(*x, PARAGRAPH_PROPERTIES)).collect();
-        let formats = || runs.iter().map(|(_, run)| TextFormat::of(run));
+        let formats = || runs.iter().map(|(_, run, _)| TextFormat::of(run));
         let named = |family: &str, name: &str| styles::named(tree, family, name).map(String::from);
         Self {
-            bold: toggle(&text, "fo:font-weight", |x| x == "bold" || x.parse().is_ok_and(|x: u32| x >= 600)),
-            italic: toggle(&text, "fo:font-style", |style| style != "normal"),
+            bold: toggle(&shown, "fo:font-weight", |x| x == "bold" || x.parse().is_ok_and(|x: u32| x >= 600)),
+            italic: toggle(&shown, "fo:font-style", |style| style != "normal"),
             underline: toggle(&text, "style:text-underline-style", |style| style != "none"),
             strikethrough: toggle(&text, "style:text-line-through-style", |style| style != "none"),
+            font: common(shown.iter().map(|all| resolved::font(all).map(String::from))),
+            font_size: common(shown.iter().map(|all| all.get("fo:font-size").cloned())),
             link: common(formats().map(|format| format.link().map(String::from))),
             character_style: common(formats().map(|format| format.styles().filter_map(|x| named("text", x)).last())),
             paragraph_style: common(paragraphs.iter().map(|x| named("paragraph", ParagraphFormat::of(*x).style()?))),

@@ -49,6 +49,7 @@ pub struct Reader<'a> {
     unresolved: Vec<(&'a str, Cow<'a, str>)>,
     attributes: Vec<(Name, Cow<'a, str>)>,
     dom_nodes: usize,
+    max_depth: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -62,6 +63,11 @@ impl<'a> Reader<'a> {
         Self::expecting(text, TopLevel::Anything)
     }
 
+    /// Reads all of a fragment that a [`Writer`](crate::Writer) made, which may nest ten times as deep as a file.
+    pub fn own_fragment(text: &'a str) -> Result<Vec<Child>, XmlError> {
+        Self { max_depth: 10 * MAX_XML_DEPTH, ..Self::fragment(text) }.children()
+    }
+
     fn expecting(text: &'a str, top_level: TopLevel) -> Self {
         Reader {
             tokens: Tokens::new(text),
@@ -73,6 +79,7 @@ impl<'a> Reader<'a> {
             unresolved: Vec::new(),
             attributes: Vec::new(),
             dom_nodes: 0,
+            max_depth: MAX_XML_DEPTH,
         }
     }
 
@@ -158,7 +165,7 @@ impl<'a> Reader<'a> {
         let (raw, end) = (tag.name, self.tokens.end);
         self.in_empty_element = tag.ending == Ending::Empty;
         self.open.push(raw);
-        XmlError::check_limit("the nesting of XML elements", self.open.len(), MAX_XML_DEPTH)?;
+        XmlError::check_limit("the nesting of XML elements", self.open.len(), self.max_depth)?;
         self.take_attributes(&mut tag)?;
         self.attributes.truncate(self.unresolved.len());
         for (index, (raw, value)) in self.unresolved.drain(..).enumerate() {

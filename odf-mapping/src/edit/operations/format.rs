@@ -11,7 +11,8 @@ operations! {
         length: i32,
     };
     /// Sets properties on the text of a selection, and on its paragraphs. At a caret, those of text hold for what is
-    /// typed there next.
+    /// typed there next. A weight, slant, font or size for Latin text also goes to the Asian and complex text in the
+    /// selection, unless the properties name one for those. A value that ODF does not allow is refused.
     ApplyDirectStyling(position: Position, length: i32, set_properties: Properties);
     /// Makes the selected paragraphs headings of a level from 1 to 10, in the document's style for it, or for level 0
     /// plain paragraphs.

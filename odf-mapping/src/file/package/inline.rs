@@ -1,6 +1,6 @@
 //! Replacing references to parts by the parts themselves, since a flat file has none.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use base64::Engine;
@@ -8,6 +8,9 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::archive::Archive;
 use super::flatten::flatten;
+use super::macros::{self, Libraries};
+use super::oversize::{BODY_DEPTH, fit};
+use super::stale::LAYOUT_CACHE;
 use super::xml_file::XmlFile;
 use super::{CONTENT, META, Picture, SETTINGS, STYLES, Zipped};
 use crate::file::parts;
@@ -38,6 +41,8 @@ pub(super) struct Inliner<'p> {
     declarations: Vec<Declaration>,
     /// A part counts each time that it is used, so that many references to a large one cannot fill the memory.
     inlined_bytes: usize,
+    /// The paths of the parts that have been taken in.
+    taken: HashSet<String>,
 }
 
 impl<'p> Inliner<'p> {
@@ -49,24 +54,62 @@ impl<'p> Inliner<'p> {
             pictures: pictures.iter().rev().map(|picture| (picture.path.as_str(), picture.bytes.as_slice())).collect(),
             declarations: Vec::new(),
             inlined_bytes: 0,
+            taken: HashSet::new(),
         }
     }
 
     /// Writes `file` around `body`, with the parts that either refers to inlined.
-    pub(super) fn write(mut self, mut file: XmlFile, body: &str) -> Result<Vec<u8>, FileError> {
+    pub(super) fn write(&mut self, mut file: XmlFile, body: &str) -> Result<String, FileError> {
         if self.archive.is_none() && self.pictures.is_empty() {
-            return Ok(file.write(body).into_bytes());
+            return Ok(file.write(body));
         }
         self.inline(&mut file.root, "", 0)?;
         if !BINARY_HOLDERS.iter().chain(&["draw:object"]).any(|name| body.contains(name)) {
-            return Ok(file.write(body).into_bytes());
+            return Ok(file.write(body));
         }
         let mut text = Element { children: Element::parse_fragment(body)?, ..Element::new("office:text") };
         self.inline(&mut text, "", 0)?;
+        fit(&mut text, BODY_DEPTH);
         let mut writer = Writer::fragment();
         writer.children(&text.children);
         file.adopt_declarations(&self.declarations);
-        Ok(file.write(&writer.finish()).into_bytes())
+        Ok(file.write(&writer.finish()))
+    }
+
+    /// Puts the package's Basic macros into `content`.
+    pub(super) fn add_macros(&mut self, content: &mut XmlFile) -> Result<(), FileError> {
+        let mut libraries = Libraries::default();
+        for path in self.paths() {
+            let Some(library) = macros::library_of(&path).filter(|_| !macros::is_index(&path)) else { continue };
+            let module = self.read(&path)?.and_then(|bytes| XmlFile::read(&bytes).ok());
+            if !module.is_some_and(|module| libraries.add(library, module.root)) {
+                self.taken.remove(&path);
+            }
+        }
+        let Some(script) = libraries.into_script() else { return Ok(()) };
+        // The name of the language has a prefix too.
+        content.adopt_declarations(&[("ooo".into(), "http://openoffice.org/2004/office".into())]);
+        let listeners = content.take("office:scripts");
+        content.append("office:scripts", [script].into_iter().chain(listeners).collect());
+        Ok(())
+    }
+
+    fn paths(&self) -> Vec<String> {
+        self.archive.iter().flat_map(|archive| archive.paths()).collect()
+    }
+
+    /// The parts that have not been taken in, but for those that only serve a package or that a program makes anew.
+    pub(super) fn omitted(&self) -> Vec<String> {
+        const DERIVED: [&str; 4] = ["META-INF/", "Thumbnails/", "ObjectReplacements/", LAYOUT_CACHE];
+        // `manifest.rdf` lists the other files of metadata, and LibreOffice writes an empty `current.xml`.
+        const INDEXES: [&str; 3] = ["manifest.rdf", "accelerator/current.xml", "/"];
+        let is_lost = |path: &String| {
+            !self.taken.contains(path)
+                && !macros::is_index(path)
+                && !DERIVED.iter().any(|start| path.starts_with(start))
+                && !INDEXES.iter().any(|end| path.ends_with(end))
+        };
+        self.paths().into_iter().filter(is_lost).collect()
     }
 
     /// Reads an XML part. An empty one counts as missing.
@@ -77,6 +120,7 @@ impl<'p> Inliner<'p> {
     fn read(&mut self, path: &str) -> Result<Option<Vec<u8>>, FileError> {
         let packed = self.archive.as_mut().map(|archive| archive.read(path)).transpose()?.flatten();
         let bytes = packed.or_else(|| self.pictures.get(path).map(|bytes| bytes.to_vec()));
+        self.taken.insert(path.into());
         self.inlined_bytes += bytes.as_ref().map_or(0, Vec::len);
         // Base64 makes four bytes of three, and the file should open again.
         FileError::check_limit("bytes inlined into a flat file", self.inlined_bytes, MAX_PART_BYTES / 4 * 3)?;

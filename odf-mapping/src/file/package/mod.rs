@@ -6,9 +6,14 @@ mod format;
 mod generator;
 mod inline;
 mod lazy;
+mod links;
+mod macros;
 mod manifest;
 mod open;
+mod oversize;
 mod save;
+mod saved_styles;
+mod stale;
 mod style_names;
 #[cfg(test)]
 mod tests;
@@ -20,6 +25,8 @@ use archive::{Archive, ArchiveWriter};
 pub use format::Format;
 pub(crate) use lazy::LazyPackage;
 use manifest::Manifest;
+pub(super) use oversize::within_limits;
+pub(super) use save::Saved;
 use xml_file::{FONT_FACES, XmlFile};
 
 use super::parts::Parts;
@@ -130,14 +137,33 @@ impl Package {
     }
 
     pub(super) fn without(&self, gone: &Parts) -> Result<Package, FileError> {
-        self.zipped().map_or(Ok(self.clone()), |zipped| zipped.repacked(gone, None))
+        self.zipped().map_or(Ok(self.clone()), |zipped| Ok(zipped.repacked(gone, None)?.into()))
     }
 
-    /// The package as it is saved: without some parts, and with us as its generator.
-    pub(super) fn revised(&self, gone: &Parts) -> Result<Package, FileError> {
+    /// Whether the package says something that an edit would make untrue, such as the number of words.
+    pub(super) fn can_go_stale(&self) -> bool {
+        match &*self.0 {
+            Source::Flat(file) => stale::can_go_stale(file),
+            Source::Zipped(zipped) => {
+                let meta = || XmlFile::read(&self.part(META)?).ok();
+                stale::can_go_stale(&zipped.content)
+                    || zipped.others.paths().any(|path| path == stale::LAYOUT_CACHE)
+                    || meta().is_some_and(|meta| stale::can_go_stale(&meta))
+            }
+        }
+    }
+
+    /// The package as it is saved: without some parts, with us as its generator, and without what edits have made untrue.
+    pub(super) fn revised(&self, gone: &Parts, is_edited: bool) -> Result<Package, FileError> {
+        let refreshed = |mut file: XmlFile| {
+            if is_edited {
+                stale::refresh(&mut file);
+            }
+            file
+        };
         let signed = |mut file: XmlFile| {
             generator::sign(&mut file);
-            file
+            refreshed(file)
         };
         match &*self.0 {
             Source::Flat(file) => Ok(Package::flat(signed(file.clone()))),
@@ -148,7 +174,10 @@ impl Package {
                     Ok(_) => Some(zipped.content.sibling("office:document-meta")),
                     Err(_) => None,
                 };
-                zipped.repacked(gone, meta.map(signed))
+                let mut gone = gone.clone();
+                gone.0.extend(is_edited.then(|| stale::LAYOUT_CACHE.into()));
+                let Zipped { content, styles, manifest, others } = zipped.repacked(&gone, meta.map(signed))?;
+                Ok(Zipped { content: refreshed(content), styles: refreshed(styles), manifest, others }.into())
             }
         }
     }
@@ -184,12 +213,18 @@ impl Package {
 }
 
 impl Zipped {
-    fn repacked(&self, gone: &Parts, meta: Option<XmlFile>) -> Result<Package, FileError> {
+    fn repacked(&self, gone: &Parts, meta: Option<XmlFile>) -> Result<Zipped, FileError> {
         let mut others = ArchiveWriter::new();
         meta.iter().try_for_each(|meta| others.deflate(META, meta.write("").as_bytes()))?;
         others.copy(&mut self.others.clone(), |path| !gone.covers(path) && (path != META || meta.is_none()))?;
         let (content, styles, manifest) = (self.content.clone(), self.styles.clone(), self.manifest.clone());
         let others = Archive::open(Arc::from(others.finish()?))?;
-        Ok(Package(Arc::new(Source::Zipped(Box::new(Zipped { content, styles, manifest, others })))))
+        Ok(Zipped { content, styles, manifest, others })
+    }
+}
+
+impl From<Zipped> for Package {
+    fn from(zipped: Zipped) -> Self {
+        Package(Arc::new(Source::Zipped(Box::new(zipped))))
     }
 }

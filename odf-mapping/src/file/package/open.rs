@@ -6,9 +6,7 @@ use super::archive::{Archive, ArchiveWriter};
 use super::format::{check_media_type, check_signature};
 use super::manifest::Manifest;
 use super::xml_file::{AUTOMATIC_STYLES, META_SECTION, NAMED_STYLES, XmlFile};
-use super::{
-    CONTENT, MANIFEST, META, MIMETYPE, Package, REWRITTEN, ReadBody, STYLES, Source, Styles, Zipped, generator,
-};
+use super::{CONTENT, MANIFEST, META, MIMETYPE, Package, REWRITTEN, ReadBody, STYLES, Styles, Zipped, generator};
 use crate::model::FileError;
 use crate::model::limits::MAX_PART_BYTES;
 use lychgate_xml::{Child, Element};
@@ -55,7 +53,7 @@ fn open_zipped(bytes: &[u8], read_body: &mut ReadBody<'_>) -> Result<(Package, S
     let mut others = ArchiveWriter::new();
     others.copy(&mut archive, |path| !REWRITTEN.contains(&path) && !signs_content(path))?;
     let others = Archive::open(Arc::from(others.finish()?))?;
-    Ok((Package(Arc::new(Source::Zipped(Box::new(Zipped { content, styles, manifest, others })))), editable))
+    Ok((Zipped { content, styles, manifest, others }.into(), editable))
 }
 
 /// Every save writes the content anew, which makes its signature false. That of the macros stays true.

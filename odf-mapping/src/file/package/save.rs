@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::archive::ArchiveWriter;
 use super::flatten::flatten;
 use super::inline::Inliner;
+use super::links;
 use super::manifest::Manifest;
 use super::style_names::needed_by;
 use super::xml_file::{
@@ -16,7 +17,21 @@ use super::{
 use crate::model::FileError;
 use lychgate_xml::is_xml_char;
 
+/// A file that has been written.
+pub(crate) struct Saved {
+    pub(crate) bytes: Vec<u8>,
+    /// The paths of the parts that its format has no place for.
+    pub(crate) omitted: Vec<String>,
+}
+
 impl Package {
+    /// The body, with the relative links that edits have set leading out of a zipped package.
+    pub(crate) fn with_links_outside(&self, body: String) -> String {
+        let Some(zipped) = self.zipped() else { return body };
+        let paths: Vec<String> = zipped.others.paths().collect();
+        links::lead_outside(&body, &paths.iter().map(String::as_str).collect()).into_owned()
+    }
+
     /// Writes a whole file. `body` is the output of [`Writer::fragment`](lychgate_xml::Writer::fragment).
     ///
     /// A picture whose path is taken is skipped. Equal arguments give equal bytes.
@@ -27,6 +42,18 @@ impl Package {
         pictures: &[Picture],
         body: &str,
     ) -> Result<Vec<u8>, FileError> {
+        Ok(self.write(format, styles, pictures, body)?.bytes)
+    }
+
+    /// The same, and tells what the format has no place for.
+    pub(crate) fn write(
+        &self,
+        format: Format,
+        styles: &Styles,
+        pictures: &[Picture],
+        body: &str,
+    ) -> Result<Saved, FileError> {
+        let whole = |bytes| Saved { bytes, omitted: Vec::new() };
         if let Some(Picture { path, .. }) = pictures.iter().find(|picture| !Picture::is_safe_path(&picture.path)) {
             return Err(FileError::Invalid(format!("{path:?} is not a safe path for a picture")));
         }
@@ -40,8 +67,8 @@ impl Package {
                 file.append(NAMED_STYLES, named);
                 file.append(AUTOMATIC_STYLES, styles.automatic.clone());
                 match format {
-                    Format::Fodt => Inliner::new(None, pictures).write(file, body),
-                    Format::Odt | Format::Ott => write_zip(format, &split(file), None, pictures, body),
+                    Format::Fodt => Inliner::new(None, pictures).write(file, body).map(|xml| whole(xml.into_bytes())),
+                    Format::Odt | Format::Ott => write_zip(format, &split(file), None, pictures, body).map(whole),
                 }
             }
             Source::Zipped(zipped) => {
@@ -51,17 +78,15 @@ impl Package {
                 styles_file.append(NAMED_STYLES, named);
                 content.append(AUTOMATIC_STYLES, styles.automatic.clone());
                 if format != Format::Fodt {
-                    return write_zip(
-                        format,
-                        &[(CONTENT, content), (STYLES, styles_file)],
-                        Some(zipped),
-                        pictures,
-                        body,
-                    );
+                    let files = [(CONTENT, content), (STYLES, styles_file)];
+                    return write_zip(format, &files, Some(zipped), pictures, body).map(whole);
                 }
                 let mut inliner = Inliner::new(Some(zipped), pictures);
                 let (meta, settings) = (inliner.read_xml(META)?, inliner.read_xml(SETTINGS)?);
-                inliner.write(flatten(format.media_type(), content, Some(styles_file), meta, settings), body)
+                inliner.add_macros(&mut content)?;
+                let xml =
+                    inliner.write(flatten(format.media_type(), content, Some(styles_file), meta, settings), body)?;
+                Ok(Saved { bytes: links::out_of_package(&xml).into_owned().into_bytes(), omitted: inliner.omitted() })
             }
         }
     }
@@ -117,11 +142,14 @@ fn write_zip(
     let mut zip = ArchiveWriter::new();
     zip.store(MIMETYPE, format.media_type().as_bytes())?;
     let mut parts = Vec::new();
+    let kept: Vec<String> = source.iter().flat_map(|source| source.others.paths()).collect();
+    let inside: HashSet<&str> = kept.iter().chain(pictures.iter().map(|x| &x.path)).map(String::as_str).collect();
     for (path, file) in files {
-        zip.deflate(path, file.write(body).as_bytes())?;
+        let xml = file.write(body);
+        let xml = if source.is_some() { xml.as_str().into() } else { links::into_package(&xml, &inside) };
+        zip.deflate(path, xml.as_bytes())?;
         parts.push((*path, "text/xml"));
     }
-    let kept: Vec<String> = source.iter().flat_map(|source| source.others.paths()).collect();
     parts.extend(kept.iter().map(|path| (path.as_str(), if path.ends_with(".xml") { "text/xml" } else { "" })));
     if let Some(source) = source {
         zip.copy(&mut source.others.clone(), |_| true)?;

@@ -7,7 +7,7 @@ use lychgate_xml::Element;
 pub(super) const NAME: &str = "style:name";
 
 /// Whether the value of this attribute can name automatic styles.
-fn is_reference(attribute: &str) -> bool {
+pub(super) fn is_reference(attribute: &str) -> bool {
     match attribute {
         "style:parent-style-name" | "style:next-style-name" => false,
         "style:page-layout-name" | "text:style-override" => true,
@@ -17,22 +17,35 @@ fn is_reference(attribute: &str) -> bool {
 
 /// The styles among `automatic` that `users` refer to, directly or through one another, and all page layouts.
 pub(super) fn needed_by<'e>(users: impl Iterator<Item = &'e Element>, automatic: &'e [Element]) -> Vec<Element> {
+    let unreached = unreached(std::iter::empty(), users, automatic);
+    let is_needed = |style: &&Element| {
+        &*style.name == "style:page-layout" || !unreached.contains(style.attribute(NAME).unwrap_or(""))
+    };
+    automatic.iter().filter(is_needed).cloned().collect()
+}
+
+/// The names of the styles among `automatic` to which neither `references` nor `users` lead.
+pub(super) fn unreached<'e, 'r>(
+    references: impl Iterator<Item = &'r str>,
+    users: impl Iterator<Item = &'e Element>,
+    automatic: &'e [Element],
+) -> HashSet<&'e str> {
     let mut unreached: HashMap<&str, Vec<&Element>> = HashMap::new();
     for style in automatic {
         unreached.entry(style.attribute(NAME).unwrap_or("")).or_default().push(style);
     }
+    let mut reach = |names: &str, pending: &mut Vec<&'e Element>| {
+        pending.extend(names.split(' ').chain([names]).filter_map(|name| unreached.remove(name)).flatten());
+    };
     let mut pending: Vec<&Element> = users.collect();
+    references.for_each(|names| reach(names, &mut pending));
     while let Some(element) = pending.pop() {
         pending.extend(element.elements());
         for (_, names) in element.attributes.iter().filter(|(attribute, _)| is_reference(attribute)) {
-            let names = names.split(' ').chain([names.as_str()]);
-            pending.extend(names.filter_map(|name| unreached.remove(name)).flatten());
+            reach(names, &mut pending);
         }
     }
-    let is_needed = |style: &&Element| {
-        &*style.name == "style:page-layout" || !unreached.contains_key(style.attribute(NAME).unwrap_or(""))
-    };
-    automatic.iter().filter(is_needed).cloned().collect()
+    unreached.into_keys().collect()
 }
 
 /// Renames the styles among `automatic` that share a name with one of `rivals`, and updates the references in

@@ -6,8 +6,11 @@ use super::Scribe;
 use crate::file::containment::{CITATION, NUMBERED_PARAGRAPH, excludes, is_enclosure, is_for_headings, starts_flow};
 use crate::file::keys::{AS_READ, ODD_HEADING};
 use crate::model::keys::{self, STYLE_NAME, TAG};
-use crate::model::lists::Member;
+use crate::model::lists::ListBlock;
 use crate::model::nesting::{Nested, nest};
+use crate::model::styles;
+
+const CONDITIONAL_STYLE: &str = "text:cond-style-name";
 
 /// What stands around the element that is being written.
 #[derive(Clone, Copy, Default)]
@@ -86,13 +89,25 @@ impl<'a> Scribe<'a> {
         let is_heading = paragraph.attribute(TAG).is_some() && !self.is_misplaced(paragraph, "text:h");
         let name = if is_heading { "text:h" } else { "text:p" };
         self.xml.start(name);
+        let is_current = |conditional: &&str| {
+            styles::leads_to(self.tree, conditional, paragraph.attribute(STYLE_NAME).unwrap_or_default())
+        };
+        let conditional = paragraph.attribute(CONDITIONAL_STYLE).filter(is_current);
         if keys::properties(paragraph.attributes()).next().is_some() {
             let style = self.derived_style("paragraph", paragraph.attribute(STYLE_NAME), paragraph.attributes());
             self.xml.attribute(STYLE_NAME, &style);
+            if conditional.is_some() {
+                let style = styles::derive(self.tree, "paragraph", conditional, paragraph.attributes());
+                self.xml.attribute(CONDITIONAL_STYLE, styles::name_of(&style));
+                self.need_style(style);
+            }
         }
         // Concurrent edits can leave a heading's attributes without the heading, or the other way round.
         let is_as_read = paragraph.attribute(ODD_HEADING) == Some(name);
-        let is_valid = |(name, _): &(&str, &str)| is_heading || is_as_read || !is_for_headings(name);
+        let is_valid = |(name, _): &(&str, &str)| match *name {
+            CONDITIONAL_STYLE => conditional.is_some(),
+            _ => is_heading || is_as_read || !is_for_headings(name),
+        };
         self.attributes_of(paragraph, keys::xml_attributes(paragraph.attributes()).filter(is_valid));
         if is_heading && !is_as_read {
             self.xml.attribute(keys::OUTLINE_LEVEL, "1");
@@ -104,8 +119,8 @@ impl<'a> Scribe<'a> {
     /// The element holds exactly one paragraph. So each paragraph in it gets one, and all else stands between those.
     fn numbered_paragraphs(&mut self, numbered: ElementRef<'a>) {
         let tags = nest(numbered);
-        let is_own = |block: &ElementRef<'_>| block.kind() == Kind::Paragraph && Member::of(*block).is_none();
-        let is_rider = |block: &ElementRef<'_>| block.kind() == Kind::Mark && Member::of(*block).is_none();
+        let is_own = |block: &ElementRef<'_>| block.kind() == Kind::Paragraph && ListBlock::of(*block).is_none();
+        let is_rider = |block: &ElementRef<'_>| block.kind() == Kind::Mark && ListBlock::of(*block).is_none();
         let mut is_first = true;
         for tag in tags {
             match tag {

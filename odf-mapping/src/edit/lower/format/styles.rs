@@ -4,11 +4,13 @@ use lychgate_core::{ElementRef, Tree};
 use lychgate_ops::Transaction;
 
 use super::direct::ensure_properties;
+use super::restyling::{displaced, ensure_values, for_other_scripts};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft, only};
 use crate::edit::lower::text::characters;
 use crate::edit::operations::{AddStyle, Properties, RemoveStyle, UpdateStyle};
 use crate::model::EditError;
+use crate::model::styles::scripts::Scripts;
 use crate::model::styles::{self, PARENT, encode_name};
 use crate::model::{STYLES, keys, root_children};
 
@@ -39,6 +41,7 @@ pub(crate) fn family_of(name: &str) -> Lowered<&'static str> {
 
 pub(crate) fn ensure_groups(family: &str, properties: &Properties) -> Lowered {
     ensure_properties(properties)?;
+    ensure_values(properties)?;
     let groups = FAMILIES.iter().find(|(known, _)| *known == family).map_or(&[][..], |(_, groups)| groups);
     match properties.0.keys().find(|group| !groups.iter().any(|known| **group == format!("style:{known}-properties"))) {
         Some(group) => Err(EditError::InvalidValue(format!("a {family} style has no {group}"))),
@@ -66,13 +69,24 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddStyle) -> Lo
         }
         if let Some(properties) = &operation.set_properties {
             ensure_groups(family, properties)?;
+            let writes = writes(tree, properties);
             let attributes =
-                properties.iter().map(|(group, name, value)| (keys::of_property(group, name), value)).collect();
+                writes.iter().map(|(key, value)| (key.as_str(), value.as_deref().unwrap_or_default())).collect();
             styles::set_properties(&mut style, &attributes);
         }
         draft.append(tree, STYLES, vec![styles::to_node(&style, false, true)]);
         Ok(())
     })
+}
+
+/// The keys and values that set `properties` for every class of scripts that the document has.
+fn writes(tree: &Tree, properties: &Properties) -> Vec<(String, Option<String>)> {
+    let depends_on_scripts = !for_other_scripts(properties, Scripts::ALL).is_empty();
+    let scripts = if depends_on_scripts { Scripts::in_body(tree) } else { Scripts::default() };
+    let named = properties.iter().map(|(group, name, value)| (keys::of_property(group, name), value));
+    let others = for_other_scripts(properties, scripts).into_iter();
+    let others = others.map(|(name, value)| (keys::of_property(keys::TEXT_PROPERTIES, &name), value));
+    named.chain(others).map(|(key, value)| (key, Some(value.into()))).collect()
 }
 
 fn ensure_no_cycle(tree: &Tree, family: &str, name: &str, parent: &str) -> Lowered {
@@ -109,9 +123,13 @@ pub(crate) fn update(transaction: &mut Transaction<'_>, operation: &UpdateStyle)
 
 pub(crate) fn change(tree: &Tree, draft: &mut Draft, family: &str, name: &str, properties: &Properties) -> Lowered {
     ensure_groups(family, properties)?;
+    let writes = writes(tree, properties);
     for style in copies(tree, family, name)? {
-        for (group, name, value) in properties.iter() {
-            draft.write(only(style), keys::of_property(group, name), Some(value));
+        for key in displaced(style.attributes(), &writes) {
+            draft.write(only(style), key, Some(""));
+        }
+        for (key, value) in &writes {
+            draft.write(only(style), key.as_str(), value.as_deref());
         }
     }
     Ok(())

@@ -1,5 +1,10 @@
 //! Styles in the tree, and the automatic styles that direct formatting turns into.
 
+pub(crate) mod css;
+pub(crate) mod rivals;
+pub(crate) mod scripts;
+pub(crate) mod values;
+
 use std::borrow::Cow;
 
 use compact_str::CompactString;
@@ -67,6 +72,22 @@ pub(crate) fn named<'a>(tree: &'a Tree, family: &str, name: &'a str) -> Option<&
     find(tree, family, name).filter(|style| is_automatic(*style)).map_or(Some(name), |style| style.attribute(PARENT))
 }
 
+/// Whether a paragraph's conditional style still leads to its style. LibreOffice reads the conditional one alone, so
+/// one that an edit has outdated must not be saved.
+pub(crate) fn leads_to(tree: &Tree, conditional: &str, style: &str) -> bool {
+    let Some(own) = find(tree, "paragraph", conditional) else { return true };
+    let direct = |style: Option<ElementRef<'_>>| {
+        let mut xml = to_xml(style.filter(|style| is_automatic(*style))?);
+        xml.children.retain(|child| !matches!(child, Child::Element(map) if &*map.name == "style:map"));
+        Some(xml.children).filter(|groups| !groups.is_empty())
+    };
+    let target = named(tree, "paragraph", style);
+    let mut maps = lineage(tree, "paragraph", conditional).flat_map(ElementRef::elements);
+    let is_target = |map: ElementRef<'_>| target.is_some() && map.attribute("style:apply-style-name") == target;
+    (named(tree, "paragraph", conditional) == target || maps.any(is_target))
+        && direct(Some(own)) == direct(find(tree, "paragraph", style))
+}
+
 pub(crate) fn is_automatic(style: ElementRef<'_>) -> bool {
     style.attribute(HOME).is_some()
 }
@@ -91,7 +112,15 @@ pub(crate) fn new_style(family: &str, name: &str) -> Element {
 }
 
 pub(crate) fn set_properties(style: &mut Element, attributes: &Attributes) {
+    // All that is displaced goes first, so that no new property takes another new one along.
     for (group, name, value) in keys::properties(attributes) {
+        for held in style.elements_mut().filter(|held| *held.name == *group) {
+            held.attributes.retain(|(other, _)| !rivals::displaces((name, value), other));
+        }
+    }
+    for (group, name, value) in keys::properties(attributes) {
+        // A group that was too large for one element goes on in further ones.
+        style.elements_mut().filter(|held| *held.name == *group).skip(1).for_each(|held| held.remove_attribute(name));
         if style.child(group).is_none() && !value.is_empty() {
             // ODF wants a family's own properties first, then those of paragraphs, then those of text, then maps.
             let rank =

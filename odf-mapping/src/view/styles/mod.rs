@@ -1,5 +1,7 @@
 //! The styles that a document has.
 
+mod screen;
+
 use serde::Serialize;
 
 use super::Document;
