@@ -51,7 +51,7 @@ operations! {
         /// The selection's length.
         length: i32,
     };
-    /// Gives a bookmark another name. The fields that refer to it follow.
+    /// Gives a bookmark another name. The fields and links that refer to it follow.
     RenameBookmark(name: Text, new_name: Text);
     /// Removes a bookmark, and leaves its text.
     RemoveBookmark(name: Text);

@@ -1,20 +1,20 @@
-//! What stands in the text without a unit of its own: comments, bookmarks and floating drawings. Also the notes.
+//! What stands in the text without a unit of its own: comments, bookmarks and floating drawings.
 
+mod collections;
 pub(crate) mod extent;
 
 use std::ops::Range;
 
-use foldhash::HashMap;
 use lychgate_core::{Effects, ElementRef, Kind, Tree};
 use serde::Serialize;
 
-use super::object::label_of;
-use super::{Document, Handle, NoteClass, ObjectKind, Paragraph};
+pub use collections::{Bookmark, Comment, Note};
+
+use super::{Document, Handle, ObjectKind};
 use crate::model::anchors::displaced::Displaced;
-use crate::model::anchors::note_settings::NoteSettings;
 use crate::model::anchors::{
-    self, BOOKMARK, BOOKMARK_END, BOOKMARK_NAME, BOOKMARK_START, COMMENT, COMMENT_END, COMMENT_NAME, NOTE, REPLIES_TO,
-    RESOLVED, is, is_floating, own_text, part, step_before, threads,
+    self, BOOKMARK, BOOKMARK_END, BOOKMARK_NAME, BOOKMARK_START, COMMENT, COMMENT_END, COMMENT_NAME, REPLIES_TO,
+    RESOLVED, is_floating, own_text, part,
 };
 
 /// Something that stands at a step without taking one.
@@ -80,58 +80,6 @@ pub enum AnchorKind {
     },
 }
 
-/// A comment with its replies.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Comment {
-    /// Its handle.
-    pub handle: Handle,
-    /// The first step of its own text, by which operations name it.
-    pub position: u32,
-    /// The steps of the text that it is about. Its own paragraphs lie at the start of that range.
-    pub range: Range<u32>,
-    /// Who wrote it.
-    pub author: Option<String>,
-    /// When, as the file or the host spelled it.
-    pub date: Option<String>,
-    /// Its paragraphs, joined by line feeds.
-    pub text: String,
-    /// Whether it is marked as resolved.
-    pub is_resolved: bool,
-    /// The replies, in document order.
-    pub replies: Vec<Comment>,
-}
-
-/// A named place or range.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-#[non_exhaustive]
-pub struct Bookmark {
-    /// Its name.
-    pub name: String,
-    /// Its steps.
-    pub range: Range<u32>,
-}
-
-/// A footnote or an endnote.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-#[non_exhaustive]
-pub struct Note {
-    /// Its handle.
-    pub handle: Handle,
-    /// The first step of its own text, by which operations name it.
-    pub position: u32,
-    /// Where it is printed.
-    pub class: NoteClass,
-    /// Its own mark, or else its number among the notes of its class, spelled as the document's settings say.
-    pub citation: String,
-    /// Its paragraphs, joined by line feeds.
-    pub text: String,
-}
-
 fn is_anchor(element: ElementRef<'_>) -> bool {
     matches!(&**element.name(), COMMENT | COMMENT_END | BOOKMARK | BOOKMARK_START | BOOKMARK_END)
         || is_floating(element)
@@ -185,14 +133,9 @@ fn collect(parent: ElementRef<'_>, start: u32, steps: &Range<u32>, found: &mut V
     }
 }
 
-fn text_of(container: ElementRef<'_>) -> String {
-    let paragraphs = anchors::all(container, |element| element.kind() == Kind::Paragraph);
-    paragraphs.into_iter().map(|paragraph| Paragraph(paragraph).text()).collect::<Vec<_>>().join("\n")
-}
-
 impl Document<'_> {
     /// The comments, bookmarks and floating drawings that stand at some steps, in document order. The time is in
-    /// proportion to the range.
+    /// proportion to the range, and to the marks that edits have added or displaced.
     pub fn anchors(self, steps: Range<u32>) -> Vec<Anchor> {
         let mut found = Vec::new();
         collect(self.tree.body(), 0, &steps, &mut found);
@@ -203,65 +146,6 @@ impl Document<'_> {
             found.sort_by_cached_key(|x| (x.position, self.tree.element_by_id(x.handle.0).map(ElementRef::path)));
         }
         found
-    }
-
-    /// Every comment in document order, each with its replies. It takes one pass over the document.
-    pub fn comments(self) -> Vec<Comment> {
-        let (mut comments, mut replies, mut indices) = (Vec::new(), Vec::new(), HashMap::default());
-        for Anchor { handle, position, kind } in self.anchors(0..u32::MAX) {
-            let AnchorKind::Comment { author, date, is_resolved, .. } = kind else { continue };
-            let Some(element) = self.tree.element_by_id(handle.0) else { continue };
-            let (range, position, text) = (position..position, position + 1, text_of(element));
-            let mut comment = Comment { handle, position, range, author, date, text, is_resolved, replies: Vec::new() };
-            let first = threads::first_of(element);
-            if first != element {
-                replies.push((first.id(), comment));
-                continue;
-            }
-            comment.range.end = threads::end_of(element).map_or(0, anchors::step_of).max(comment.range.start);
-            indices.insert(element.id(), comments.len());
-            comments.push(comment);
-        }
-        for (first, reply) in replies {
-            match indices.get(&first) {
-                Some(index) => comments[*index].replies.push(reply),
-                None => comments.push(reply),
-            }
-        }
-        comments
-    }
-
-    /// Every bookmark in document order. It takes one pass over the document.
-    pub fn bookmarks(self) -> Vec<Bookmark> {
-        let (mut bookmarks, mut by_name) = (Vec::<Bookmark>::new(), HashMap::<String, usize>::default());
-        for Anchor { position, kind, .. } in self.anchors(0..u32::MAX) {
-            match kind {
-                AnchorKind::Bookmark { name } => {
-                    by_name.insert(name.clone(), bookmarks.len());
-                    bookmarks.push(Bookmark { name, range: position..position });
-                }
-                AnchorKind::BookmarkEnd { name } => {
-                    by_name.remove(&name).into_iter().for_each(|index| bookmarks[index].range.end = position);
-                }
-                _ => {}
-            }
-        }
-        bookmarks
-    }
-
-    /// Every footnote and endnote in document order. It takes one pass over the document.
-    pub fn notes(self) -> Vec<Note> {
-        let (mut counts, settings) =
-            ([0u32; 2], [false, true].map(|is_endnote| NoteSettings::of(self.tree, is_endnote)));
-        let describe = |note: ElementRef<'_>| {
-            let class = NoteClass::of(note);
-            let citation = label_of(note).unwrap_or_else(|| {
-                counts[class as usize] += 1;
-                settings[class as usize].citation(counts[class as usize])
-            });
-            Note { handle: Handle(note.id()), position: step_before(note) + 1, class, citation, text: text_of(note) }
-        };
-        anchors::all(self.tree.body(), |x| is(x, NOTE) && x.kind() == Kind::Object).into_iter().map(describe).collect()
     }
 }
 

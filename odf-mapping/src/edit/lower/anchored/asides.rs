@@ -5,7 +5,7 @@ use lychgate_ops::Transaction;
 
 use crate::edit::lower::Lowered;
 use crate::edit::lower::selection::next_unit;
-use crate::edit::lower::text::{characters, insertion};
+use crate::edit::lower::text::{characters, typing};
 use crate::edit::operations::Type;
 use crate::model::EditError;
 use crate::model::anchors::{COMMENT, NOTE, is};
@@ -46,5 +46,5 @@ pub(crate) fn replace_text(transaction: &mut Transaction<'_>, aside: NodeId, tex
     let (start, last) = aside
         .and_then(|aside| aside.content_start().zip(aside.inner_steps().checked_sub(1)))
         .ok_or(EditError::WrongComponent("the note has no paragraph"))?;
-    insertion::type_text(transaction, &Type::new(start, text).length(last as i32)).map(drop)
+    typing::type_text(transaction, &Type::new(start, text).length(last as i32)).map(drop)
 }

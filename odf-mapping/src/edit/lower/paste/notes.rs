@@ -5,10 +5,8 @@
 use lychgate_core::Tree;
 use lychgate_xml::{Child, Element};
 
+use crate::model::anchors::{COMMENT, COMMENT_END, NOTE};
 use crate::model::opaque::is_drawing;
-
-const NOTE: &str = "text:note";
-const COMMENT: &str = "office:annotation";
 
 /// What a place cannot hold.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -36,7 +34,7 @@ impl Barred {
             let Child::Element(element) = child else { return true };
             let is_barred = (self.notes && &*element.name == NOTE) || (self.comments && &*element.name == COMMENT);
             removed += if is_barred { 1 } else { self.inside(&element.name).remove_from(element) };
-            !(is_barred || (self.comments && &*element.name == "office:annotation-end"))
+            !(is_barred || (self.comments && &*element.name == COMMENT_END))
         });
         removed
     }
