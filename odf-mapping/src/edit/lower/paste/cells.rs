@@ -14,7 +14,8 @@ use crate::edit::lower::text::removal;
 use crate::model::limits::MAX_NEW_CELLS;
 use crate::model::table::{Cell, Grid, Merging, Place, Rectangle};
 use crate::model::{EditError, shown_blocks};
-use crate::view::selection::{Span, flow};
+use crate::view::selection::Span;
+use crate::view::selection::flow::{self, InFlow};
 
 /// The content of each cell, by row and then by column.
 type Contents = Vec<Vec<Vec<Node>>>;
@@ -31,13 +32,13 @@ pub(super) enum Filling {
 /// Pastes blocks; a lone table at a caret in a table goes into that table's cells. Returns the step after it.
 pub(super) fn paste_with_tables(
     transaction: &mut Transaction<'_>,
-    step: u32,
+    at: InFlow,
     mut blocks: Vec<Node>,
     filling: Filling,
 ) -> Lowered<u32> {
     EditError::check_limit("cells that are pasted", count_cells(&blocks), MAX_NEW_CELLS)?;
     let tree = transaction.tree();
-    let paragraph = tree.caret(step)?.parent.head();
+    let (paragraph, step) = (at.caret(tree)?.parent.head(), at.cursor(tree)?);
     // A note or a text box in a cell is not that cell.
     let around = cell_at(tree, step).ok().filter(|(table, _)| flow::around(*table) == flow::around(paragraph));
     let (Some(pasted), Some((table, place))) = (lone_table(&blocks), around) else {
@@ -181,7 +182,7 @@ fn deal_out(grid: &Grid<'_>, reach: Rectangle, contents: &Contents) -> Vec<(Node
 /// Returns the step after the new content, if there is any.
 fn replace_content(transaction: &mut Transaction<'_>, cell: NodeId, content: Vec<Node>) -> Lowered<Option<u32>> {
     if let Some(old) = transaction.tree().element_by_id(cell).and_then(Span::inside) {
-        removal::remove(transaction, old)?;
+        removal::remove_selection(transaction, old)?;
     }
     let Some(element) = transaction.tree().element_by_id(cell) else { return Ok(None) };
     if content.is_empty() {

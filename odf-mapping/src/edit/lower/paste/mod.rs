@@ -16,13 +16,15 @@ use lychgate_ops::Transaction;
 use notes::Barred;
 
 use super::text::blank::ensure_paragraph;
-use super::text::insertion::insert_at;
+use super::text::inherited::inherited_at;
+use super::text::insertion::insert_lines;
 use super::text::removal;
 use super::{Lowered, Outcome};
 use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;
 use crate::view::selection::Selection;
+use crate::view::selection::flow::InFlow;
 use lychgate_xml::is_xml_char;
 
 pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Lowered<Outcome> {
@@ -32,8 +34,7 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Some(true) => Filling::Replacing { selected: selection.cells().map(|cells| cells.rectangle) },
         _ => Filling::OnlyEmpty,
     };
-    let (replaced, start) =
-        (selection.parts().into_iter().map(|(_, span)| span).collect::<Vec<_>>(), start_of(&selection));
+    let (given, flow) = (selection.given(), selection.flow().id());
     if operation.odf.is_none() && operation.html.is_none() && operation.text.is_none() {
         return Err(EditError::InvalidValue("a paste needs odf, html or text".into()));
     }
@@ -42,37 +43,38 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Source::Html(html) => from_html(html, operation)?.map(|(fragment, _)| fragment.into()),
         Source::Text => None,
     };
-    replaced.into_iter().rev().try_for_each(|span| removal::remove(transaction, span))?;
+    let at = InFlow { flow, step: removal::remove_selection(transaction, given)? };
 
+    let start = at.cursor(transaction.tree())?;
     let barred = Barred::at(transaction.tree(), start);
     let blocks = fragment.map(|xml| import::import(transaction, &xml, barred)).transpose()?.unwrap_or_default();
     let end = if blocks.is_empty() {
-        // Vertical tabs and form feeds are how some programs copy their line and page breaks.
-        let spell = |c| match c {
-            '\u{b}' => Some('\u{2028}'),
-            '\u{c}' | '\u{85}' => Some('\n'),
-            _ => is_xml_char(c).then_some(c),
-        };
-        let text = within_limit(operation.text.as_deref().unwrap_or_default())?;
-        insert_at(
-            transaction,
-            start,
-            &text.trim_start_matches('\u{feff}').chars().filter_map(spell).collect::<String>(),
-        )?
+        paste_text(transaction, at, operation.text.as_deref().unwrap_or_default())?
     } else {
-        cells::paste_with_tables(transaction, start, blocks, filling)?
+        cells::paste_with_tables(transaction, at, blocks, filling)?
     };
     Ok(Outcome { caret: Some(end), convert_from: (operation.auto_convert == Some(true)).then_some(start) })
 }
 
-/// The step at which a paste goes in. For a rectangle that is in its top left cell, wherever it was begun.
-fn start_of(selection: &Selection<'_>) -> u32 {
-    selection.parts().first().map_or(selection.span().start, |(_, span)| span.start)
+/// Returns the step after the text.
+fn paste_text(transaction: &mut Transaction<'_>, at: InFlow, text: &str) -> Lowered<u32> {
+    // Vertical tabs and form feeds are how some programs copy their line and page breaks.
+    let spell = |c| match c {
+        '\u{b}' => Some('\u{2028}'),
+        '\u{c}' | '\u{85}' => Some('\n'),
+        _ => is_xml_char(c).then_some(c),
+    };
+    let text: String = within_limit(text)?.trim_start_matches('\u{feff}').chars().filter_map(spell).collect();
+    let (caret, steps_before) = (at.caret(transaction.tree())?, transaction.tree().body().inner_steps());
+    let (format, path) = (inherited_at(&caret), caret.path);
+    insert_lines(transaction, &path, &text, &format)?;
+    Ok(at.step + transaction.tree().body().inner_steps() - steps_before)
 }
 
 /// What a paste would leave out.
 pub fn omissions(tree: &Tree, operation: &Paste) -> Result<Omissions, EditError> {
-    let barred = Barred::at(tree, start_of(&Selection::of(tree, &operation.position, operation.length.unwrap_or(0))?));
+    let selection = Selection::of(tree, &operation.position, operation.length.unwrap_or(0))?;
+    let barred = Barred::at(tree, InFlow { flow: selection.flow().id(), step: selection.span().start }.cursor(tree)?);
     let mut omissions = Omissions::default();
     match source(operation) {
         Source::Odf(odf) if barred != Barred::default() => {

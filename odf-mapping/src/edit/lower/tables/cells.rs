@@ -5,7 +5,6 @@ use lychgate_ops::{Step, Transaction};
 
 use super::grid::{cell_at, selected};
 use super::widths::declare_columns;
-pub(crate) use super::widths::set_column_width;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks, draft, only};
 use crate::edit::lower::format::styles::ensure_groups;

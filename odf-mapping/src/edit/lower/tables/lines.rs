@@ -5,7 +5,6 @@ use lychgate_ops::{Step, Transaction};
 
 use super::cells::copy_look;
 use super::grid::{Axis, cell_at, grid_of};
-pub(crate) use super::making::insert_table;
 use super::widths::{declare_columns, divided_width, keeping_width};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, draft, only};
