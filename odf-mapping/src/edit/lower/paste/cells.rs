@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use lychgate_core::{Kind, Node, NodeId};
 use lychgate_ops::{Step, Transaction};
 
-use super::blocks::paste_blocks;
+use super::blocks::paste_blocks_at;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::tables::grid::{Axis, cell_at, grid_of};
 use crate::edit::lower::tables::lines::insert_lines;
@@ -43,12 +43,12 @@ pub(super) fn paste_with_tables(
     let around = cell_at(tree, step).ok().filter(|(table, _)| flow::around(*table) == flow::around(paragraph));
     let (Some(pasted), Some((table, place))) = (lone_table(&blocks), around) else {
         let blocks = if are_tables_allowed(paragraph) { blocks } else { without_tables(blocks) };
-        return paste_blocks(transaction, step, blocks);
+        return paste_blocks_at(transaction, at, blocks);
     };
     let (table, mut contents) = (table.id(), contents_of(blocks.swap_remove(pasted)));
     let size = (contents.len(), contents.first().map_or(0, Vec::len));
     let reach = match filling {
-        Filling::OnlyEmpty if size == (1, 1) => return paste_blocks(transaction, step, contents.remove(0).remove(0)),
+        Filling::OnlyEmpty if size == (1, 1) => return paste_blocks_at(transaction, at, contents.remove(0).remove(0)),
         Filling::OnlyEmpty => rectangle(make_room(transaction, table, place, size)?, size),
         Filling::Replacing { selected: Some(selected) }
             if selected.height().is_multiple_of(size.0) && selected.width().is_multiple_of(size.1) =>
@@ -197,6 +197,7 @@ fn replace_content(transaction: &mut Transaction<'_>, cell: NodeId, content: Vec
             end
         }
     };
-    let start = Span::inside(transaction.tree().element(&start)?);
-    start.map(|span| paste_blocks(transaction, span.start, content)).transpose()
+    let paragraph = transaction.tree().element(&start)?;
+    let at = Span::inside(paragraph).map(|span| InFlow { flow: flow::around(paragraph).id(), step: span.start });
+    at.map(|at| paste_blocks_at(transaction, at, content)).transpose()
 }

@@ -23,7 +23,7 @@ use super::{Lowered, Outcome};
 use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;
-use crate::view::selection::Selection;
+use crate::view::selection::{Selection, Span};
 use crate::view::selection::flow::InFlow;
 use lychgate_xml::is_xml_char;
 
@@ -35,6 +35,7 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         _ => Filling::OnlyEmpty,
     };
     let (given, flow) = (selection.given(), selection.flow().id());
+    let first_cell = selection.cells().and_then(|cells| Some(cells.elements.first()?.id()));
     if operation.odf.is_none() && operation.html.is_none() && operation.text.is_none() {
         return Err(EditError::InvalidValue("a paste needs odf, html or text".into()));
     }
@@ -43,7 +44,10 @@ pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Low
         Source::Html(html) => from_html(html, operation)?.map(|(fragment, _)| fragment.into()),
         Source::Text => None,
     };
-    let at = InFlow { flow, step: removal::remove_selection(transaction, given)? };
+    let step = removal::remove_selection(transaction, given)?;
+    // Wherever a rectangle was begun, the paste starts at its top left.
+    let corner = first_cell.and_then(|cell| Span::inside(transaction.tree().element_by_id(cell)?));
+    let at = InFlow { flow, step: corner.map_or(step, |content| content.start) };
 
     let start = at.cursor(transaction.tree())?;
     let barred = Barred::at(transaction.tree(), start);
