@@ -80,16 +80,8 @@ impl<'a> Layout<'a> {
         Self { grid, columns: columns_of(table).collect(), rows, cells }
     }
 
-    pub(crate) fn area_at(&self, place: Place) -> Rectangle {
-        self.grid.area_at(place)
-    }
-
     pub(crate) fn shown_in(&self, cell: Cell<'a>) -> Option<ElementRef<'a>> {
         self.grid.shown_in(cell)
-    }
-
-    pub(crate) fn place_of(cell: ElementRef<'_>) -> Option<Place> {
-        place_of(cell)
     }
 }
 
