@@ -23,8 +23,8 @@ use super::{Lowered, Outcome};
 use crate::edit::operations::{Omissions, Paste};
 use crate::model::EditError;
 use crate::model::limits::MAX_PASTE_BYTES;
-use crate::view::selection::{Selection, Span};
 use crate::view::selection::flow::InFlow;
+use crate::view::selection::{Selection, Span};
 use lychgate_xml::is_xml_char;
 
 pub(crate) fn paste(transaction: &mut Transaction<'_>, operation: &Paste) -> Lowered<Outcome> {
