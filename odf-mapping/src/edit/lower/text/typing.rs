@@ -6,7 +6,7 @@ use lychgate_ops::Transaction;
 use super::blank::ensure_paragraph;
 use super::inherited::{NewText, typing_at, typing_over};
 use super::insertion::{insert_as, insert_at};
-use super::removal::remove_selection;
+use super::removal::{remove_selection, remove_steps};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::selection::is_blank;
 use crate::edit::operations::{ReplaceText, Type};
@@ -67,7 +67,8 @@ fn type_over(transaction: &mut Transaction<'_>, position: &Position, length: i64
     }
     // The new text goes in first, so a bookmark or a comment on the old text is never left empty.
     let end = insert_as(transaction, span.start, typing, text)?;
-    remove_selection(transaction, Span { start: end, end: end + (span.end - span.start) })
+    remove_steps(transaction, end, span.end - span.start)?;
+    Ok(end)
 }
 
 /// Leaves out the comments at a selection's start that are about all of it. They stand before the text that they are
