@@ -93,7 +93,10 @@ impl Editor {
 
     /// Where a marker is now. In removed text it waits at the scar, and is back in place when that is undone.
     pub fn marked_position(&self, marker: Marker) -> Option<u32> {
-        self.client.tree().step_of(*self.markers.anchors.get(&marker)?)
+        let node = *self.markers.anchors.get(&marker)?;
+        let [position, _] =
+            Anchors::from(lychgate_ops::Selection { anchor: node, focus: node }).steps(self.client.tree())?;
+        Some(position)
     }
 
     /// Stops following a position.

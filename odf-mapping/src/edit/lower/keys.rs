@@ -15,7 +15,7 @@ use super::text::{paragraphs, removal, splitting};
 use crate::edit::operations::{Backspace, Delete, Enter, EnterInItem};
 use crate::model::anchors::step_before;
 use crate::model::keys::ROLE;
-use crate::model::lists::{Member, Role};
+use crate::model::lists::{ListBlock, Role};
 use crate::view::Position;
 use crate::view::selection::flow::{self, InFlow};
 use crate::view::selection::{Selection, Span};
@@ -37,10 +37,10 @@ fn remove_selection(transaction: &mut Transaction<'_>, position: &Position, leng
 }
 
 /// Makes the item that starts at the caret a plain paragraph if it is empty or `is_meant`, and tells whether it did.
-fn leave_list(transaction: &mut Transaction<'_>, step: u32, is_meant: fn(Member<'_>) -> bool) -> Lowered<bool> {
+fn leave_list(transaction: &mut Transaction<'_>, step: u32, is_meant: fn(ListBlock<'_>) -> bool) -> Lowered<bool> {
     draft(transaction, |tree, draft| {
         let caret = tree.caret(step)?;
-        let item = Member::of(caret.parent.head()).filter(|item| caret.before.is_none() && !item.is_further());
+        let item = ListBlock::of(caret.parent.head()).filter(|item| caret.before.is_none() && !item.is_further());
         let leaving = item.filter(|item| is_blank(item.block) || is_meant(*item));
         Ok(leaving.inspect(|item| leaving::unlist(draft, &[*item])).is_some())
     })
@@ -51,12 +51,16 @@ pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Low
     if !had_selection && (leave_list(transaction, at.step, |_| false)? || get_above_table(transaction, at.step)?) {
         return Ok(at.step);
     }
-    let second = split(transaction, at)?;
+    let path = past_what_stays(at.caret(transaction.tree())?);
+    if let Some(next) = headings::start_text_after_heading(transaction, &path)? {
+        return Ok(step_before(transaction.tree().element(&next)?) + 1);
+    }
+    let second = splitting::split(transaction, &path)?;
     draft(transaction, |tree, draft| {
         let second = tree.element(&second)?;
         // A numbered heading is an item, and the text after it is none.
         if is_blank(second) && headings::follow_next_style(draft, second) {
-            Member::of(second).inspect(|item| leaving::unlist(draft, &[*item]));
+            ListBlock::of(second).inspect(|item| leaving::unlist(draft, &[*item]));
         }
         Ok(step_before(second) + 1)
     })
@@ -64,8 +68,9 @@ pub(crate) fn enter(transaction: &mut Transaction<'_>, operation: &Enter) -> Low
 
 pub(crate) fn enter_in_item(transaction: &mut Transaction<'_>, operation: &EnterInItem) -> Lowered<u32> {
     let pressed = remove_selection(transaction, &operation.position, operation.length)?;
-    let second = split(transaction, pressed.at)?;
-    if Member::of(transaction.tree().element(&second)?).is_some() {
+    let path = past_what_stays(pressed.at.caret(transaction.tree())?);
+    let second = splitting::split(transaction, &path)?;
+    if ListBlock::of(transaction.tree().element(&second)?).is_some() {
         transaction.write(Range::new(second.clone(), 1), ROLE, Role::Further.value())?;
     }
     Ok(step_before(transaction.tree().element(&second)?) + 1)
@@ -79,12 +84,6 @@ fn get_above_table(transaction: &mut Transaction<'_>, step: u32) -> Lowered<bool
     let Some(at) = table.map(ElementRef::path) else { return Ok(false) };
     transaction.push(Step::insert(at, blank_paragraph()))?;
     Ok(true)
-}
-
-/// Splits as a key does, and returns the path of the second half.
-fn split(transaction: &mut Transaction<'_>, at: InFlow) -> Lowered<Path> {
-    let at = past_what_stays(at.caret(transaction.tree())?);
-    splitting::split(transaction, &at)
 }
 
 /// The position after the marks at a caret that belong to the text before it: the ends of ranges and, at a paragraph's

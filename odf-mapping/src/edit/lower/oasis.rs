@@ -17,7 +17,7 @@ use super::text::{inherited, insertion, paragraphs, removal};
 use crate::edit::operations::{Add, AddStyle, Addition, Del, InsertImage, UpdateImage};
 use crate::model::EditError;
 use crate::model::keys::{LEVEL, LIST, OUTLINE_LEVEL, SPANS, STYLE_NAME, TAG, of_property};
-use crate::model::lists::{Member, neighbours};
+use crate::model::lists::{ListBlock, neighbours};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::packed;
 use crate::model::styles::encode_name;
@@ -100,7 +100,7 @@ fn add_paragraph(transaction: &mut Transaction<'_>, operation: &Add) -> Lowered 
     attributes.extend(direct.iter().map(|(key, value)| (key.as_str(), *value)));
     attributes.extend(level.iter().flat_map(|level| [(TAG, "text:h"), (OUTLINE_LEVEL, level.as_str())]));
     // Between two items of one list it is an item too, or it would cut the list in two.
-    if let Some(next) = place.element().and_then(Member::of).filter(|next| next.others(false).next().is_some()) {
+    if let Some(next) = place.element().and_then(ListBlock::of).filter(|next| next.others(false).next().is_some()) {
         attributes.extend([(LIST, next.list), (LEVEL, next.block.attribute(LEVEL).unwrap_or("1"))]);
     }
     let offset = if place.is_end { paragraphs::end_of_blocks(place.parent) } else { place.offset };

@@ -5,13 +5,13 @@ use lychgate_ops::{Split, Step, Transaction};
 
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::draft;
-use crate::edit::lower::selection::Span;
 use crate::edit::lower::text::removal;
 use crate::edit::operations::{AcceptChange, RejectChange};
 use crate::file::tracked::{self, DELETION, Extent, INSERTION};
 use crate::model::keys::LIST;
 use crate::model::{EditError, LISTS};
 use crate::view::Position;
+use crate::view::selection::Span;
 
 pub(crate) fn accept(transaction: &mut Transaction<'_>, operation: &AcceptChange) -> Lowered {
     decide(transaction, &operation.id, operation.position.as_ref(), true)

@@ -5,8 +5,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::edit::lower::selection::is_blank;
 use crate::view::selection::Span;
-use crate::view::selection::flow::backwards;
-pub(crate) use crate::view::selection::flow::onwards;
+use crate::view::selection::flow::{backwards, onwards};
 
 /// Far more than any real grapheme has, and even, so that a long row of flags keeps its pairs.
 const CONTEXT_CHARS: usize = 256;

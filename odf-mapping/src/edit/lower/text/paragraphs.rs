@@ -11,7 +11,7 @@ use crate::edit::lower::{Lowered, Outcome};
 use crate::edit::operations::{MergeParagraph, MoveBlocks, SplitParagraph};
 use crate::model::EditError;
 use crate::model::keys::{STYLE_NAME, TAG};
-use crate::model::lists::{Member, is_placeholder};
+use crate::model::lists::{ListBlock, is_placeholder};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::styles::encode_name;
 use crate::view::{Position, paths};
@@ -171,7 +171,7 @@ pub(crate) fn end_of_blocks(container: ElementRef<'_>) -> u32 {
 fn ensure_fit<'a>(container: ElementRef<'_>, mut moved: impl Iterator<Item = ElementRef<'a>>) -> Lowered {
     let needs = |block: ElementRef<'_>| match block.kind() {
         Kind::Paragraph if block.attribute(TAG).is_some() => Capacity::Everything,
-        Kind::Paragraph if Member::of(block).is_some() => Capacity::Lists,
+        Kind::Paragraph if ListBlock::of(block).is_some() => Capacity::Lists,
         Kind::Paragraph | Kind::Fence => Capacity::Paragraphs,
         _ if block.name().is_empty() => Capacity::Paragraphs,
         _ => Capacity::Everything,
