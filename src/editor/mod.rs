@@ -136,6 +136,11 @@ impl Editor {
         Ok(self.shell.save(self.client.tree(), format)?)
     }
 
+    /// The paths of the parts that [`save`](Self::save) leaves out because the format has no place for them.
+    pub fn omitted_parts(&self, format: Format) -> Result<Vec<String>, Error> {
+        Ok(self.shell.omitted_parts(self.client.tree(), format)?)
+    }
+
     /// The bytes of a picture or another part, by the path that the document refers to it with.
     pub fn part(&self, path: &str) -> Option<Vec<u8>> {
         self.shell.part(self.client.tree(), path)
@@ -225,6 +230,15 @@ impl Editor {
         } else if self.watcher.is_none() {
             self.watcher = Some(Box::new(Watcher::new(self.client.tree())));
             self.client.record_effects();
+        }
+    }
+
+    /// Like [`watch`](Self::watch), but a table edit gives [`Event::TableRows`](crate::events::Event::TableRows) with
+    /// only the rows that changed.
+    pub fn watch_table_rows(&mut self) {
+        self.watch(true);
+        if let Some(watcher) = &mut self.watcher {
+            watcher.tells_table_rows = true;
         }
     }
 

@@ -22,7 +22,7 @@ impl Selection {
     /// The same positions, held by units that are in sight. Text typed beside a tombstone then stays after the caret.
     #[must_use]
     pub fn settled(self, tree: &Tree) -> Self {
-        let settle = |node| tree.step_of(node).and_then(|step| unit(tree, step)).unwrap_or(node);
+        let settle = |node| caret_position(tree, node).and_then(|step| unit(tree, step)).unwrap_or(node);
         let anchor = settle(self.anchor);
         Self { anchor, focus: if self.focus == self.anchor { anchor } else { settle(self.focus) } }
     }

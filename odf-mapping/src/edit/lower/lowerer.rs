@@ -5,13 +5,14 @@ use lychgate_ops::{Client, EditTag, Transaction};
 
 use super::dispatch::dispatch;
 use super::drafting::draft;
-use super::format::restyling::Restyling;
+use super::format::restyling::{Restyling, typed_look};
 use super::tables::cells;
 use super::text::inherited;
 use super::waiting::WaitingLooks;
 use super::{Lowered, Outcome};
 use crate::edit::operations::{Any, Batch, Operation};
 use crate::model::keys::LINK;
+use crate::model::styles::scripts::Scripts;
 use crate::model::{EditError, OdfSchema};
 use crate::view::selection::Selection;
 use crate::view::{Document, Position, SelectionFormat};
@@ -100,19 +101,23 @@ impl Lowerer {
     ) -> Result<SelectionFormat, EditError> {
         let tree = document.tree;
         let selection = Selection::of(tree, position, length)?;
-        let mut runs: Vec<(ElementRef<'_>, Attributes)> = Vec::new();
+        let mut runs: Vec<(ElementRef<'_>, Attributes, Scripts)> = Vec::new();
         for range in selection.inline_ranges() {
             let parent = tree.element(range.start.parent())?;
             let slots = parent.children_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
-            let text = slots.filter(|slot| slot.steps > 0 && slot.element().is_none());
-            runs.extend(text.map(|slot| (parent.head(), slot.child.attributes().clone())));
+            for slot in slots.filter(|slot| slot.steps > 0 && slot.element().is_none()) {
+                let scripts = Scripts::between(parent, slot.offset, (slot.offset + slot.len).min(range.end()));
+                runs.push((parent.head(), slot.child.attributes().clone(), scripts));
+            }
         }
         if runs.is_empty() {
             let caret = selection.start();
-            let (look, around) = (self.waiting.look_at(caret), inherited::format_at(caret));
-            runs.push((caret.parent.head(), around.get(LINK).map(|link| look.with(LINK, link)).unwrap_or(look)));
+            let scripts = Scripts::near(caret);
+            let (look, around) = (typed_look(&self.waiting.look_at(caret), scripts), inherited::format_at(caret));
+            let format = around.get(LINK).map(|link| look.with(LINK, link)).unwrap_or(look);
+            runs.push((caret.parent.head(), format, scripts));
         }
-        Ok(SelectionFormat::of(tree, &selection.paragraphs(), &runs))
+        Ok(SelectionFormat::of_runs(tree, &selection.paragraphs(), &runs))
     }
 }
 

@@ -3,9 +3,9 @@
 use lychgate_core::{ElementRef, Range, Slot, Tree};
 use lychgate_ops::Transaction;
 
-use super::restyling::Restyling;
+use super::restyling::{Restyling, displaced};
 use crate::edit::lower::Lowered;
-use crate::edit::lower::drafting::{Draft, blocks, draft};
+use crate::edit::lower::drafting::{Draft, blocks, draft, only};
 use crate::edit::lower::text::characters::ensure_xml;
 use crate::edit::lower::text::inherited;
 use crate::edit::operations::{ApplyDirectStyling, ClearFormatting, ClearLink, Properties, SetCharacterStyle, SetLink};
@@ -39,12 +39,23 @@ pub(crate) fn set_properties(
     paragraphs: &[Range],
 ) -> Lowered {
     ensure_properties(properties)?;
+    let mut writes = Vec::new();
     for (group, name, value) in properties.iter().filter(|(group, ..)| *group != TEXT_PROPERTIES) {
         if group != PARAGRAPH_PROPERTIES {
             return Err(EditError::InvalidValue(format!("{group} cannot be set on text or paragraphs")));
         }
-        for range in paragraphs {
-            draft.write(range.clone(), keys::of_property(group, name), Some(value));
+        writes.push((keys::of_property(group, name), Some(value.to_string())));
+    }
+    for range in paragraphs {
+        for (key, value) in &writes {
+            draft.write(range.clone(), key.as_str(), value.as_deref());
+        }
+        let blocks = tree.element(range.start.parent())?.children_from(range.start.offset());
+        let blocks = blocks.take_while(|slot| slot.offset < range.end()).filter_map(|slot| slot.element());
+        for paragraph in blocks.filter(|block| block.is_shown()) {
+            for key in displaced(paragraph.attributes(), &writes) {
+                draft.write(only(paragraph), key, Some(""));
+            }
         }
     }
     Restyling::Properties(properties).write(tree, draft, text)
