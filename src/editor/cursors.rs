@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lychgate_core::{NodeId, Path, Tree};
-use lychgate_ops::{Anchors, address_of, node_near};
+use lychgate_ops::{Anchors, address_of, caret_position, node_near};
 use serde::{Deserialize, Serialize};
 
 use super::Editor;
@@ -93,10 +93,7 @@ impl Editor {
 
     /// Where a marker is now. In removed text it waits at the scar, and is back in place when that is undone.
     pub fn marked_position(&self, marker: Marker) -> Option<u32> {
-        let node = *self.markers.anchors.get(&marker)?;
-        let [position, _] =
-            Anchors::from(lychgate_ops::Selection { anchor: node, focus: node }).steps(self.client.tree())?;
-        Some(position)
+        caret_position(self.client.tree(), *self.markers.anchors.get(&marker)?)
     }
 
     /// Stops following a position.

@@ -11,7 +11,6 @@ use super::blank::ensure_paragraph;
 use super::characters::ensure_xml;
 use super::inherited::{NewText, inherited_at};
 use super::splitting;
-pub(crate) use super::typing::type_text;
 use crate::edit::lower::{Lowered, Outcome};
 use crate::edit::operations::InsertText;
 use crate::model::EditError;
