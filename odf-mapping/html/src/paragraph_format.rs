@@ -18,7 +18,7 @@ enum Align {
 /// The default value leaves everything to the document that is pasted into.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ParagraphFormat {
-    is_right_to_left: bool,
+    pub is_right_to_left: bool,
     align: Align,
     /// Top, right, bottom and left.
     margins: [Length; 4],

@@ -238,7 +238,11 @@ impl<'a> Reader<'a, '_> {
                 self.with_table(|table| table.push_cell(Cell::new(open.element, inner.cell, flow.blocks)));
             }
             Role::Table => {
-                let table = self.tables.pop().unwrap_or_default().finish(&mut self.cells_left)?;
+                let table = self
+                    .tables
+                    .pop()
+                    .unwrap_or_default()
+                    .finish(inner.paragraph.format.is_right_to_left, &mut self.cells_left)?;
                 self.flow.blocks.extend(table.map(Block::Table));
             }
             _ => {}

@@ -10,6 +10,7 @@ use super::properties::Properties;
 pub(super) struct Table {
     pub columns: usize,
     pub header_rows: usize,
+    pub is_right_to_left: bool,
     pub rows: Vec<Vec<GridCell>>,
 }
 
@@ -98,7 +99,7 @@ impl TableBuilder {
     }
 
     /// `None` for a table without cells. Its slots are taken from `cells_left`.
-    pub(super) fn finish(mut self, cells_left: &mut usize) -> Result<Option<Table>, HtmlError> {
+    pub(super) fn finish(mut self, is_right_to_left: bool, cells_left: &mut usize) -> Result<Option<Table>, HtmlError> {
         self.0.sort_by_key(|&(section, _)| section);
         let mut grid = Grid { rows: Vec::new(), columns: 0, max_slots: *cells_left };
         let mut header_rows = 0;
@@ -114,7 +115,12 @@ impl TableBuilder {
             row.resize_with(columns, || None);
             row.into_iter().map(|slot| slot.unwrap_or_else(|| GridCell::Cell(Cell::filler()))).collect()
         };
-        Ok((columns > 0).then(|| Table { columns, header_rows, rows: grid.rows.into_iter().map(fill).collect() }))
+        Ok((columns > 0).then(|| Table {
+            columns,
+            header_rows,
+            is_right_to_left,
+            rows: grid.rows.into_iter().map(fill).collect(),
+        }))
     }
 }
 

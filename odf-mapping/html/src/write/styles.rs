@@ -44,9 +44,14 @@ impl Styles {
     }
 
     pub(super) fn table(&mut self) -> String {
+        self.directed_table(false)
+    }
+
+    pub(super) fn directed_table(&mut self, is_right_to_left: bool) -> String {
         let mut properties = Properties::new("style:table-properties");
         properties.set("table:align", Some("margins"));
         properties.set("table:border-model", Some("collapsing"));
+        properties.set("style:writing-mode", is_right_to_left.then_some("rl-tb"));
         self.style("Table", "table", None, properties)
     }
 
