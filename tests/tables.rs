@@ -1,8 +1,10 @@
 //! What scripts cannot state about tables: refusals, copies, and what a saved file says.
 
+use lychgate::events::Event;
 use lychgate::operations::{
     ApplyDirectStyling, InsertColumn, InsertRow, InsertTable, Paste, Properties, RemoveRow, SetColumnWidth,
 };
+use lychgate::view::TableCell;
 use lychgate::{EditError, Editor, Error, Format, MemberId};
 
 fn editor(xml: &str) -> Editor {
@@ -69,5 +71,73 @@ fn a_copy_has_the_formulas_as_they_are_now() -> Result<(), Error> {
     assert!(editor.copy(0, 7)?.contains("ooow:&lt;A4"));
     assert!(editor.copy(3, 2)?.contains("ooow:&lt;A2"));
     assert!(!editor.copy(5, 1)?.contains("table:formula"));
+    Ok(())
+}
+
+/// Applies an editor's events to the rows of its only table, and returns how many rows they carried.
+fn follow_rows(editor: &mut Editor, rows: &mut Vec<Vec<TableCell>>) -> usize {
+    let mut carried = 0;
+    for event in std::iter::from_fn(|| editor.poll_update()).flat_map(|update| update.events) {
+        assert!(!matches!(event, Event::Table { .. }));
+        if let Event::TableRows { at, removed, inserted, .. } = event {
+            carried += inserted.len();
+            rows.splice(at as usize..(at + removed) as usize, inserted);
+        }
+    }
+    carried
+}
+
+#[test]
+fn a_new_row_is_told_alone() -> Result<(), Error> {
+    let mut editor = editor(&blank_table(50, 3));
+    let mut rows = editor.document().tables()[0].cells();
+    editor.watch_table_rows();
+    editor.apply(InsertRow::new(30))?;
+    assert_eq!(follow_rows(&mut editor, &mut rows), 1);
+    assert_eq!(rows, editor.document().tables()[0].cells());
+    Ok(())
+}
+
+#[cfg(feature = "script")]
+#[test]
+fn the_told_rows_stay_those_of_the_table_through_concurrent_edits() -> Result<(), lychgate::script::Failure> {
+    use lychgate::operations::{MergeCells, Operation, RemoveColumn, SplitCell};
+
+    let mut applied = 0;
+    for seed in 0..40_u64 {
+        let mut state = seed;
+        let mut below = |bound: u32| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) as u32 % bound
+        };
+        let mut session = lychgate::script::Session::from_xml(&(blank_table(6, 4) + "<text:p/>"), &["a", "b"])?;
+        let mut rows = session.editor("a")?.document().tables()[0].cells();
+        session.editor("a")?.watch_table_rows();
+        for _ in 0..30 {
+            let editor = session.editor(["a", "b"][below(2) as usize])?;
+            let step = below(editor.document().step_count());
+            let operation: Option<Operation> = match below(10) {
+                0 | 1 => Some(InsertRow::new(step).after(below(2) == 0).into()),
+                2 => Some(RemoveRow::new(step).length(below(6) as i32).into()),
+                3 => Some(InsertColumn::new(step).into()),
+                4 => Some(RemoveColumn::new(step).into()),
+                5 | 6 => Some(MergeCells::new(step, below(10) as i32).into()),
+                7 => Some(SplitCell::new(step).into()),
+                _ => None,
+            };
+            applied += usize::from(match operation {
+                Some(operation) => editor.apply(operation).is_ok(),
+                None => editor.undo_one()?,
+            });
+            if below(3) == 0 {
+                session.sync()?;
+            }
+            let editor = session.editor("a")?;
+            follow_rows(editor, &mut rows);
+            let cells = editor.document().tables().first().map(|table| table.cells()).unwrap_or_default();
+            assert_eq!(rows, cells, "seed {seed}");
+        }
+    }
+    assert!(applied > 600, "only {applied} edits were made");
     Ok(())
 }
