@@ -37,7 +37,7 @@ pub(crate) struct Welcome {
 #[derive(Debug, Default)]
 pub(crate) struct Feed {
     pub(crate) selections: BTreeMap<MemberId, Anchors>,
-    profiles: BTreeMap<MemberId, CompactString>,
+    pub(super) profiles: BTreeMap<MemberId, CompactString>,
     /// The latest of each member on each topic, numbered in the order of arrival.
     news: BTreeMap<u64, News>,
     numbers: BTreeMap<(MemberId, Topic), u64>,

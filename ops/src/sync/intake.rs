@@ -5,10 +5,13 @@ use lychgate_core::{ChangeId, MemberId};
 use super::bridge::Bridge;
 use super::connection::{Connection, Ending, Prompt};
 use super::presence::ensure_small;
-use super::{Anchors, Sequencer, Veto};
+use super::{Anchors, Judge, Sequencer, Trial, Veto};
 use crate::header::Header;
 use crate::wire::{Change, Check, Ends, Fingerprint, Footing, Hello, Limits, Reader, Up, open_message, read_batch};
-use crate::{Error, Revision, Steps, transform_all};
+use crate::{Error, Revision, Step, Steps, transform_all};
+
+/// Is asked about each new change, once it is transformed.
+type Examiner<'a> = &'a mut dyn FnMut(&mut Sequencer, &Header, &[Step]) -> Result<(), String>;
 
 /// The changes of one message: the stamp and the header of each, and its steps.
 #[derive(Default)]
@@ -43,12 +46,28 @@ impl Sequencer {
     /// Takes a message from `sender`, whom the host has authenticated. A change that is refused changes no document,
     /// and ends the session for its sender.
     pub fn receive(&mut self, sender: MemberId, message: &[u8]) -> Result<(), Error> {
-        self.receive_with_veto(sender, message, None)
+        self.take_message(sender, message, None)
     }
 
     /// As [`receive`](Self::receive), but each new change is first put to the veto.
     #[doc(hidden)]
     pub fn receive_with_veto(&mut self, sender: MemberId, message: &[u8], veto: Option<Veto<'_>>) -> Result<(), Error> {
+        let Some(veto) = veto else { return self.receive(sender, message) };
+        let mut examine = |own: &mut Self, header: &Header, steps: &[Step]| veto(&own.proposal(sender, header, steps));
+        self.take_message(sender, message, Some(&mut examine))
+    }
+
+    /// As [`receive`](Self::receive), but the judge can first try each new change out.
+    #[doc(hidden)]
+    pub fn receive_judged(&mut self, sender: MemberId, message: &[u8], judge: Judge<'_>) -> Result<(), Error> {
+        let mut examine = |own: &mut Self, _: &Header, steps: &[Step]| {
+            let id = own.replica().history.next_id(sender);
+            judge(Trial { replica: &mut own.session.replica, id, steps })
+        };
+        self.take_message(sender, message, Some(&mut examine))
+    }
+
+    fn take_message(&mut self, sender: MemberId, message: &[u8], examine: Option<Examiner<'_>>) -> Result<(), Error> {
         let (version, (author, head), reader): (_, (MemberId, Up), _) = open_message(message)?;
         if author != sender {
             return Err(Error::Impersonation { sender, claimed: author });
@@ -60,10 +79,10 @@ impl Sequencer {
             (_, Some(Some(_))) => Ok(()),
             (Up::Changes(footing, check), _) => {
                 let hash = self.hash_at(Revision(footing.base.0)).unwrap_or_default();
-                self.take_changes(sender, (footing, check), Delivery::read(reader, Some(hash))?, veto)
+                self.take_changes(sender, (footing, check), Delivery::read(reader, Some(hash))?, examine)
             }
             (Up::StampedChanges(footing, check), _) => {
-                self.take_changes(sender, (footing, check), Delivery::read(reader, None)?, veto)
+                self.take_changes(sender, (footing, check), Delivery::read(reader, None)?, examine)
             }
             (_, None) => self.ask_again(sender),
             (Up::Selection(footing, ends), _) => self.take_selection(sender, footing, ends),
@@ -179,7 +198,7 @@ impl Sequencer {
         author: MemberId,
         (footing, check): (Footing, Check),
         Delivery { mut heads, mut steps }: Delivery,
-        mut veto: Option<Veto<'_>>,
+        mut examine: Option<Examiner<'_>>,
     ) -> Result<(), Error> {
         let (base, end) = (Revision(footing.base.0), footing.serial.0.saturating_add(heads.len() as u32));
         self.ensure_past(base)?;
@@ -205,8 +224,8 @@ impl Sequencer {
         transform_all(&mut bridge.steps, &mut steps);
         let mut lineage = self.author(author).lineage;
         for ((stamp, header), steps) in heads.into_iter().zip(steps) {
-            if let Some(veto) = &mut veto {
-                veto(&self.proposal(author, &header, &steps)).map_err(|cause| Error::Vetoed(cause.into()))?;
+            if let Some(examine) = &mut examine {
+                examine(self, &header, &steps).map_err(|cause| Error::Vetoed(cause.into()))?;
             }
             lineage = lineage.then(&stamp.0);
             self.append(author, Change { header, steps }, lineage)?;

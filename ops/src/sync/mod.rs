@@ -18,6 +18,7 @@ mod connection;
 mod digest;
 mod feed;
 mod gate;
+mod hosting;
 mod inbox;
 mod intake;
 mod log;
@@ -28,6 +29,7 @@ mod recall;
 mod saving;
 mod sending;
 mod sequencer;
+mod trial;
 mod trimming;
 mod writers;
 
@@ -41,6 +43,7 @@ use lychgate_core::{ChangeId, MemberId, Path, Range, Tree};
 pub(crate) use saving::Own;
 pub(crate) use sequencer::Authors;
 pub use sequencer::{Restored, Sequencer};
+pub use trial::{Judge, Scene, Trial};
 
 use crate::{EditTag, Step, format1};
 

@@ -75,7 +75,7 @@ impl Sequencer {
         if is_confirmed { self.log_trim(self.session.horizon, Forgetting::Now) } else { Ok(()) }
     }
 
-    fn log_trim(&mut self, horizon: Revision, forgetting: Forgetting) -> Result<(), Error> {
+    pub(super) fn log_trim(&mut self, horizon: Revision, forgetting: Forgetting) -> Result<(), Error> {
         self.next_revision()?;
         self.forget(horizon, forgetting)?;
         let entry = match forgetting {
