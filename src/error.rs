@@ -55,6 +55,12 @@ pub enum Error {
     /// A name, a colour or a payload cannot be shared.
     #[error("invalid presence: {0}")]
     InvalidPresence(&'static str),
+    /// The member's role does not allow the edit, for the reason given.
+    #[error("this member's role does not allow the edit: {0}")]
+    NotPermitted(String),
+    /// The edit would take the document over the host's limit, which is so many bytes.
+    #[error("the document is at its limit of {0} bytes; it can only be shortened")]
+    Full(usize),
     /// A sequencer was asked what only a member's editor knows.
     #[error("only an editor can answer this query")]
     NeedsEditor,
@@ -77,6 +83,8 @@ impl Error {
             Self::ReadOnly => "readOnly",
             Self::Vetoed(_) => "vetoed",
             Self::InvalidPresence(_) => "invalidPresence",
+            Self::NotPermitted(_) => "notPermitted",
+            Self::Full(_) => "full",
             Self::NeedsEditor => "needsEditor",
         }
     }
@@ -90,9 +98,11 @@ impl Error {
             Sync::Vetoed(cause) => Self::Vetoed(cause.into()),
             Sync::NotStored => Self::NotStored,
             Sync::OutOfStep(cause) => Self::OutOfStep(cause.into()),
-            Sync::Damaged { .. } | Sync::Version { .. } | Sync::Limit { .. } | Sync::Tree(TreeError::Damaged(_)) => {
-                Self::Unreadable(error.to_string())
-            }
+            Sync::Damaged { .. }
+            | Sync::Version { .. }
+            | Sync::Limit { .. }
+            | Sync::UnknownPart { .. }
+            | Sync::Tree(TreeError::Damaged(_)) => Self::Unreadable(error.to_string()),
             _ => Self::Refused(error.to_string()),
         }
     }

@@ -44,6 +44,9 @@ queries! {
         Indentation { handle: u32 } -> Option<Indentation> = document.indentation(Handle::from_number(handle));
         Properties { family: String, styles: Vec<String>, #[serde(default)] direct: Properties } -> Properties =
             document.properties(&family, styles.iter().map(String::as_str), borrowed(&direct));
+        Css { family: String, styles: Vec<String>, #[serde(default)] direct: Properties } -> Properties =
+            document.css(&family, styles.iter().map(String::as_str), borrowed(&direct));
+        BlockCss { handle: u32 } -> Option<Properties> = document.block_css(Handle::from_number(handle));
     }
     editor {
         SelectionFormat { position: Position, #[serde(default)] length: i32 } -> SelectionFormat =
