@@ -1,6 +1,8 @@
 //! The labels of items and headings. The numbers are those that LibreOffice 7.4 shows, except where a test says not.
 #![cfg(feature = "script")]
 
+#[path = "labels/indents.rs"]
+mod indents;
 #[path = "labels/sessions.rs"]
 mod sessions;
 

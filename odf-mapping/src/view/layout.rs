@@ -75,8 +75,8 @@ fn level_properties(paragraph: ElementRef<'_>, format: &ParagraphFormat) -> Opti
     level.child("style:list-level-properties").cloned()
 }
 
-/// Whether a paragraph's own value wins over its level's. One from a named style does so only if the numbering comes from
-/// that style or from one above it. A list that was given to the paragraph directly wins over all named styles.
+/// Whether a paragraph's own value wins over its level's. One from a named style does so only if the numbering comes
+/// from that style or one above it. A list that was given to the paragraph directly wins over all named styles.
 fn overrides(paragraph: ElementRef<'_>, format: &ParagraphFormat, property: &str) -> bool {
     if format.properties().any(|(name, value)| name == property && !value.is_empty()) {
         return true;

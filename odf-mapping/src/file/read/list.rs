@@ -5,10 +5,10 @@ use lychgate_core::{Attributes, Kind, Node};
 use super::{Loader, attribute, attributes};
 use crate::model::FileError;
 use crate::model::keys::{
-    BARE, CONTINUE_LIST, CONTINUE_NUMBERING, INNER, ITEM, LEVEL, LIST, MEMBER, OPENS, PLACEHOLDER, RIDES, ROLE,
+    BARE, CONTINUE_LIST, CONTINUE_NUMBERING, INNER, ITEM, LEVEL, LIST, OPENS, PLACEHOLDER, RIDES, ROLE,
 };
 use crate::model::limits::MAX_WRAPPER_BYTES;
-use crate::model::lists::{REACH, REACH_OF_WORD, Role, new_record};
+use crate::model::lists::{REACH, REACH_OF_WORD, READ_IN_ITEM, Role, new_record};
 use crate::model::nesting::{Forced, Seat};
 use crate::model::packed;
 use lychgate_xml::{Event, Name, Reader};
@@ -170,7 +170,9 @@ impl Loader {
                 block => {
                     let place = list.place(level, Role::Further);
                     list.blocks.push(
-                        place.iter().fold(tagged(block, MEMBER, ""), |block, (key, value)| tagged(block, key, value)),
+                        place
+                            .iter()
+                            .fold(tagged(block, READ_IN_ITEM, ""), |block, (key, value)| tagged(block, key, value)),
                     );
                 }
             },

@@ -9,8 +9,9 @@ use crate::model::keys::{LIST_KIND, STYLE_NAME};
 use crate::model::numbering::{outline_name, shows_numbers};
 
 /// Which lists it joins when it touches them: a [`Joining`].
-pub(crate) const JOINS: &str = "~joins";
-/// The list next to which it was made. While it stands right above that one, it is its top, and not the other way round.
+pub(crate) const JOINING: &str = "~joins";
+/// The like list that it touched when it was made. If it stands right above that one, the two together have the style
+/// and the attributes of the older list below.
 pub(crate) const BESIDE: &str = "~beside";
 /// The list from which it counts on, if that comes earlier. The edit that parts two joined lists notes it.
 pub(crate) const FOLLOWS: &str = "~follows";
@@ -76,7 +77,7 @@ impl<'a> List<'a> {
     }
 
     pub(crate) fn joining(self) -> Joining {
-        match self.attribute(JOINS).map(str::parse) {
+        match self.attribute(JOINING).map(str::parse) {
             None => Joining::Never,
             Some(Ok(level)) => Joining::ByKind { level },
             Some(Err(_)) => Joining::ByStyle,

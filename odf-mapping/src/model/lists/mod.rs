@@ -3,18 +3,20 @@
 //! A *list* is a record and all the blocks that name it, wherever they stand. A *run* is neighbouring blocks of one
 //! list. A *stretch* is one top-level `text:list`: a run, and the runs after it that join it.
 
+mod excerpt;
 mod id_note;
 mod item;
 mod list;
 mod stretch;
 
+pub(crate) use excerpt::records_for;
 pub(crate) use id_note::IdNote;
 pub(crate) use item::{IN_ITEM, is_table};
-pub(crate) use list::{APART_FROM, BESIDE, FOLLOWS, JOINS, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
+pub(crate) use list::{APART_FROM, BESIDE, FOLLOWS, JOINING, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
 use lychgate_core::{ElementRef, Kind};
 pub(crate) use stretch::{Bond, Joiner, Stretch, bond, host_of};
 
-use super::keys::{LEVEL, LIST, MEMBER, PLACEHOLDER, RIDES, ROLE, STYLE_NAME};
+use super::keys::{LEVEL, LIST, PLACEHOLDER, RIDES, ROLE, STYLE_NAME};
 use super::numbering::shows_numbers;
 use super::{LISTS, root_children, styles};
 
@@ -23,6 +25,8 @@ pub(crate) const MAX_LEVEL: usize = 10;
 /// The deepest level that is written. Documents can be deeper than ODF's ten levels.
 const MAX_READ_LEVEL: usize = crate::model::limits::MAX_XML_DEPTH / 2;
 
+/// On a block that was read inside a list item, though it is no paragraph.
+pub(crate) const READ_IN_ITEM: &str = "!~member";
 /// On a paragraph style: the list style that numbers its paragraphs.
 pub(crate) const LIST_STYLE_NAME: &str = "style:list-style-name";
 
@@ -69,7 +73,8 @@ impl<'a> ListBlock<'a> {
             .attribute(LEVEL)
             .map_or(Some(1), |level| level.parse().ok())
             .filter(|level| (1..=MAX_READ_LEVEL).contains(level))?;
-        let can_be = block.kind() == Kind::Paragraph || is_placeholder(block) || block.attribute(MEMBER).is_some();
+        let can_be =
+            block.kind() == Kind::Paragraph || is_placeholder(block) || block.attribute(READ_IN_ITEM).is_some();
         can_be.then_some(Self { block, list, level })
     }
 

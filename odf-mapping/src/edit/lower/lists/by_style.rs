@@ -9,7 +9,7 @@ use super::structure::{ensure_lists_allowed, start_as_items};
 use super::{leaving, records};
 use crate::edit::lower::drafting::{Draft, blocks};
 use crate::model::keys::{CONTINUE_NUMBERING, INNER, LEVEL, LIST, STYLE_NAME, STYLE_OVERRIDE};
-use crate::model::lists::{JOINS, Joining, LIST_STYLE_NAME, ListBlock, MAX_LEVEL, REACH};
+use crate::model::lists::{JOINING, Joining, LIST_STYLE_NAME, ListBlock, MAX_LEVEL, REACH};
 use crate::model::numbering::outline_name;
 use crate::model::styles::{self, LIST_FAMILY};
 
@@ -111,5 +111,5 @@ fn enter<'a>(draft: &mut Draft, paragraphs: &[ElementRef<'a>], numbering: Number
 /// It continues the last list of its style, which another member may be starting at the same time.
 fn new_list(tree: &Tree, draft: &mut Draft, style: &str) -> String {
     let joining = Joining::ByStyle.value().unwrap_or_default();
-    records::add(tree, draft, [(STYLE_NAME, style), (CONTINUE_NUMBERING, "true"), (REACH, ""), (JOINS, &joining)])
+    records::add(tree, draft, [(STYLE_NAME, style), (CONTINUE_NUMBERING, "true"), (REACH, ""), (JOINING, &joining)])
 }

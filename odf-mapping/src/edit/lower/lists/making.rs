@@ -12,7 +12,7 @@ use super::structure::{ensure_lists_allowed, join_first, start_as_items};
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks};
 use crate::model::keys::{INNER, LEFT, LEVEL, LIST, STYLE_OVERRIDE};
-use crate::model::lists::{APART_FROM, BESIDE, JOINS, Joining, List, ListBlock, listed_beside, neighbours};
+use crate::model::lists::{APART_FROM, BESIDE, JOINING, Joining, List, ListBlock, listed_beside, neighbours};
 
 /// Neighbouring paragraphs that are to become one list.
 struct Selected<'a, 'r> {
@@ -142,7 +142,7 @@ impl<'a> Selected<'a, '_> {
 
     fn let_join(&self, draft: &mut Draft, list: List<'a>) {
         if list.joining() == Joining::Never {
-            note(draft, list, JOINS, self.joining().value().as_deref());
+            note(draft, list, JOINING, self.joining().value().as_deref());
             note(draft, list, APART_FROM, None);
         }
     }
@@ -153,7 +153,7 @@ impl<'a> Selected<'a, '_> {
 
     fn new_list(&self, draft: &mut Draft) -> String {
         let made_beside = |listed: ListBlock<'a>| listed.own_list().attribute(BESIDE);
-        // A list grows upwards through the one list that stands for its top.
+        // If the item below was itself added on top of a list, its record serves for this one too.
         let is_top = |top: &ListBlock<'a>| made_beside(*top).is_some_and(|list| top.list_after() == Some(list));
         if let Some(top) = self.below.filter(|below| self.above.is_none() && is_top(below)) {
             return top.list.into();
@@ -171,7 +171,7 @@ impl<'a> Selected<'a, '_> {
         });
         let joining = self.joining().value();
         let kept: Vec<_> = restyled.into_iter().flat_map(|first| records::own_attributes(first.own_list())).collect();
-        let ties = [(JOINS, joining.as_deref()), (BESIDE, beside)];
+        let ties = [(JOINING, joining.as_deref()), (BESIDE, beside)];
         let ties = ties.into_iter().filter_map(|(key, value)| Some((key, value?)));
         records::add(self.first.tree(), draft, kept.into_iter().chain(self.look.attributes()).chain(ties))
     }

@@ -4,12 +4,14 @@ use lychgate_core::{ElementRef, Tree};
 
 use crate::edit::lower::drafting::{Draft, blocks, only};
 use crate::edit::operations::ListKind;
-use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, SCATTERED, STYLE_NAME, XML_ID};
+use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, STYLE_NAME, XML_ID};
 use crate::model::lists::{
-    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINS, Joining, List, ListBlock, Stretch, TAIL_OF, new_record,
+    APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINING, Joining, List, ListBlock, Stretch, TAIL_OF, new_record,
 };
 use crate::model::{LISTS, styles, walk};
 
+/// A note that earlier releases left on records. Nothing reads it, and a copy of a record does not take it.
+const SCATTERED: &str = "!~scattered";
 const STANDARD_NUMBERS: &str = "Lychgate_Numbers";
 const STANDARD_BULLETS: &str = "Lychgate_Bullets";
 
@@ -88,7 +90,7 @@ fn attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
 /// A list's attributes without its style, and without what ties it to the lists around it.
 pub(crate) fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
     attributes(list)
-        .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINS, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
+        .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINING, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
 }
 
 /// Makes the list blocks from `first` to the end of their stretch a list of their own, with the same attributes.
@@ -155,7 +157,7 @@ pub(crate) fn note_scattering<'a>(draft: &mut Draft, blocks: impl Iterator<Item 
 /// Lets two lists that touch count on when they no longer do.
 fn tie(draft: &mut Draft, above: List<'_>, below: List<'_>, host: List<'_>) {
     note(draft, below, FOLLOWS, Some(above.name));
-    // The one above has had the style and the earlier runs of the one below.
+    // A list that was made on top of another has shown that one's style and count so far, and keeps both.
     if above.attribute(BESIDE) == Some(below.name) && host.name == below.name {
         note(draft, above, FOLLOWS, Some(below.name));
         [STYLE_NAME, LIST_KIND].into_iter().for_each(|key| note(draft, above, key, below.attribute(key)));

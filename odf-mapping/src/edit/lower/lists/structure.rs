@@ -17,7 +17,7 @@ use crate::model::keys::{
     self, CONTINUE_LIST, CONTINUE_NUMBERING, LEFT, LEVEL, LIST, LIST_KIND, ROLE, STYLE_NAME, XML_ID,
 };
 use crate::model::lists::{
-    APART_FROM, FOLLOWS, JOINS, Joining, ListBlock, MAX_LEVEL, Role, Stretch, listed_beside, neighbours,
+    APART_FROM, FOLLOWS, JOINING, Joining, ListBlock, MAX_LEVEL, Role, Stretch, listed_beside, neighbours,
 };
 use crate::model::opaque::{Capacity, capacity, is_foreign};
 use crate::model::styles::is_plain_name;
@@ -151,7 +151,7 @@ pub(crate) fn set_properties(transaction: &mut Transaction<'_>, operation: &SetL
         let stretch = Stretch::around(first);
         // A list that took the style of those that it touched now has one of its own.
         if look.is_some() && stretch.host.joining() != Joining::Never {
-            changes.push((JOINS, None));
+            changes.push((JOINING, None));
         }
         for (name, value) in operation.list_properties.0.iter().filter(|(name, _)| *name != STYLE_NAME) {
             let (name, value) = (if name == "text:continue-id" { CONTINUE_LIST } else { name }, value.as_deref());

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::index::{Group, Rank, Topic};
 use super::{Counter, RANK_GAP};
+use crate::model::keys::XML_ID;
 use crate::model::lists::{ListBlock, listed_beside, neighbours};
 use crate::model::numbering::catalog::Affected;
 use crate::model::{LISTS, STYLES};
@@ -49,6 +50,9 @@ impl Counter {
                 blocks.push(touched);
             } else if Some(root) == tree.root(LISTS) {
                 self.catalog.known(top.name()).into_iter().for_each(|name| self.queue_askers(Topic::Record(name)));
+                if top.attribute(XML_ID).is_some() {
+                    self.queue_askers(Topic::RecordIds);
+                }
             } else if Some(root) == tree.root(STYLES) {
                 match self.catalog.refresh(tree, top.name()) {
                     Affected::Nobody => {}

@@ -27,6 +27,8 @@ pub(super) enum Topic {
     MadeWithNumbers(Name),
     /// The attributes of a list's record, or of a note on an id.
     Record(Name),
+    /// Which records have which `xml:id`.
+    RecordIds,
     /// The definition of a list style.
     Style(Name),
     /// What stands after the runs of a list.

@@ -8,10 +8,8 @@ use smallvec::SmallVec;
 use super::index::{Group, Rank, Topic};
 use super::levels::{OpenLevels, start_value};
 use super::{Counter, Entry};
-use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, OUTLINE_LEVEL, STYLE_NAME, TAG, XML_ID};
-use crate::model::lists::{
-    BESIDE, Bond, FOLLOWS, IdNote, Joining, List, ListBlock, REACH, TAIL_OF, bond, host_of, neighbours,
-};
+use crate::model::keys::{CONTINUE_LIST, OUTLINE_LEVEL, STYLE_NAME, TAG, XML_ID};
+use crate::model::lists::{BESIDE, Bond, Joining, List, ListBlock, TAIL_OF, bond, host_of, neighbours};
 use crate::model::numbering::catalog::{Catalog, Name};
 use crate::model::numbering::numbers::{CountedItem, Tick};
 use crate::model::numbering::{LEVELS, ListStyle};
@@ -145,18 +143,6 @@ impl<'a> Placing<'a, '_> {
         Place { list, shared, starts_stretch: true, above, open: OpenLevels::default() }
     }
 
-    /// Whether one of two lists was made to extend the other. Such lists count on across a list of another kind, which
-    /// comes between them when another member gives the item at their seam a bullet at the same time.
-    fn were_made_one(&mut self, upper: Name, first: ListBlock<'a>) -> bool {
-        let name = self.counter.catalog.text(upper).clone();
-        let (upper, lower) = (self.read(List::named(first.block.tree(), &name)), first.own_list());
-        let extends = |list: List<'_>, other: List<'_>| {
-            let beside = list.attribute(BESIDE);
-            beside.is_some() && (beside == Some(other.name) || beside == other.attribute(BESIDE)) && list.joins(other)
-        };
-        extends(lower, upper) || extends(upper, lower)
-    }
-
     fn start_stretch(&mut self, first: ListBlock<'a>, host: List<'a>, interrupted: Option<Shared>) -> Shared {
         let (own, host_name) = (first.own_list(), self.name(host.name));
         let earlier = self.earlier_run([host, own], first.block.tree());
@@ -183,38 +169,6 @@ impl<'a> Placing<'a, '_> {
         shared
     }
 
-    /// The last run of one of these lists, or else of one that they follow.
-    fn earlier_run(&mut self, lists: [List<'a>; 2], records: &'a Tree) -> Option<Shared> {
-        // The bound ends a cycle.
-        const MAX_HOPS: usize = 64;
-        let mut known: SmallVec<[List<'a>; 4]> = SmallVec::from_slice(&lists);
-        known.dedup_by_key(|list| list.name);
-        for index in 0..MAX_HOPS {
-            let list = self.read(*known.get(index)?);
-            let topic = Topic::List(self.name(list.name));
-            if let Some(earlier) = self.ask(topic) {
-                return Some(earlier);
-            }
-            let followed = list.attribute(FOLLOWS).filter(|name| known.iter().all(|list| list.name != *name));
-            known.extend(followed.map(|name| List::named(records, name)));
-        }
-        None
-    }
-
-    /// The stretch that a list continues by its ODF attributes.
-    fn continued(&mut self, list: List<'a>, style: Option<Name>) -> Option<Shared> {
-        if let Some(named) = list.attribute(CONTINUE_LIST) {
-            return IdNote::succession(list.record?.tree(), named).find_map(|id| {
-                let (note, id) = (self.name(&IdNote::Replaced.name(id)), self.name(id));
-                self.join(Group::Asks(Topic::Record(note)));
-                self.ask(Topic::Id(id))
-            });
-        }
-        list.attribute(CONTINUE_NUMBERING).filter(|continues| *continues == "true")?;
-        let topic = if list.attribute(REACH).is_some() { Topic::StretchWith(style) } else { Topic::Stretch };
-        self.ask(topic).filter(|before| before.style == style)
-    }
-
     /// Saving makes a missing style once, so the first list that says what it wants decides for all.
     fn wants_numbers(&mut self, style: Option<Name>, host: List<'a>) -> bool {
         let Some(style) = style.filter(|style| self.counter.catalog.list_style(self.tree, *style).is_none()) else {
@@ -239,18 +193,18 @@ impl<'a> Placing<'a, '_> {
         defined.unwrap_or_else(|| Catalog::default_style(wants_numbers))
     }
 
-    fn name(&mut self, text: &str) -> Name {
+    pub(super) fn name(&mut self, text: &str) -> Name {
         self.counter.catalog.name(text)
     }
 
-    fn join(&mut self, group: Group) {
+    pub(super) fn join(&mut self, group: Group) {
         if !self.groups.contains(&group) {
             self.groups.push(group);
         }
     }
 
     /// The last stretch before this block that answers a topic.
-    fn ask(&mut self, topic: Topic) -> Option<Shared> {
+    pub(super) fn ask(&mut self, topic: Topic) -> Option<Shared> {
         self.join(Group::Asks(topic));
         let (_, block) = self.counter.index.before(Group::Answers(topic), self.rank)?;
         self.counter.entries.get(&block).and_then(Entry::shared)
@@ -269,7 +223,7 @@ impl<'a> Placing<'a, '_> {
     }
 
     /// Notes that the place depends on a list's record and on its style.
-    fn read<'l>(&mut self, list: List<'l>) -> List<'l> {
+    pub(super) fn read<'l>(&mut self, list: List<'l>) -> List<'l> {
         let (record, style) = (self.name(list.name), list.style().map(|style| self.name(style)));
         self.join(Group::Asks(Topic::Record(record)));
         style.into_iter().for_each(|style| self.join(Group::Asks(Topic::Style(style))));

@@ -34,8 +34,8 @@ pub(crate) fn follow_next_style(draft: &mut Draft, paragraph: ElementRef<'_>) ->
 
 /// If `at` is the end of a heading that plain text follows, starts that text, and returns the path of its paragraph.
 ///
-/// The paragraph is inserted and not split off, so a style or a number that another member gives the heading at the same
-/// time does not reach it.
+/// The paragraph is inserted and not split off, so a style or a number that another member gives the heading at the
+/// same time does not reach it.
 pub(crate) fn start_text_after_heading(transaction: &mut Transaction<'_>, at: &Path) -> Lowered<Option<Path>> {
     let path = draft(transaction, |tree, draft| {
         let segment = tree.element(at.parent())?;
