@@ -163,14 +163,14 @@ impl<'a> Selected<'a, '_> {
             _ => made_beside(above).unwrap_or(above.list),
         });
         let beside = above.or(self.below.map(|below| below.list));
-        // A list that is restyled whole keeps its id and what it continues.
+        // A list that is restyled whole keeps its attributes.
         let restyled = ListBlock::of(self.first).filter(|first| {
             let rest = first.rest_of_run(true).filter(ListBlock::is_paragraph);
             first.rest_of_run(false).next().is_none()
                 && rest.take(self.paragraphs.len()).count() < self.paragraphs.len()
         });
         let joining = self.joining().value();
-        let kept: Vec<_> = restyled.into_iter().flat_map(|first| records::own_attributes(first.own_list())).collect();
+        let kept: Vec<_> = restyled.into_iter().flat_map(|first| self.look.kept_from(first.own_list())).collect();
         let ties = [(JOINING, joining.as_deref()), (BESIDE, beside)];
         let ties = ties.into_iter().filter_map(|(key, value)| Some((key, value?)));
         records::add(self.first.tree(), draft, kept.into_iter().chain(self.look.attributes()).chain(ties))

@@ -4,11 +4,11 @@ use lychgate_core::{ElementRef, Tree};
 
 use crate::edit::lower::drafting::{Draft, blocks, only};
 use crate::edit::operations::ListKind;
-use crate::model::keys::{CONTINUE_LIST, LIST, LIST_KIND, STYLE_NAME, XML_ID};
+use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, LIST, LIST_KIND, STYLE_NAME, XML_ID};
 use crate::model::lists::{
     APART_FROM, BESIDE, Bond, FOLLOWS, IdNote, JOINING, Joining, List, ListBlock, Stretch, TAIL_OF, new_record,
 };
-use crate::model::{LISTS, styles, walk};
+use crate::model::{LISTS, root_children, styles, walk};
 
 /// A note that earlier releases left on records. Nothing reads it, and a copy of a record does not take it.
 const SCATTERED: &str = "!~scattered";
@@ -56,6 +56,18 @@ impl Look {
         }
     }
 
+    /// The attributes that a list keeps when it gets this look. One that changes between numbers and bullets no longer
+    /// counts with the lists that it continued, or that continued it.
+    pub(crate) fn kept_from<'a>(&self, list: List<'a>) -> Vec<(&'a str, &'a str)> {
+        let is_continued = |id| {
+            let mut records = list.record.into_iter().flat_map(|record| root_children(record.tree(), LISTS));
+            records.any(|record| record.attribute(CONTINUE_LIST) == Some(id))
+        };
+        let is_tie =
+            |key, value| matches!(key, CONTINUE_LIST | CONTINUE_NUMBERING) || (key == XML_ID && is_continued(value));
+        own_attributes(list).filter(|(key, value)| !self.is_any_style || !is_tie(*key, *value)).collect()
+    }
+
     pub(crate) fn is_shown_by(&self, listed: ListBlock<'_>) -> bool {
         match self.is_any_style {
             true => listed.shows_numbers() == (self.kind == "number"),
@@ -88,7 +100,7 @@ fn attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
 }
 
 /// A list's attributes without its style, and without what ties it to the lists around it.
-pub(crate) fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
+fn own_attributes(list: List<'_>) -> impl Iterator<Item = (&str, &str)> {
     attributes(list)
         .filter(|(key, _)| ![STYLE_NAME, LIST_KIND, JOINING, BESIDE, FOLLOWS, APART_FROM, TAIL_OF].contains(key))
 }

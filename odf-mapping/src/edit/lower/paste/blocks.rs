@@ -14,7 +14,7 @@ use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
 use crate::model::lists::{ListBlock, MAX_LEVEL, Role};
 use crate::model::opaque::{Capacity, capacity};
-use crate::view::selection::flow::{self, InFlow};
+use crate::view::selection::flow::InFlow;
 
 /// One paragraph of the result, and the other blocks that go before it.
 #[derive(Default)]
@@ -38,12 +38,6 @@ struct Target {
 }
 
 /// Returns the step after what was pasted.
-pub(super) fn paste_blocks(transaction: &mut Transaction<'_>, step: u32, blocks: Vec<Node>) -> Lowered<u32> {
-    let flow = flow::around(transaction.tree().caret(step)?.parent).id();
-    paste_blocks_at(transaction, InFlow { flow, step }, blocks)
-}
-
-/// The same at a step that may follow a comment.
 pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blocks: Vec<Node>) -> Lowered<u32> {
     let (tree, step) = (transaction.tree(), at.step);
     let (caret, steps_before) = (at.caret(tree)?, tree.body().inner_steps());
@@ -71,8 +65,9 @@ pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blo
     draft(transaction, |tree, draft| {
         note_scattering(draft, tree.element(&head).into_iter().filter(|_| has_other_blocks));
         for (index, line) in lines.iter().enumerate() {
-            let is_shared =
-                (index == 0 && target.has_text_before) || (index + 1 == lines.len() && target.has_text_after);
+            // An empty last line is what is left of the paragraph at the caret.
+            let is_rest = target.has_text_after || (target.has_text_before && line.len == 0);
+            let is_shared = (index == 0 && target.has_text_before) || (index + 1 == lines.len() && is_rest);
             let paragraph = tree.element(&path_of(index))?;
             if let Some(pasted) = line.attributes.as_ref().filter(|_| !is_shared || line.len > 0) {
                 dress(draft, paragraph, pasted, &target, is_shared, lines.len() > 1);
