@@ -140,7 +140,7 @@ impl Printer {
 
     fn table(&mut self, table: &Table) -> Result<(), HtmlError> {
         self.xml.start("table:table");
-        self.xml.attribute("table:style-name", &self.styles.table());
+        self.xml.attribute("table:style-name", &self.styles.directed_table(table.is_right_to_left));
         (0..table.columns).for_each(|_| self.empty_element("table:table-column"));
         let (header, body) = table.rows.split_at(table.header_rows);
         if !header.is_empty() {

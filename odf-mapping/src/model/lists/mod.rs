@@ -62,8 +62,6 @@ pub(crate) struct ListBlock<'a> {
     pub(crate) level: usize,
 }
 
-pub(crate) use ListBlock as Member;
-
 impl<'a> ListBlock<'a> {
     /// A block is in a list while it names a record. Its level is 1 unless it says otherwise, so that undoing the edit
     /// that gave it a level does not take it out of a list that another member has put it in since.
