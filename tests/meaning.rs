@@ -87,6 +87,9 @@ fn a_format_reaches_each_script_in_the_selection() {
         saved_look(&editor),
         ["fo:font-size=20pt", "style:font-size-asian=20pt", "style:font-size-complex=20pt"]
     );
+    set(&mut editor, (1, 1), "style:font-size-complex", "9pt");
+    assert_eq!(editor.selection_format(1, 1).unwrap().font_size, Common::Same(Some("9pt".into())));
+    assert_eq!(editor.selection_format(0, 3).unwrap().font_size, Common::Mixed);
 }
 
 #[test]

@@ -90,12 +90,6 @@ fn toggle(all: &[Resolved], name: &str, is_on: impl Fn(&str) -> bool) -> Toggle 
 }
 
 impl SelectionFormat {
-    /// Each of the `runs` is the attributes of selected characters, with their paragraph.
-    pub(crate) fn of(tree: &Tree, paragraphs: &[ElementRef<'_>], runs: &[(ElementRef<'_>, Attributes)]) -> Self {
-        let runs: Vec<_> = runs.iter().map(|(paragraph, run)| (*paragraph, run.clone(), Scripts::default())).collect();
-        Self::of_runs(tree, paragraphs, &runs)
-    }
-
     /// Each of the `runs` is the attributes of selected characters, with their paragraph and the scripts of their letters.
     pub(crate) fn of_runs(
         tree: &Tree,

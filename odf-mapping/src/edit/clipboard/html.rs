@@ -11,12 +11,13 @@ use lychgate_xml::{Element, Writer, is_safe_url, safe_uri};
 
 use super::cut::{self, Cut, Rectangle};
 use super::html_lists::OpenLists;
-use super::{css, text};
+use super::text;
 use crate::file::Shell;
 use crate::model::keys::{self, DESCRIPTION, LINK, OUTLINE_LEVEL, STYLE_NAME, TAG};
 use crate::model::lists::ListBlock;
 use crate::model::opaque::{is_drawing, to_xml};
 use crate::model::resolved::{self, Resolved};
+use crate::model::styles::css;
 use crate::model::styles::scripts::Script;
 use crate::model::table::{Cell, Grid, Merging, is_header};
 use crate::model::{EditError, cell_look, length, packed};

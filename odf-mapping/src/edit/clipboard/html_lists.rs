@@ -2,8 +2,9 @@
 
 use lychgate_xml::Writer;
 
-use super::{css, text};
+use super::text;
 use crate::model::lists::ListBlock;
+use crate::model::styles::css;
 
 /// The lists that are open, each with an open `li`: its tag, the record that it shows, and whether it runs from right
 /// to left.

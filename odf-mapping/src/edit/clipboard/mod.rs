@@ -1,6 +1,5 @@
 //! Copying a selection: as a fragment of ODF, as HTML and as plain text.
 
-mod css;
 mod cut;
 pub(crate) mod fragment;
 mod html;

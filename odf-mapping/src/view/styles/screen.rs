@@ -157,6 +157,8 @@ fn cell(values: Values<'_>) -> Css {
     let mut css = Css::default();
     SIDES.iter().for_each(|side| css.set(&format!("padding-{side}"), Some("0")));
     add_box(&mut css, values);
+    // A view may draw guides where a cell has no line.
+    css.0.retain(|(_, value)| value != "none");
     css.set("vertical-align", values.word("style:vertical-align", "middle bottom").or(Some("top")));
     css
 }
