@@ -43,10 +43,6 @@ impl Styles {
         }
     }
 
-    pub(super) fn table(&mut self) -> String {
-        self.directed_table(false)
-    }
-
     pub(super) fn directed_table(&mut self, is_right_to_left: bool) -> String {
         let mut properties = Properties::new("style:table-properties");
         properties.set("table:align", Some("margins"));
