@@ -4,14 +4,11 @@
 import type { Node } from "prosemirror-model";
 import type { NodeView } from "prosemirror-view";
 import type { DocumentView, Handle } from "../index.js";
-import { indentCss } from "./css.js";
 import { type ParagraphAttrs, paragraphTag } from "./schema.js";
 
 /** Word takes its bullets from private characters of the fonts Symbol and Wingdings. */
 const SYMBOLS: Partial<Record<string, string>> = { "\uf0a7": "▪", "\uf0d8": "➢", "\uf0fc": "✓", "\uf076": "❖" };
 const readable = (label: string) => label.replace(/[\ue000-\uf8ff]/g, (symbol) => SYMBOLS[symbol] ?? "•");
-
-const POINTS_IN_HUNDREDTH_MILLIMETRE = 72 / 2540;
 
 interface Shown {
   dom: HTMLElement;
@@ -44,10 +41,8 @@ export class Labels {
     const label = this.#labels.get(attrs.handle);
     if (label) dom.setAttribute("data-label", readable(label));
     else dom.removeAttribute("data-label");
-    const indentation = label || attrs.listLevel ? this.document.indentation(attrs.handle) : undefined;
-    if (!indentation) return dom.removeAttribute("style");
-    const { left, firstLine } = indentation;
-    const css = indentCss(left * POINTS_IN_HUNDREDTH_MILLIMETRE, firstLine * POINTS_IN_HUNDREDTH_MILLIMETRE);
+    const css = label || attrs.listLevel ? this.document.query({ view: "blockCss", handle: attrs.handle }) : undefined;
+    if (!css) return dom.removeAttribute("style");
     for (const [property, value] of Object.entries(css)) dom.style.setProperty(property, value ?? null);
   }
 

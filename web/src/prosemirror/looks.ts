@@ -19,6 +19,14 @@ export class Looks {
     return look.name;
   }
 
+  /** The class for a `key` that tells the whole look, whatever becomes of the styles. `make` is asked once, now. */
+  fixedClassOf(key: string, make: () => Css): string {
+    const known = this.#looks.get(key);
+    if (known) return known.name;
+    const css = make();
+    return this.classOf(key, () => css);
+  }
+
   resolveAgain(): void {
     this.#sheet?.replaceSync("");
     for (const { name, resolve } of this.#looks.values()) this.#addRule(name, resolve);

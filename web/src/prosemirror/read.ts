@@ -2,7 +2,7 @@
 
 import type { Mark, Node } from "prosemirror-model";
 import type { Anchor, DocumentView, Handle, ObjectKind, Piece, TextFormat } from "../index.js";
-import { cellCss, type Css, frameCss, paragraphCss, type Properties, tableCss, textCss } from "./css.js";
+import { type Css, frameCss } from "./css.js";
 import type { Looks } from "./looks.js";
 import { unitsOfAll } from "./positions.js";
 import {
@@ -83,7 +83,7 @@ class Reader {
       .some(({ shownIn, content }) => shownIn !== null && unitsOfAll(content) > content.length);
     const rowNodes = rows.map((row) => {
       const cells = row.map(({ handle, look, span, isHeader, content }) => {
-        const name = this.looks.classOf(JSON.stringify(look), constant(cellCss(look)));
+        const name = this.#blockLook(JSON.stringify(look), handle);
         const attrs: CellAttrs = { handle, look: name, span: isApart ? [1, 1] : span, isHeader };
         return nodes.cell.create(attrs, content);
       });
@@ -93,10 +93,14 @@ class Reader {
     const whole = widths.reduce((sum, width) => sum + width, 0);
     const attrs: TableAttrs = {
       handle,
-      look: this.looks.classOf(`table ${JSON.stringify(layout.properties)}`, constant(tableCss(layout.properties))),
+      look: this.#blockLook(`table ${JSON.stringify(layout.properties)}`, handle),
       columnWidths: widths.map((width) => Math.round((width * 10_000) / whole) / 100),
     };
     return nodes.table.create(attrs, rowNodes);
+  }
+
+  #blockLook(key: string, handle: Handle): string {
+    return this.looks.fixedClassOf(key, () => this.document.query({ view: "blockCss", handle }) ?? {});
   }
 
   /** The paragraph, and after it what its notes, comments and frames hold. */
@@ -151,7 +155,7 @@ class Reader {
       : this.#appearanceOf(this.#anchors.get(handle), heldUnits);
     inline.push(isObject ? this.#object(piece, heldUnits) : anchorNode(handle, appearance, heldUnits));
     const { kind, text, isResolved = false, box } = appearance;
-    const look = box ? this.looks.classOf(`frame ${JSON.stringify(box)}`, constant(box)) : "";
+    const look = box ? this.looks.fixedClassOf(`frame ${JSON.stringify(box)}`, () => box) : "";
     const attrs: AsideAttrs = { handle, kind: kind === "picture" ? "frame" : kind, title: text, look, isResolved };
     asides.push(nodes.aside.create(attrs, content));
   }
@@ -188,18 +192,17 @@ class Reader {
   }
 }
 
-// Looks outlive a reader, so these do not close over one.
-const constant = (css: Css) => () => css;
-
-function paragraphLook(document: DocumentView, format: ParagraphPiece["format"]) {
-  return () => paragraphCss(document.paragraphProperties(format));
+// Looks outlive a reader, so this does not close over one.
+function paragraphLook(document: DocumentView, { style, properties }: ParagraphPiece["format"]) {
+  const styles = style === null ? [] : [style];
+  return () => document.query({ view: "css", family: "paragraph", styles, direct: properties });
 }
 
 function marksOf(document: DocumentView, looks: Looks, format: TextFormat): Mark[] {
   const { styles, properties, link } = format;
   if (styles.length === 0 && Object.keys(properties).length === 0 && !link) return [];
   const look = looks.classOf(`text ${JSON.stringify([styles, properties])}`, () =>
-    textCss(document.textProperties(format)),
+    document.query({ view: "css", family: "text", styles, direct: properties }),
   );
   const attrs: FormatAttrs = { look, link: link?.url ?? null, isSafe: link?.isSafe ?? false };
   return [schema.marks.format.create(attrs)];
@@ -220,7 +223,7 @@ function appearanceOf(object: ObjectKind, side: Picture["side"], heldUnits: numb
   return { kind: "picture", text: "", picture: { source, data, description, width, height, side } };
 }
 
-function sideOf(properties: Properties): Picture["side"] {
+function sideOf(properties: Partial<Record<string, string>>): Picture["side"] {
   const [place, wrap] = [properties["style:horizontal-pos"], properties["style:wrap"]];
   if (place === "center" || wrap === "none") return "center";
   return place === "right" || wrap === "left" ? "right" : "left";
