@@ -33,6 +33,7 @@ pub use commands::Authorship;
 pub use editor::{Change, Editor, Grave, Marker, Presence, Primitive, Selection, Undelivered};
 pub use error::Error;
 pub use lychgate_core::{ChangeId, MemberId};
+pub use lychgate_odf::admission::{Permit, Role};
 pub use lychgate_odf::{ChangeKind, EditError, FileError, Format, Position, operations};
 pub use lychgate_ops::Revision;
 pub use sequencer::{Digest, Proposal, Sequencer};

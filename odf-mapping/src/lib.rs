@@ -12,6 +12,8 @@ mod model;
 pub mod oasis;
 pub mod view;
 
+#[doc(hidden)]
+pub use edit::admission;
 pub use edit::clipboard::copy;
 #[doc(hidden)]
 pub use edit::clipboard::{copy_html, copy_text, omissions};

@@ -35,5 +35,7 @@ pub use step::{Attribute, Follows, Insert, InsertLike, Merge, Move, Split, Step,
 #[doc(hidden)]
 pub use sync::{Anchors, Proposal, Shape, Veto, address_of, caret_position, content_digest, node_near};
 pub use sync::{AnySchema, Client, Observer, Origin, Restored, Schema, Selection, Sequencer};
+#[doc(hidden)]
+pub use sync::{Judge, Scene, Trial};
 pub use transform::{transform, transform_all};
 pub use wire::{MAX_MESSAGE_BYTES, MAX_SNAPSHOT_BYTES, decode, encode};
