@@ -3,6 +3,7 @@
 mod clipboard;
 mod cursors;
 mod history;
+mod permit;
 mod presence;
 mod reveal;
 mod storage;
@@ -37,6 +38,7 @@ pub struct Editor {
     markers: cursors::Markers,
     watcher: Option<Box<Watcher>>,
     is_read_only: bool,
+    permit: Option<Box<crate::Permit>>,
     pub(crate) lowerer: Lowerer,
 }
 
@@ -93,6 +95,7 @@ impl Editor {
             markers: Default::default(),
             watcher: None,
             is_read_only: false,
+            permit: None,
             lowerer: Lowerer::default(),
         }
     }
@@ -181,6 +184,8 @@ impl Editor {
     #[inline]
     fn edit(&mut self, operation: &Operation, grouping: Option<Grouping>) -> Result<ChangeId, Error> {
         self.ensure_writable()?;
+        let signed = self.admit(operation)?;
+        let operation = signed.as_ref().unwrap_or(operation);
         let (selection, can_redo) = (self.client.anchors(self.member()), self.can_redo());
         if can_redo {
             self.client.record_effects();

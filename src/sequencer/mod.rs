@@ -2,6 +2,8 @@
 
 mod access;
 mod digest;
+mod hosting;
+mod size;
 
 use std::sync::Arc;
 
@@ -21,6 +23,7 @@ use crate::{Error, Format, MemberId, Revision};
 pub struct Sequencer {
     inner: lychgate_ops::Sequencer,
     shell: Shell,
+    size_limit: Option<size::SizeLimit>,
 }
 
 impl Sequencer {
@@ -35,7 +38,7 @@ impl Sequencer {
     }
 
     pub(crate) fn of(Opened { tree, shell, checksum }: Opened) -> Self {
-        Self { inner: lychgate_ops::Sequencer::new(tree, checksum, Arc::new(OdfSchema)), shell }
+        Self { inner: lychgate_ops::Sequencer::new(tree, checksum, Arc::new(OdfSchema)), shell, size_limit: None }
     }
 
     /// Gives a session that has just been opened an identity of its own, from bytes that no other session has. Then an
@@ -55,7 +58,7 @@ impl Sequencer {
         let read_shell = |tree: &_, attachment: &[u8]| Shell::from_snapshot(attachment, tree);
         let (restored, shell) = lychgate_ops::Sequencer::restore_with(snapshot, log, Arc::new(OdfSchema), read_shell)
             .map_err(Error::of_sync)?;
-        Ok((Self { inner: restored.sequencer, shell: shell? }, restored.sound_log_bytes))
+        Ok((Self { inner: restored.sequencer, shell: shell?, size_limit: None }, restored.sound_log_bytes))
     }
 
     /// The present state, for late joiners and for [`restore`](Self::restore). All must be confirmed as stored.

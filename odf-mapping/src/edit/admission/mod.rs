@@ -2,6 +2,10 @@
 //!
 //! Both are judged on a change's steps, never on the kind that its author declares.
 
+mod authorship;
+mod commenting;
 mod permit;
+mod size;
 
-pub use permit::{Permit, Role};
+pub use permit::{Permit, Role, judge, sign};
+pub use size::{Size, added_bytes, removed_bytes};

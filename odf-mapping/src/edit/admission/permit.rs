@@ -1,7 +1,12 @@
 //! What a member may do, and under which name.
 
+use lychgate_ops::Trial;
 use lychgate_xml::is_xml_char;
 use serde::{Deserialize, Serialize};
+
+use super::authorship;
+use super::commenting::Commenter;
+use crate::edit::operations::{Any, Operation};
 
 const MAX_NAME_BYTES: usize = 256;
 
@@ -47,5 +52,36 @@ impl Permit {
     /// The name that they must use.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+}
+
+/// Says why a permit does not cover a change, if it does not.
+#[inline]
+pub fn judge(permit: &Permit, trial: &mut Trial<'_>) -> Result<(), String> {
+    match (permit.role, permit.name()) {
+        (Role::Read, _) => Err("this member may only read".into()),
+        (Role::Comment, name) => {
+            let commenter = Commenter { change: trial.id(), name };
+            trial.run(|scene, step| commenter.check(scene, step))
+        }
+        (Role::Edit, Some(name)) if trial.steps().iter().any(authorship::may_concern) => {
+            trial.run(|scene, step| authorship::check(scene, step, name))
+        }
+        (Role::Edit, _) => Ok(()),
+    }
+}
+
+/// Puts a name on the comments that an operation makes.
+pub fn sign(operation: &mut Operation, name: &str) {
+    match &mut operation.0 {
+        Any::AddComment(comment) => comment.author = Some(name.into()),
+        Any::ReplyToComment(reply) => reply.author = Some(name.into()),
+        Any::Batch(batch) => {
+            // A batch in a batch is refused, so it is not looked into.
+            for operation in batch.operations.iter_mut().filter(|operation| !matches!(operation.0, Any::Batch(_))) {
+                sign(operation, name);
+            }
+        }
+        _ => {}
     }
 }
