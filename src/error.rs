@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{ChangeId, EditError, FileError};
+use crate::{ChangeId, EditError, FileError, Revision};
 
 /// A refusal, in one line that names the cause. The document is as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,6 +61,17 @@ pub enum Error {
     /// The edit would take the document over the host's limit, which is so many bytes.
     #[error("the document is at its limit of {0} bytes; it can only be shortened")]
     Full(usize),
+    /// The revision does not exist, or is older than the snapshot.
+    #[error("there is no revision {asked} here; revisions {oldest} to {newest} are kept")]
+    #[non_exhaustive]
+    NoSuchRevision {
+        /// The one that was asked for.
+        asked: Revision,
+        /// The oldest that is kept.
+        oldest: Revision,
+        /// The newest.
+        newest: Revision,
+    },
     /// A sequencer was asked what only a member's editor knows.
     #[error("only an editor can answer this query")]
     NeedsEditor,
@@ -85,6 +96,7 @@ impl Error {
             Self::InvalidPresence(_) => "invalidPresence",
             Self::NotPermitted(_) => "notPermitted",
             Self::Full(_) => "full",
+            Self::NoSuchRevision { .. } => "noSuchRevision",
             Self::NeedsEditor => "needsEditor",
         }
     }

@@ -25,6 +25,7 @@ pub mod events;
 mod files;
 pub mod oasis;
 pub mod query;
+pub mod revisions;
 #[cfg(feature = "script")]
 pub mod script;
 mod sequencer;

@@ -12,8 +12,6 @@ mod model;
 pub mod oasis;
 pub mod view;
 
-#[doc(hidden)]
-pub use edit::admission;
 pub use edit::clipboard::copy;
 #[doc(hidden)]
 pub use edit::clipboard::{copy_html, copy_text, omissions};
@@ -24,6 +22,8 @@ pub use edit::lower::Lowerer as CaretFormats;
 pub use edit::lower::{Outcome, apply, is_keystroke, is_operation, lower};
 pub use edit::operations;
 pub use edit::operations::kind::{ChangeKind, kind_of};
+#[doc(hidden)]
+pub use edit::{admission, restore};
 pub use file::{Format, Opened, Shell, body_xml};
 // Shared with the test API and the fuzz targets; no part of the API.
 #[doc(hidden)]

@@ -24,6 +24,12 @@ export type ChangeId = Change["id"];
 
 export type FileFormat = "odt" | "ott" | "fodt";
 
+/** What a member may change, and the name that the host knows them by. */
+export interface Permit {
+  role: "read" | "comment" | "edit";
+  name?: string;
+}
+
 export interface ApplyOptions {
   /** When it was typed, in milliseconds on any clock. Keystrokes that are close in time are one undo step. */
   time?: number;
@@ -343,6 +349,11 @@ export class Editor {
   /** While it is on, edits are refused with `readOnly`. */
   setReadOnly(isReadOnly: boolean): void {
     this.#told(this.#engine.set_read_only(isReadOnly));
+  }
+
+  /** Has edits that it does not cover refused with `notPermitted`, and puts its name on new comments. */
+  setPermit(permit: Permit | undefined): void {
+    this.#engine.set_permit(toJson(permit?.role), string(permit?.name ?? ""));
   }
 
   get isReadOnly(): boolean {

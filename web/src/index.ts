@@ -2,7 +2,7 @@
 
 export { toBase64 } from "./boundary.js";
 export type { DocumentView, ResolvedProperties, TableLayout } from "./document.js";
-export { type ApplyOptions, type ChangeId, Editor, type FileFormat } from "./editor.js";
+export { type ApplyOptions, type ChangeId, Editor, type FileFormat, type Permit } from "./editor.js";
 export { LychgateError } from "./errors.js";
 export type { Update } from "./inbox.js";
 export { init } from "./init.js";

@@ -5,7 +5,9 @@
 
 mod boundary;
 mod editor;
+mod permit;
 mod player;
 mod query;
+mod revisions;
 mod sequencer;
 mod updates;

@@ -4,3 +4,4 @@ pub mod admission;
 pub(crate) mod clipboard;
 pub(crate) mod lower;
 pub mod operations;
+pub mod restore;

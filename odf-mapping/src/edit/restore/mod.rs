@@ -1,0 +1,1 @@
+//! Making a document read as it did at an earlier revision.

@@ -1,0 +1,1 @@
+//! Past revisions of a document.
