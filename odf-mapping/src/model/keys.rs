@@ -21,8 +21,6 @@ pub(crate) const OPENS: &str = "!~opens";
 pub(crate) const INNER: &str = "~inner";
 /// Before the name of an attribute of its own item.
 pub(crate) const ITEM: &str = "!~item ";
-/// On a block that was read inside a list item, though it is no paragraph.
-pub(crate) const MEMBER: &str = "!~member";
 /// On the placeholder of a list that was read without any paragraph.
 pub(crate) const BARE: &str = "!~bare";
 /// On a mark inside a list: where it stands, and at which level.
@@ -31,8 +29,6 @@ pub(crate) const RIDES: &str = "!~rides";
 pub(crate) const LEFT: &str = "!~left";
 /// On a record: the list was given its style here, and wants `bullet`s or `number`s if the document lacks that.
 pub(crate) const LIST_KIND: &str = "~kind";
-/// On a record: an edit may have left its paragraphs in several places.
-pub(crate) const SCATTERED: &str = "!~scattered";
 /// On a note about an `xml:id` that is gone: the id that stands for it now.
 pub(crate) const SUCCESSOR: &str = "~successor";
 

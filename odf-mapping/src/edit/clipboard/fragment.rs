@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use lychgate_core::{ElementRef, Kind, Node, Root, Tree};
+use lychgate_core::{Kind, Node, Root, Tree};
 
 use super::cut::{self, Cut};
 use crate::file::Shell;
 use crate::file::write;
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
+use crate::model::lists::records_for;
 use crate::model::styles;
 use crate::model::table::{Grid, copy_block, copy_cells};
 use crate::view::Position;
@@ -33,7 +34,7 @@ pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Res
     if !blocks.is_empty() {
         cutting.append(Root::BODY, blocks)?;
     }
-    let records: Vec<Node> = crate::model::root_children(tree, crate::model::LISTS).map(ElementRef::to_node).collect();
+    let records = records_for(tree, cutting.body());
     let continued = |record: &Node| {
         let [id, target] = [XML_ID, CONTINUE_LIST].map(|key| record.attributes().get(key).map(String::from));
         id.zip(target)

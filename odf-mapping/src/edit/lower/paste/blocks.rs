@@ -4,16 +4,17 @@ use lychgate_core::{Attributes, Content, ElementRef, Kind, Node, Path};
 use lychgate_ops::{Step, Transaction};
 
 use crate::edit::lower::Lowered;
-use crate::edit::lower::drafting::{Draft, draft};
+use crate::edit::lower::drafting::{Draft, draft, only};
 use crate::edit::lower::lists::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
 use crate::edit::lower::text::insertion::insert_paragraphs;
 use crate::file::keys::COPY;
 use crate::model::EditError;
-use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, ROLE, TAG, XML_ID};
+use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, PARAGRAPH_PROPERTIES, ROLE, STYLE_NAME, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
 use crate::model::lists::{ListBlock, MAX_LEVEL, Role};
 use crate::model::opaque::{Capacity, capacity};
+use crate::model::styles::{self, BREAK_BEFORE};
 use crate::view::selection::flow::InFlow;
 
 /// One paragraph of the result, and the other blocks that go before it.
@@ -72,6 +73,9 @@ pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blo
             if let Some(pasted) = line.attributes.as_ref().filter(|_| !is_shared || line.len > 0) {
                 dress(draft, paragraph, pasted, &target, is_shared, lines.len() > 1);
             }
+            if index == 0 && !is_shared && line.attributes.is_some() {
+                keep_page_break(draft, paragraph);
+            }
             if index > 0 && stays_in_item(line, &target) {
                 draft.ensure(paragraph, ROLE, Role::Further.value());
             }
@@ -82,6 +86,17 @@ pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blo
         transaction.push(Step::insert(path_of(index), line.blocks_before))?;
     }
     Ok(step + transaction.tree().body().inner_steps() - steps_before)
+}
+
+/// A page or column break before the paragraph at the caret outlasts the pasted look, unless a named style gave it.
+fn keep_page_break(draft: &mut Draft, paragraph: ElementRef<'_>) {
+    let key = keys::of_property(PARAGRAPH_PROPERTIES, BREAK_BEFORE);
+    let style = paragraph.attribute(STYLE_NAME).and_then(|name| styles::find(paragraph.tree(), "paragraph", name));
+    let mut groups = style.filter(|style| styles::is_automatic(*style)).into_iter().flat_map(ElementRef::elements);
+    let own = paragraph.attribute(&key).or_else(|| groups.find_map(|group| group.attribute(BREAK_BEFORE)));
+    if matches!(own, Some("page" | "column")) {
+        draft.write(only(paragraph), key, own);
+    }
 }
 
 /// Whether a paragraph after the first goes on with the item at the caret: what is left of that item after a pasted
