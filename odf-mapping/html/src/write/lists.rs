@@ -14,6 +14,8 @@ pub(super) struct OpenList {
     pub(super) levels: ListLevels,
     /// `None` while the item only holds a deeper list.
     pub(super) item: Option<Item>,
+    /// Whether the item began in an earlier part of the list, where a sublist of it may have counted already.
+    pub(super) is_item_resumed: bool,
 }
 
 impl Printer {
@@ -36,7 +38,7 @@ impl Printer {
             if last.is_none_or(|last| last.list == item.list) && open.levels[item.level].0 == *marker {
                 self.xml.end();
                 self.open_item(marker, *number, last.map(|last| last.label.number + 1));
-                open.item = Some(item);
+                (open.item, open.is_item_resumed) = (Some(item), false);
                 return;
             }
             self.close_lists(lists, item.level);
@@ -61,11 +63,17 @@ impl Printer {
             let id = if level == 0 { self.parted.new_id() } else { None };
             self.attribute("xml:id", id.as_ref());
             if level == item.level {
-                self.open_item(marker, *number, Some(levels[level].1));
+                let is_fresh = lists.last().is_none_or(|outer| !outer.is_item_resumed);
+                self.open_item(marker, *number, is_fresh.then_some(levels[level].1));
             } else {
                 self.xml.start("text:list-item");
             }
-            lists.push(OpenList { id, levels: levels.clone(), item: (level == item.level).then(|| item.clone()) });
+            lists.push(OpenList {
+                id,
+                levels: levels.clone(),
+                item: (level == item.level).then(|| item.clone()),
+                is_item_resumed: false,
+            });
         }
     }
 

@@ -25,8 +25,10 @@ pub(super) struct Parted {
     continued_runs: HashSet<usize>,
     run: usize,
     ids: usize,
-    /// What was open when each list was last seen.
-    paused: HashMap<Key, Vec<OpenList>>,
+    /// The id of the top-level list in which each list was last seen.
+    homes: HashMap<Key, String>,
+    /// What was open when the top-level list with an id was last closed.
+    paused: HashMap<String, Vec<OpenList>>,
 }
 
 impl Parted {
@@ -69,11 +71,9 @@ impl Parted {
 
     /// Remembers the lists that are about to be closed, the outermost first.
     pub(super) fn pause(&mut self, lists: &[OpenList]) {
-        if lists.first().is_some_and(|top| top.id.is_some()) {
-            for item in lists.iter().filter_map(|list| list.item.as_ref()) {
-                self.paused.insert(key(item.list), lists.to_vec());
-            }
-        }
+        let Some(id) = lists.first().and_then(|top| top.id.as_ref()) else { return };
+        self.homes.extend(lists.iter().filter_map(|list| Some((key(list.item.as_ref()?.list), id.clone()))));
+        self.paused.insert(id.clone(), lists.to_vec());
     }
 }
 
@@ -81,7 +81,8 @@ impl Printer {
     /// Opens the lists around `item` as a later part of those that were paused, if it counts on from them. Returns
     /// whether the item itself is open then.
     pub(super) fn resume(&mut self, lists: &mut Vec<OpenList>, item: &Item) -> bool {
-        let Some(mut paused) = self.parted.paused.remove(&key(item.list)) else { return false };
+        let home = self.parted.homes.get(&key(item.list));
+        let Some(mut paused) = home.and_then(|id| self.parted.paused.get(id)).cloned() else { return false };
         paused.truncate(item.level + 1);
         let last = paused.get(item.level).map(|list| (&list.levels[item.level].0, list.item.as_ref()));
         let is_same_item = matches!(last, Some((_, Some(last))) if last.id == item.id);
@@ -102,8 +103,9 @@ impl Printer {
             self.xml.start(if is_same_item && level == item.level { "text:list-header" } else { "text:list-item" });
         }
         *lists = paused;
+        lists.iter_mut().for_each(|list| list.is_item_resumed = true);
         let Some(own) = lists.get_mut(item.level) else { return false };
-        own.item = Some(item.clone());
+        (own.item, own.is_item_resumed) = (Some(item.clone()), is_same_item);
         true
     }
 }
