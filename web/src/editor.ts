@@ -53,6 +53,7 @@ export class Editor {
   readonly #listeners = new Listeners();
   readonly #inbox = new Inbox();
   #holds = 0;
+  #isFreed = false;
   readonly #held: Uint8Array[] = [];
 
   private constructor(inner: Engine.Editor) {
@@ -97,7 +98,8 @@ export class Editor {
 
   /** Frees its memory now, and not when it is collected. It cannot be used afterwards. */
   free(): void {
-    this.#engine.free();
+    if (!this.#isFreed) this.#engine.free();
+    this.#isFreed = true;
   }
 
   /** Calls `listener` before the method that caused the event returns. Returns how to stop. */

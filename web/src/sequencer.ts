@@ -17,6 +17,7 @@ export type Access = "write" | "read" | ((proposal: Proposal) => string | undefi
 export class Sequencer {
   readonly document: DocumentView;
   readonly #engine: Engine.Sequencer;
+  #isFreed = false;
 
   private constructor(inner: Engine.Sequencer, identity?: Uint8Array) {
     this.#engine = identity ? inner.with_identity(bytes(identity)) : inner;
@@ -47,7 +48,8 @@ export class Sequencer {
 
   /** Frees its memory now, and not when it is collected. It cannot be used afterwards. */
   free(): void {
-    this.#engine.free();
+    if (!this.#isFreed) this.#engine.free();
+    this.#isFreed = true;
   }
 
   /** For joiners and for `restore`. All must be confirmed as stored. */

@@ -14,6 +14,18 @@ extern "C" {
     pub fn new(code: &str, message: &str) -> LychgateError;
 }
 
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = console, js_name = error)]
+    fn log_error(message: &str);
+}
+
+/// A panic aborts, and JavaScript would see only "unreachable".
+#[wasm_bindgen(start)]
+fn tell_of_panics() {
+    std::panic::set_hook(Box::new(|panic| log_error(&format!("Lychgate {panic}"))));
+}
+
 pub type Result<T> = std::result::Result<T, LychgateError>;
 
 impl From<Error> for LychgateError {

@@ -38,6 +38,7 @@ pub use styles::Style;
 pub use table::{Table, TableCell};
 pub use tracked::*;
 
+use lychgate_ops::Replica;
 use serde::Serialize;
 
 use crate::model::{self, EditError, ListKind, resolved};
@@ -65,11 +66,18 @@ impl Handle {
 #[derive(Clone, Copy, Debug)]
 pub struct Document<'a> {
     pub(crate) tree: &'a Tree,
+    pub(crate) replica: Option<&'a Replica>,
 }
 
 /// The view of a tree that holds ODF.
 pub fn document(tree: &Tree) -> Document<'_> {
-    Document { tree }
+    Document { tree, replica: None }
+}
+
+/// The view of a replica, which also knows its suggestions.
+#[doc(hidden)]
+pub fn document_of(replica: &Replica) -> Document<'_> {
+    Document { tree: replica.tree(), replica: Some(replica) }
 }
 
 impl<'a> Document<'a> {
