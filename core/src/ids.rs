@@ -124,6 +124,20 @@ impl IdRange {
         ranges
     }
 
+    /// Its parts inside and outside `ranges`, which are united.
+    pub(crate) fn parted_by(mut self, ranges: &[Self]) -> (Vec<Self>, Vec<Self>) {
+        let (mut inside, mut outside) = (Vec::new(), Vec::new());
+        let met = ranges[ranges.partition_point(|other| other.end <= self.start)..].iter();
+        for other in met.take_while(move |other| other.start < self.end) {
+            outside.push(Self { start: self.start, end: other.start });
+            inside.push(Self { start: self.start.max(other.start), end: self.end.min(other.end) });
+            self.start = other.end;
+        }
+        outside.push(self);
+        outside.retain(|ids| !ids.is_empty());
+        (inside, outside)
+    }
+
     /// Takes `next` in if it follows without a gap.
     pub fn absorb(&mut self, next: Self) -> bool {
         let follows = self.end == next.start;

@@ -36,7 +36,11 @@ pub use growth::growth;
 pub use ids::{ChangeId, Clock, IdRange, MemberId, NodeId};
 pub use limits::MAX_DEPTH;
 pub use node::{Content, Element, Kind, Node, owned_text};
+#[doc(hidden)]
+pub use parts::bids::{BidId, Bids, Lot, Switch};
 pub use parts::effects::{Effects, Splice};
+#[doc(hidden)]
+pub use parts::enclosures::Enclosures;
 pub use parts::graveyard::Graveyard;
 pub use path::{Offset, Path, Range, Root};
 pub use reserved::{AREA, KEPT_WHILE_NAMED, OUTLIVES};

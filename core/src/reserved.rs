@@ -5,6 +5,11 @@
 /// On a moved block: the names of the [`Kind::Place`](crate::Kind::Place)s to which it was moved.
 pub const PLACE: &str = "~place";
 
+/// Ends the name of a place that was made in a removed container which typing kept in sight. Blocks stand there all
+/// the same, since their mover saw it.
+#[doc(hidden)]
+pub const IN_VACATED: &str = "+";
+
 /// On a paragraph that was merged across the edge of a move: the places on both sides of that edge. The merge holds
 /// only while they stay the same.
 pub const SEAM: &str = "!~joins";

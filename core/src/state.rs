@@ -12,11 +12,11 @@ pub enum Claim {
 }
 
 /// A [`Claim`] as the tree counts it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Hold {
     Removal,
     Withdrawal,
-    /// A paragraph was removed with all that it held, and not merged into the one before.
+    /// A paragraph or a container was removed with all that it held. It stays while it holds anything else.
     Whole,
 }
 

@@ -2,22 +2,34 @@
 //! The two differ only where blocks were moved.
 
 use lychgate_core::reserved::SEAM;
-use lychgate_core::{Child, ElementRef, Kind, Node, PLACE, Range, Tree};
+use lychgate_core::{Kind, Node, PLACE, Range, Tree};
 use smallvec::smallvec;
 
-use crate::{Attribute, Error, Follows, InsertLike, Move, Schema, Step, Steps, Write, format1};
+use crate::containers::{removal, removed_containers};
+use crate::{Attribute, Error, Follows, InsertLike, Schema, Step, Steps, Write, format1};
 
-/// Whether a step could name other nodes by address than by path.
+/// Whether a step could travel in another form than it was made in.
 #[inline]
 pub(crate) fn needs_addresses(tree: &Tree, step: &Step) -> bool {
     let is_among_blocks = |range: &Range| tree.element(range.start.parent()).is_ok_and(|x| x.kind() != Kind::Paragraph);
-    tree.has_places() || (tree.has_stubs() && step.range().is_some_and(is_among_blocks))
+    tree.has_places()
+        || (tree.has_stubs() && step.range().is_some_and(is_among_blocks))
+        || removed_containers(tree, step).is_some()
 }
 
-/// A range of blocks can have several ranges of addresses.
+/// The steps that travel in place of one. A range of blocks can have several ranges of addresses, and a container is
+/// removed together with its content.
 pub(crate) fn to_addresses(tree: &Tree, mut step: Step) -> Result<Steps, Error> {
     if let Some(range) = step.range() {
-        return Ok(tree.addresses(range)?.into_iter().map(|range| step.on(range)).collect());
+        let parts = match removed_containers(tree, &step) {
+            Some(slots) => removal(&range.start.parent().into(), slots).into(),
+            None => Steps::from_buf([step]),
+        };
+        let mut steps = Steps::new();
+        for (part, range) in parts.iter().filter_map(|part| Some((part, part.range()?))) {
+            steps.extend(tree.addresses(range)?.into_iter().map(|range| part.on(range)));
+        }
+        return Ok(steps);
     }
     if let Step::Insert(insert) = step {
         // Blocks that are inserted before a moved one must stand at its place too.
@@ -67,44 +79,4 @@ pub(crate) fn check_addressed(schema: &dyn Schema, tree: &mut Tree, step: &Step)
     let mut step = step.clone();
     step.paths_mut().for_each(|path| *path = tree.path_at(path).unwrap_or_else(|| path.clone()));
     check(schema, tree, &step)
-}
-
-/// The steps, with paths, that bury the moved blocks inside what a step removes. They would fall back to where they came
-/// from otherwise, though the member saw them there and meant them to go.
-pub(crate) fn burial_of_moved_blocks(tree: &Tree, step: &Step) -> Vec<Step> {
-    let mut steps = Vec::new();
-    if let Step::Move(Move::Bury(range, lychgate_core::Claim::Removal)) = step
-        && let Ok(parent) = tree.element(range.start.parent())
-    {
-        let slots = parent.slots_from(range.start.offset()).take_while(|slot| slot.offset < range.end());
-        for (offset, removed) in slots.filter_map(|slot| Some((slot.offset, slot.element()?))) {
-            match removed.kind() {
-                Kind::Paragraph => {}
-                Kind::Column => {
-                    let cells = parent.siblings(true).filter(|row| row.is_shown()).filter_map(|row| row.child(offset));
-                    cells.for_each(|cell| bury_moved_blocks(cell, &mut steps));
-                }
-                _ => bury_moved_blocks(removed, &mut steps),
-            }
-        }
-    }
-    steps
-}
-
-fn bury_moved_blocks(container: ElementRef<'_>, steps: &mut Vec<Step>) {
-    for block in container.elements().filter(|block| !block.is_hidden()) {
-        let only = || Range::new(block.path(), 1);
-        match (block.attributes().mentions(PLACE), block.kind()) {
-            (false, _) => bury_moved_blocks(block, steps),
-            (true, Kind::Paragraph) => {
-                let shown = block.slots().filter(|slot| match slot.child {
-                    Child::Text(text) => !text.buried,
-                    Child::Element(child) => child.is_shown(),
-                });
-                steps.extend(shown.map(|slot| Step::remove(Range::new(block.path().child(slot.offset), slot.len))));
-                steps.push(Step::Move(Move::BuryWhole(only())));
-            }
-            (true, _) => steps.push(Step::remove(only())),
-        }
-    }
 }

@@ -1,6 +1,6 @@
 //! Applying one step to a tree, and taking it back without a trace.
 
-use lychgate_core::{ChangeId, Claim, Kind, Range, Tree};
+use lychgate_core::{ChangeId, Claim, Kind, Range, Switch, Tree};
 
 use crate::{Attribute, Error, Insert, InsertLike, Merge, Move, Split, Step, format1};
 
@@ -14,14 +14,19 @@ pub fn apply(tree: &mut Tree, step: &Step, change: ChangeId) -> Result<(), Error
             tree.insert_like(&insert.at, insert.content.nodes(), values)?;
         }
         Step::Move(Move::BuryWhole(range)) => tree.bury_whole(range, change)?,
-        Step::Move(Move::Revive(grave)) => tree.switch_grave(*grave, true),
-        Step::Move(Move::Rebury(grave)) => tree.switch_grave(*grave, false),
+        Step::Move(Move::Revive(grave)) => tree.switch(Switch::Grave(*grave, true), change),
+        Step::Move(Move::Rebury(grave)) => tree.switch(Switch::Grave(*grave, false), change),
+        Step::Move(Move::Vacate(range)) => tree.vacate(range, change)?,
+        Step::Move(Move::BuryWithin(range)) => tree.bury_within(range, change)?,
+        Step::Move(Move::Stake(range, bid)) if bid.change() == change => tree.stake(range, *bid)?,
+        Step::Bid(bid) if bid.id.change() == change => tree.bid(bid.id, &bid.lot, &bid.earlier, &bid.later)?,
+        Step::Move(Move::Stake(..)) | Step::Bid(_) => return Err(Error::InvalidStep("it names another change's bid")),
         Step::Move(Move::Relocate(range, to)) => format1::apply(tree, range, to)?,
         Step::Attribute(Attribute::Write(write)) => {
             tree.write(&write.range, (&write.key, write.value.as_ref()), write.writer, write.depth)?;
         }
-        Step::Attribute(Attribute::Retract(writer)) => tree.switch_writer(*writer, true),
-        Step::Attribute(Attribute::Restore(writer)) => tree.switch_writer(*writer, false),
+        Step::Attribute(Attribute::Retract(writer)) => tree.switch(Switch::Values(*writer, true), change),
+        Step::Attribute(Attribute::Restore(writer)) => tree.switch(Switch::Values(*writer, false), change),
         Step::Split(Split { at, like }) => tree.split(at, like)?,
         Step::Merge(Merge { paragraph, into }) => {
             if tree.kind_at(paragraph)? != Kind::Paragraph || tree.kind_at(into)? != Kind::Paragraph {
@@ -46,6 +51,7 @@ pub(crate) fn rewind_watched(
     change: ChangeId,
     mut before: impl FnMut(&Tree, &Step),
 ) -> Result<(), Error> {
+    tree.erase_bids(change);
     tree.erase_grave(change);
     for step in steps.iter().rev() {
         before(tree, step);

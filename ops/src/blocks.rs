@@ -1,6 +1,6 @@
 //! Moving blocks: a place is inserted where they are to stand, and its name is written on them.
 
-use lychgate_core::reserved::SEAM;
+use lychgate_core::reserved::{IN_VACATED, SEAM};
 use lychgate_core::{Attributes, Kind, Node, NodeId, PLACE, Path, Range, Root, Tree, TreeError, Visibility};
 
 use crate::{Attribute, Error, Step, Transaction, Write};
@@ -33,7 +33,9 @@ pub fn move_blocks(transaction: &mut Transaction<'_>, range: &Range, to: &Path) 
         Ok(tree.addresses(range)?.chunk_by(|a, b| a.start < b.start).map(<[_]>::to_vec).collect())
     };
     let (id, first) = (transaction.id(), transaction.steps().len());
-    let names: Vec<String> = (0..stretches(tree, range)?.len()).map(|n| format!("place{id}.{}", first + n)).collect();
+    let end = if tree.element(to.parent())?.ancestors().any(|above| above.is_vacated()) { IN_VACATED } else { "" };
+    let name = |n: usize| format!("place{id}.{}{end}", first + n);
+    let names: Vec<String> = (0..stretches(tree, range)?.len()).map(name).collect();
     let Some(start) = source.slots_from(range.start.offset()).find(|slot| slot.element().is_some()) else {
         return Ok(());
     };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lychgate_core::{Claim, Path, Range};
+use lychgate_core::{Claim, Lot, Path, Range};
 
 use crate::{Attribute, Insert, InsertLike, Merge, Move, Step, Write};
 
@@ -37,6 +37,20 @@ impl Step {
                 format!("Move {} to graveyard; its children stay, and continue {}", path(paragraph), path(into))
             }
             Self::Move(Move::BuryWhole(paragraphs)) => format!("Move {} to graveyard, whole", range(paragraphs)),
+            Self::Move(Move::Vacate(containers)) => format!("Move {} to graveyard, while empty", range(containers)),
+            Self::Move(Move::BuryWithin(nodes)) => format!("Move {} to graveyard, with its container", range(nodes)),
+            Self::Move(Move::Stake(nodes, bid)) => format!("Move {} to graveyard, while {bid} is lost", range(nodes)),
+            Self::Bid(bid) => {
+                let lot = match &bid.lot {
+                    Lot::Nodes([first, last]) | Lot::Match([first, last]) if first == last => path(first),
+                    Lot::Nodes([first, last]) | Lot::Match([first, last]) => {
+                        format!("{} to {}", path(first), path(last))
+                    }
+                    Lot::Name(name) => format!("{name:?}"),
+                };
+                let rivals: String = bid.earlier.iter().map(|rival| format!(", after {rival}")).collect();
+                format!("Attribute bid {} on {lot}{rivals}", bid.id)
+            }
             Self::InsertLike(InsertLike { insert: Insert { at, content }, values, .. }) => {
                 let values = values.iter().map(|(key, value)| format!(" + Attribute {key} = {value:?} on it"));
                 format!("Insert {content} at {}{}", path(at), values.collect::<String>())

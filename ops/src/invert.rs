@@ -5,14 +5,24 @@ use std::cmp::Reverse;
 use lychgate_core::{ChangeId, Claim, IdRange, Kind, PLACE, Range, Slot, Tree};
 
 use crate::format1::move_back;
+use crate::history::Extra;
 use crate::{Attribute, Error, Move, Step, Transaction};
 
 /// Pushes the steps that take `changes` back, and leave all other changes in place. Give the newest first.
 /// The cost depends on what those changes touched, not on what has happened since.
 pub fn invert(transaction: &mut Transaction<'_>, changes: impl IntoIterator<Item = ChangeId>) -> Result<(), Error> {
+    let history = transaction.history();
+    let changes: Vec<_> = changes.into_iter().map(|x| (x, history.made(x), history.extra(x).cloned())).collect();
+    take_back(transaction, changes)
+}
+
+/// The same for changes that come with the nodes that they made, and with what else history knows of them.
+pub(crate) fn take_back(
+    transaction: &mut Transaction<'_>,
+    changes: impl IntoIterator<Item = (ChangeId, IdRange, Option<Extra>)>,
+) -> Result<(), Error> {
     let mut made: Vec<IdRange> = Vec::new();
-    for change in changes {
-        let mut ids = transaction.history().made(change);
+    for (change, mut ids, extra) in changes {
         if made.last().is_some_and(|newer| ids.absorb(*newer)) {
             made.pop();
         }
@@ -21,10 +31,10 @@ pub fn invert(transaction: &mut Transaction<'_>, changes: impl IntoIterator<Item
         if transaction.tree().graveyard().nodes(change).next().is_some() {
             transaction.push(Step::Move(Move::Revive(change)))?;
         }
-        if transaction.tree().has_values_of(change) {
+        if transaction.tree().has_values_of(change) || transaction.tree().has_bid_of(change) {
             transaction.push(Step::Attribute(Attribute::Retract(change)))?;
         }
-        if let Some(extra) = transaction.history().extra(change).cloned() {
+        if let Some(extra) = extra {
             extra.switches.iter().filter_map(Step::switch).try_for_each(|(_, opposite)| transaction.push(opposite))?;
             extra.moves.into_iter().rev().try_for_each(|bracket| move_back(transaction, bracket))?;
         }
@@ -36,7 +46,7 @@ pub fn invert(transaction: &mut Transaction<'_>, changes: impl IntoIterator<Item
 /// The ranges to bury, the deepest first, so that a container is empty by the time it is asked for its content.
 ///
 /// The inner structure of a container is left alone: if others have written in it, it stays whole around their text.
-fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
+pub(crate) fn withdrawals(tree: &Tree, made: &[IdRange]) -> Vec<Range> {
     let mut ranges = Vec::new();
     for ids in made {
         let is_structure = |parent: lychgate_core::ElementRef<'_>| match parent.kind() {

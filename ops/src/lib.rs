@@ -6,7 +6,9 @@
 
 mod addresses;
 mod apply;
+mod bidding;
 mod blocks;
+mod containers;
 mod describe;
 mod earlier_names;
 mod error;
@@ -23,6 +25,7 @@ mod trim;
 mod wire;
 
 pub use apply::{apply, rewind};
+pub use bidding::{Subject, exclusively};
 pub use blocks::{keep_joined, move_blocks};
 pub use earlier_names::*;
 pub use error::Error;
@@ -31,7 +34,7 @@ pub use header::Fields;
 pub use history::{EditTag, History, Retained, Revision};
 pub use invert::invert;
 pub use replica::{Replica, Transaction};
-pub use step::{Attribute, Follows, Insert, InsertLike, Merge, Move, Split, Step, Steps, Write};
+pub use step::{Attribute, Bid, Follows, Insert, InsertLike, Merge, Move, Split, Step, Steps, Write};
 #[doc(hidden)]
 pub use sync::{Anchors, Proposal, Shape, Veto, address_of, caret_position, content_digest, node_near};
 pub use sync::{AnySchema, Client, Observer, Origin, Restored, Schema, Selection, Sequencer};

@@ -3,7 +3,7 @@
 use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{Atom, ChangeId, Checkpoint, NodeId, Path, Range, Tree};
 
-use crate::addresses::{self, burial_of_moved_blocks, needs_addresses, to_addresses};
+use crate::addresses::{self, needs_addresses, to_addresses};
 use crate::header::Header;
 use crate::history::Extra;
 use crate::trim::names_expired;
@@ -206,13 +206,11 @@ impl Transaction<'_> {
 
     #[inline(never)]
     fn push_among_places(&mut self, step: Step) -> Result<(), Error> {
-        let moved = if self.tree().has_places() { burial_of_moved_blocks(self.tree(), &step) } else { Vec::new() };
         let steps = to_addresses(self.tree(), step)?;
-        if let Some(Step::Move(Move::Bury(..)) | Step::Split(_)) = steps.first() {
+        if steps.iter().any(|step| matches!(step, Step::Move(Move::Bury(..) | Move::Vacate(_)) | Step::Split(_))) {
             // The paths of the steps that are still to come were worked out beforehand.
             self.replica.tree.hold_places(true);
         }
-        moved.into_iter().try_for_each(|step| self.push(step))?;
         steps.into_iter().try_for_each(|step| self.push_addressed(step))
     }
 

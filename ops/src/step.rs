@@ -1,7 +1,7 @@
 //! The three primitives, and the bound pairs of them.
 
 use compact_str::CompactString;
-use lychgate_core::{Atom, Attributes, ChangeId, Claim, Content, Kind, Node, Path, Range};
+use lychgate_core::{Atom, Attributes, BidId, ChangeId, Claim, Content, Kind, Lot, Node, Path, Range};
 use serde::{Deserialize, Deserializer, Serialize};
 use smallvec::SmallVec;
 
@@ -34,6 +34,19 @@ pub enum Step {
     Merge(Merge),
     /// `Insert` nodes + give them the `Attribute` values of a neighbour, each with its writer.
     InsertLike(InsertLike),
+    /// Names what its change is about, so that only one of the concurrent changes about that stands.
+    Bid(Box<Bid>),
+}
+
+/// See [`exclusively`](crate::exclusively).
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bid {
+    pub(crate) id: BidId,
+    pub(crate) lot: Lot<Path>,
+    /// The bids for the same lot that come before it in history.
+    pub(crate) earlier: Vec<BidId>,
+    /// Those that come after it, but that the replica has applied already.
+    pub(crate) later: Vec<BidId>,
 }
 
 /// Makes nodes.
@@ -81,6 +94,12 @@ pub enum Move {
     Relocate(Range, Path),
     /// Paragraphs to the grave of this change, without merging them into the one before.
     BuryWhole(Range),
+    /// Containers to the grave of this change. Each stays in sight while it holds text or an object.
+    Vacate(Range),
+    /// What the containers hold that this change vacates, unless another change moves it out of them.
+    BuryWithin(Range),
+    /// New nodes out of sight, for as long as a bid of this change is lost.
+    Stake(Range, BidId),
 }
 
 /// Changes attributes.
@@ -187,7 +206,8 @@ impl Step {
     #[inline]
     pub(crate) fn range(&self) -> Option<&Range> {
         match self {
-            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range))
+            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range) | Move::Stake(range, _))
+            | Self::Move(Move::Vacate(range) | Move::BuryWithin(range))
             | Self::Attribute(Attribute::Write(Write { range, .. })) => Some(range),
             _ => None,
         }
@@ -198,6 +218,9 @@ impl Step {
         match self {
             Self::Move(Move::Bury(_, claim)) => Self::Move(Move::Bury(range, *claim)),
             Self::Move(Move::BuryWhole(_)) => Self::Move(Move::BuryWhole(range)),
+            Self::Move(Move::Vacate(_)) => Self::Move(Move::Vacate(range)),
+            Self::Move(Move::BuryWithin(_)) => Self::Move(Move::BuryWithin(range)),
+            Self::Move(Move::Stake(_, bid)) => Self::Move(Move::Stake(range, *bid)),
             Self::Attribute(Attribute::Write(write)) => {
                 Self::Attribute(Attribute::Write(Write { range, ..write.clone() }))
             }
@@ -209,6 +232,21 @@ impl Step {
     #[inline]
     pub fn remove(range: Range) -> Self {
         Self::Move(Move::Bury(range, Claim::Removal))
+    }
+
+    /// Bids for a lot, as if no other change had.
+    #[doc(hidden)]
+    pub fn bid(id: BidId, lot: Lot<Path>) -> Self {
+        Self::Bid(Box::new(Bid { id, lot, earlier: Vec::new(), later: Vec::new() }))
+    }
+
+    /// Whether it puts nodes into the grave of its change.
+    #[inline]
+    pub(crate) fn buries(&self) -> bool {
+        matches!(
+            self,
+            Self::Move(Move::Bury(..) | Move::BuryWhole(_) | Move::Vacate(_) | Move::BuryWithin(_)) | Self::Merge(_)
+        )
     }
 
     /// The change that the step takes back or brings back.
@@ -239,6 +277,7 @@ impl Step {
             Self::Move(Move::Relocate(range, to)) => [Some(&range.start), Some(to)],
             Self::Split(Split { at, like }) => [Some(at), Some(like)],
             Self::Merge(Merge { paragraph, into }) => [Some(paragraph), Some(into)],
+            Self::Bid(bid) => [bid.lot.ends().first(), bid.lot.ends().get(1)],
             _ => [self.insertion().map(|insert| &insert.at).or(self.range().map(|range| &range.start)), None],
         };
         paths.into_iter().flatten()
@@ -247,8 +286,13 @@ impl Step {
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut Path> {
         let paths = match self {
             Self::Insert(insert) | Self::InsertLike(InsertLike { insert, .. }) => [Some(&mut insert.at), None],
-            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range))
+            Self::Move(Move::Bury(range, _) | Move::BuryWhole(range) | Move::Stake(range, _))
+            | Self::Move(Move::Vacate(range) | Move::BuryWithin(range))
             | Self::Attribute(Attribute::Write(Write { range, .. })) => [Some(&mut range.start), None],
+            Self::Bid(bid) => {
+                let mut ends = bid.lot.ends_mut().iter_mut();
+                [ends.next(), ends.next()]
+            }
             Self::Move(Move::Relocate(range, to)) => [Some(&mut range.start), Some(to)],
             Self::Split(Split { at, like }) => [Some(at), Some(like)],
             Self::Merge(Merge { paragraph, into }) => [Some(paragraph), Some(into)],

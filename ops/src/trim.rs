@@ -26,7 +26,7 @@ pub(crate) fn names_expired(tree: &Tree, step: &Step) -> bool {
 
 /// Whether a step of a void change is applied all the same. Those that shift addresses must be.
 fn survives(step: &Step) -> bool {
-    step.switched().is_none() && !matches!(step, Step::Move(Move::Bury(..) | Move::BuryWhole(_)))
+    step.switched().is_none() && (!step.buries() || matches!(step, Step::Merge(_)))
 }
 
 fn unseal(tree: &mut Tree, steps: &[Step]) {
@@ -73,6 +73,7 @@ impl Replica {
         }
         self.history.forget(&expired);
         pinned.extend(self.history.named_by_acknowledged().filter(|x| expired.contains(*x)));
+        self.tree.pin_undecided(&expired, &mut pinned, (!pending.is_empty()).then_some(oldest_pending));
         let id = |index: usize| ChangeId::new(oldest_pending.author(), oldest_pending.serial() + index as u32);
 
         let mut void = Vec::new();

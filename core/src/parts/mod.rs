@@ -1,6 +1,8 @@
 //! What a tree keeps beside its arena. No part knows the tree: each reads the arena at most.
 
+pub(crate) mod bids;
 pub(crate) mod effects;
+pub(crate) mod enclosures;
 pub(crate) mod graveyard;
 pub(crate) mod indexes;
 pub(crate) mod ledger;

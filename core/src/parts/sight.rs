@@ -16,6 +16,13 @@ pub(crate) struct Sight<'a> {
     addresses: Addresses<'a>,
 }
 
+impl ElementData {
+    /// Whether it has a hold under which a container stays in sight for its content.
+    pub(crate) fn is_held_softly(&self) -> bool {
+        self.has(Hold::Withdrawal) || self.has(Hold::Whole)
+    }
+}
+
 impl<'a> Sight<'a> {
     pub(crate) fn new(addresses: Addresses<'a>) -> Self {
         Self { arena: addresses.arena, addresses }
@@ -34,7 +41,7 @@ impl<'a> Sight<'a> {
             }
             Kind::Grid if !self.arena.has_rows_and_columns(key) => false,
             _ if element.has(Hold::Removal) => false,
-            _ if !element.has(Hold::Withdrawal) => true,
+            _ if !element.is_held_softly() => true,
             Kind::Column => self.arena.column_has_content(key),
             _ => self.arena.has_content(key),
         };
@@ -77,7 +84,8 @@ impl<'a> Sight<'a> {
     /// The holds of a run, if it is of paragraphs that were removed whole and are out of sight.
     pub(crate) fn gone_whole(&self, at: Cursor) -> Option<Holds> {
         let run = self.arena.run(at);
-        let hidden = run.element().map(|key| self.arena.data(key)).filter(|x| x.visibility == Visibility::Hidden);
+        let is_hidden_paragraph = |x: &&ElementData| x.kind == Kind::Paragraph && x.visibility == Visibility::Hidden;
+        let hidden = run.element().map(|key| self.arena.data(key)).filter(is_hidden_paragraph);
         hidden.map(ElementData::holds).or(run.forgotten_paragraphs()).filter(|holds| holds.has(Hold::Whole))
     }
 

@@ -38,7 +38,12 @@ impl Tree {
         let listed = graves.flat_map(|grave| grave.nodes.iter().map(|(ids, hold)| (*ids, *hold, grave.stands(), true)));
         let sealed =
             self.graveyard.sealed.values().flatten().map(|id| (IdRange::new(*id, 1), Hold::Removal, true, false));
-        for (ids, hold, stands, is_listed) in listed.chain(sealed) {
+        let lost = self.bids.open.values().filter(|bid| bid.is_lost);
+        let staked = lost.flat_map(|bid| &bid.stakes).map(|ids| (*ids, Hold::Withdrawal, true, false));
+        for (id, bid) in &self.bids.open {
+            ensure!(bid.is_lost == self.is_due_to_lose(*id), "the bid {id} has a stale outcome");
+        }
+        for (ids, hold, stands, is_listed) in listed.chain(sealed).chain(staked) {
             for id in self.pieces(ids).flat_map(|x| x.slot.id.0..x.slot.id.0 + x.slot.len) {
                 let counts = tally.claims.entry(NodeId(id)).or_default();
                 counts[hold as usize] = counts[hold as usize].wrapping_add(stands.into());

@@ -21,7 +21,9 @@ use crate::attributes::layers::Atom;
 use crate::error::TreeError;
 use crate::ids::{ChangeId, IdRange, NodeId};
 use crate::node::Kind;
+use crate::parts::bids::Bids;
 use crate::parts::effects::{Effects, Notes};
+use crate::parts::enclosures::Enclosures;
 use crate::parts::graveyard::Graveyard;
 use crate::parts::indexes::Indexes;
 use crate::parts::places::{Addresses, Places};
@@ -60,6 +62,8 @@ pub struct Tree {
     arena: Arena,
     text: TextStore,
     graveyard: Graveyard,
+    enclosures: Enclosures,
+    bids: Bids,
     writers: Writers,
     expiry: Expiry,
     places: Places,
@@ -82,6 +86,8 @@ impl Default for Tree {
             arena: Arena::default(),
             text: TextStore::default(),
             graveyard: Graveyard::default(),
+            enclosures: Enclosures::default(),
+            bids: Bids::default(),
             writers: Writers::default(),
             expiry: Expiry::default(),
             places: Places::default(),

@@ -34,6 +34,11 @@ impl<'a> Gate<'a> {
             {
                 self.ask_about_move(&replica.tree, write)
             }
+            Step::Bid(bid)
+                if !bid.later.is_empty() || bid.earlier.iter().any(|x| !replica.history.knows(x.change())) =>
+            {
+                Err(Error::InvalidStep("a bid names a change that does not come before it"))
+            }
             _ => Ok(()),
         }
     }

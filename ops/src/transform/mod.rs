@@ -2,7 +2,8 @@
 //!
 //! The whole matrix is two ideas. [`Shift`] maps a node or a position across the steps that change addresses, and
 //! cuts a range where it is no longer in one piece. `values` picks a winner among writes, and lets typed text take
-//! them. Burials, revivals and retractions change no address and commute with everything.
+//! them. Burials, revivals and retractions change no address and commute with everything. Two bids for one lot learn
+//! of each other.
 
 mod extent;
 mod groups;
@@ -98,7 +99,6 @@ fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
         }
         _ => false,
     };
-    let buries = |step: &Step| matches!(step, Step::Move(Move::Bury(..) | Move::BuryWhole(_)) | Step::Merge(_));
     match (earlier.insertion_mut(), later.insertion_mut()) {
         (Some(first), Some(second)) => {
             // At most one of two insertions moves the other, so the second can look at where the first was.
@@ -109,7 +109,7 @@ fn shift_both(earlier: &mut Step, later: &mut Step) -> bool {
         }
         (Some(insert), None) => shift_burial(insert, later),
         (None, Some(insert)) => shift_burial(insert, earlier),
-        (None, None) => buries(earlier) && buries(later),
+        (None, None) => earlier.buries() && later.buries(),
     }
 }
 
@@ -145,7 +145,18 @@ fn rebase(step: &Step, over: &Step, turn: Turn) -> Steps {
             };
             std::iter::once(Step::Merge(moved)).chain(followed).collect()
         }
-        Step::Move(Move::Bury(range, _) | Move::BuryWhole(range)) => {
+        Step::Bid(bid) => {
+            let mut bid = bid.clone();
+            if let Step::Bid(rival) = over
+                && bid.lot.key() == rival.lot.key()
+            {
+                if turn == Turn::Later { &mut bid.earlier } else { &mut bid.later }.push(rival.id);
+            }
+            bid.lot.ends_mut().iter_mut().for_each(|end| shift.node(end));
+            smallvec![Step::Bid(bid)]
+        }
+        Step::Move(Move::Bury(range, _) | Move::BuryWhole(range) | Move::Stake(range, _))
+        | Step::Move(Move::Vacate(range) | Move::BuryWithin(range)) => {
             shift.pieces(range).into_iter().map(|range| step.on(range)).collect()
         }
         Step::Move(Move::Relocate(range, to)) => format1::rebase(range, to, over, turn),

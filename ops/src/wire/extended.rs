@@ -20,6 +20,7 @@ fn is_new(step: &Step) -> bool {
         | Step::Merge(_)
         | Step::Move(Move::Bury(..) | Move::BuryWhole(_) | Move::Revive(_) | Move::Rebury(_) | Move::Relocate(..))
         | Step::Attribute(Attribute::Write(_) | Attribute::Retract(_) | Attribute::Restore(_)) => false,
+        Step::Bid(_) | Step::Move(Move::Vacate(_) | Move::BuryWithin(_) | Move::Stake(..)) => true,
     }
 }
 

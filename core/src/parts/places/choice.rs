@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::Addresses;
 use crate::node::Kind;
 use crate::path::Root;
-use crate::reserved::PLACE;
+use crate::reserved::{IN_VACATED, PLACE};
 use crate::sequence::ElementKey;
 use crate::state::Hold;
 
@@ -37,11 +37,15 @@ impl Addresses<'_> {
     /// The places that a block's standing moves name, the newest first. `None` is a place that the tree lacks.
     pub(super) fn candidates(&self, block: ElementKey) -> Vec<Option<ElementKey>> {
         let stack = self.arena.data(block).attributes.stack(PLACE);
-        let named = |name: &str| match self.places.named.get(name)?.as_slice() {
+        let names = stack.layers().filter(|layer| layer.stands).map_while(|layer| layer.value.as_deref());
+        names.map(|name| self.place_named(name)).collect()
+    }
+
+    pub(crate) fn place_named(&self, name: &str) -> Option<ElementKey> {
+        match self.places.named.get(name)?.as_slice() {
             [only] => Some(*only),
             places => places.iter().copied().min_by_key(|place| self.address_of(*place)),
-        };
-        stack.layers().filter(|layer| layer.stands).map_while(|layer| layer.value.as_deref()).map(named).collect()
+        }
     }
 
     /// Whether a place is always in sight and inside no block.
@@ -97,12 +101,15 @@ impl Chooser<'_> {
     /// What is only withdrawn stays in sight for what it holds.
     fn is_in_sight(&mut self, mut element: ElementKey, room: usize, chain: usize) -> bool {
         let addresses = self.addresses;
+        let minds_vacating = !addresses.arena.data(element).name.ends_with(IN_VACATED);
+        let is_gone = |key: ElementKey| {
+            let container = addresses.arena.data(key);
+            container.has(Hold::Removal) || (minds_vacating && container.has(Hold::Whole))
+        };
         let is_removed = |key: ElementKey| match addresses.arena.data(key).kind {
             Kind::Paragraph | Kind::Place => false,
-            Kind::Cell => {
-                addresses.arena.column_of(key).is_some_and(|column| addresses.arena.data(column).has(Hold::Removal))
-            }
-            _ => addresses.arena.data(key).has(Hold::Removal),
+            Kind::Cell => addresses.arena.column_of(key).is_some_and(is_gone),
+            _ => is_gone(key),
         };
         for _ in 0..room {
             let home = || {

@@ -25,33 +25,45 @@ impl Tree {
     /// ```
     #[inline]
     pub fn bury(&mut self, range: &Range, grave: ChangeId, claim: Claim) -> Result<(), TreeError> {
-        self.hold(range, grave, claim.into())
+        self.hold(range, grave, &mut |_, _| claim.into())?;
+        self.settle_bids();
+        Ok(())
     }
 
     /// Buries paragraphs without merging them. Each stays in sight, by itself, for as long as it holds anything.
     #[doc(hidden)]
     pub fn bury_whole(&mut self, range: &Range, grave: ChangeId) -> Result<(), TreeError> {
-        self.hold(range, grave, Hold::Whole)
+        self.hold(range, grave, &mut |tree, at| {
+            let is_paragraph = tree.arena.run(at).element().is_some_and(|key| tree.data(key).kind == Kind::Paragraph);
+            if is_paragraph { Hold::Whole } else { Hold::Removal }
+        })?;
+        self.settle_bids();
+        Ok(())
     }
 
-    fn hold(&mut self, range: &Range, grave: ChangeId, hold: Hold) -> Result<(), TreeError> {
+    /// Lists each run of a range in a grave, with the hold that `hold_for` gives.
+    pub(super) fn hold(
+        &mut self,
+        range: &Range,
+        grave: ChangeId,
+        hold_for: &mut dyn FnMut(&mut Self, Cursor) -> Hold,
+    ) -> Result<(), TreeError> {
         let Some(range) = range.as_addresses() else {
-            return self.edit_by_path(range, &mut |tree, range| tree.hold(range, grave, hold));
+            return self.edit_by_path(range, &mut |tree, range| tree.hold(range, grave, hold_for));
         };
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
         self.edit_children(parent, range, |tree, at| {
-            let run = tree.arena.run(at);
-            let (ids, element) = (run.ids(), run.element().map(|key| &mut tree.arena.elements[key]));
-            let is_paragraph = element.is_some_and(|element| {
+            let (hold, run) = (hold_for(tree, at), tree.arena.run(at));
+            let ids = run.ids();
+            if let Some(element) = run.element().map(|key| &mut tree.arena.elements[key]) {
                 element.listings = element.listings.wrapping_add(1);
-                element.kind == Kind::Paragraph
-            });
-            let hold = if hold == Hold::Whole && !is_paragraph { Hold::Removal } else { hold };
+            }
             let account = tree.graveyard.graves.account(grave);
             account.add(ids, hold);
             if account.stands() {
                 tree.count_claim(at, hold, true);
+                tree.note_removal(grave, ids, hold, true);
             }
         });
         self.settle();
@@ -60,6 +72,11 @@ impl Tree {
 
     /// Counts one undo of a burial, or one redo. Nodes come back when no grave holds them any more.
     pub fn switch_grave(&mut self, grave: ChangeId, undo: bool) {
+        self.count_grave_switch(grave, undo);
+        self.settle_bids();
+    }
+
+    pub(super) fn count_grave_switch(&mut self, grave: ChangeId, undo: bool) {
         if !self.is_expired(grave) && self.graveyard.graves.account(grave).switch(undo) {
             self.count_grave(grave, !undo);
         }
@@ -74,6 +91,8 @@ impl Tree {
             self.count_listings(ids, -1);
         }
         self.graveyard.graves.remove(&grave);
+        self.enclosures.remove(grave);
+        self.settle_bids();
     }
 
     /// The elements among the nodes `ids`.
@@ -90,9 +109,21 @@ impl Tree {
 
     fn count_grave(&mut self, grave: ChangeId, holds: bool) {
         for (ids, hold) in self.graveyard.graves.get(&grave).map(|account| account.nodes.clone()).unwrap_or_default() {
-            self.edit_nodes(ids, |tree, at| tree.count_claim(at, hold, holds));
+            self.count_entry(grave, ids, hold, holds);
         }
         self.settle();
+    }
+
+    pub(super) fn count_entry(&mut self, grave: ChangeId, ids: IdRange, hold: Hold, holds: bool) {
+        self.edit_nodes(ids, |tree, at| tree.count_claim(at, hold, holds));
+        self.note_removal(grave, ids, hold, holds);
+    }
+
+    #[inline]
+    fn note_removal(&mut self, grave: ChangeId, ids: IdRange, hold: Hold, holds: bool) {
+        if hold == Hold::Removal && self.bids.has_matches() {
+            self.bids.note_removal(ids, grave, holds);
+        }
     }
 
     /// Counts the claims of all graves on a tree that was just read.

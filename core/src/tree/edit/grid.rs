@@ -13,7 +13,6 @@ use crate::node::Kind;
 use crate::path::{AddressRange, Offset};
 use crate::reserved::AREA;
 use crate::sequence::{ElementKey, Run, UnitCount};
-use crate::state::Hold;
 use crate::tree::Tree;
 use crate::tree::read::view::ElementRef;
 
@@ -49,11 +48,11 @@ impl Tree {
         self.arena.unsettled.extend(cells);
     }
 
-    /// A grid depends on its columns, and a withdrawn column on what its cells hold.
+    /// A grid depends on its columns, and a softly held column on what its cells hold.
     pub(crate) fn unsettle_grid_around(&mut self, key: ElementKey) {
         let dependent = match self.data(key).kind {
             Kind::Columns => self.arena.parent(key),
-            Kind::Cell => self.arena.column_of(key).filter(|column| self.data(*column).has(Hold::Withdrawal)),
+            Kind::Cell => self.arena.column_of(key).filter(|column| self.data(*column).is_held_softly()),
             _ => None,
         };
         self.arena.unsettled.extend(dependent);
@@ -61,9 +60,8 @@ impl Tree {
 
     pub(crate) fn unsettle_columns_of_row(&mut self, row: ElementKey) {
         if let Some(grid) = self.arena.parent(row).filter(|_| self.data(row).kind == Kind::Row) {
-            let withdrawn: Vec<_> =
-                self.arena.columns(grid).filter(|column| self.data(*column).has(Hold::Withdrawal)).collect();
-            self.arena.unsettled.extend(withdrawn);
+            let soft: Vec<_> = self.arena.columns(grid).filter(|column| self.data(*column).is_held_softly()).collect();
+            self.arena.unsettled.extend(soft);
         }
     }
 

@@ -98,6 +98,7 @@ impl Tree {
             self.make_cells(parent, offset, &elements);
         }
         self.settle();
+        self.offer_places();
         Ok(())
     }
 

@@ -51,6 +51,7 @@ impl Tree {
             });
         });
         self.settle();
+        self.settle_enclosures();
         Ok(())
     }
 
@@ -64,6 +65,7 @@ impl Tree {
             tree.restyle(at, &mut rewrite, |_, old| old.with_stack(&key, old.stack(&key).without(depth)));
         });
         self.settle();
+        self.settle_enclosures();
         Ok(())
     }
 
@@ -90,13 +92,20 @@ impl Tree {
 
     /// Counts one undo of all the values that a change wrote, or one redo.
     pub fn switch_writer(&mut self, writer: ChangeId, undo: bool) {
+        self.count_writer_switch(writer, undo);
+        self.settle_bids();
+    }
+
+    pub(super) fn count_writer_switch(&mut self, writer: ChangeId, undo: bool) {
         if self.is_expired(writer) {
             return;
         }
+        self.bids.unsettle(writer);
         let account = self.writers.ledger.account(writer);
         if account.switch(undo) {
             let ids: Vec<IdRange> = account.nodes.iter().map(|(ids, ())| *ids).collect();
             self.restyle_all(&ids, |_, old| old.remade(|_, stack| stack.switched(writer, !undo)));
+            self.spare_moved_blocks();
         }
     }
 
@@ -120,6 +129,7 @@ impl Tree {
             Some(key) => {
                 if !old.shares(&new, PLACE) {
                     self.places.touch(key);
+                    self.unsettle_enclosures(key);
                 }
                 // Whether a merged paragraph joins can depend on its `SEAM`.
                 self.arena.unsettled.extend(self.data(key).is_claimed().then_some(key));

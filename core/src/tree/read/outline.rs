@@ -28,6 +28,15 @@ impl fmt::Display for Tree {
                 }
             }
         }
+        for (id, bid) in &self.bids.open {
+            for slot in bid.stakes.iter().flat_map(|ids| self.pieces(*ids)).map(|piece| piece.slot) {
+                for node in (slot.id.0..slot.id.0 + slot.len).filter(|_| bid.is_lost) {
+                    graves.entry(NodeId(node)).or_default().push((id.change(), Hold::Withdrawal));
+                }
+            }
+            let rivals: String = bid.yields_to.iter().map(|rival| format!(" after {rival}")).collect();
+            writeln!(f, "bid {id}{rivals}{}", if bid.is_lost { " lost" } else { "" })?;
+        }
         for root in self.arena.roots {
             print_children(self.view(root), &graves, f)?;
             f.write_str("\n")?;

@@ -173,6 +173,13 @@ impl<'a> ElementRef<'a> {
         self.len() == 0
     }
 
+    /// Whether it has ever had an element among its children. Most paragraphs have not.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_hold_elements(self) -> bool {
+        self.data().may_hold_elements
+    }
+
     /// How many units its children give.
     #[inline]
     pub fn inner_steps(self) -> u32 {

@@ -4,6 +4,7 @@
 //! cost is that of what is forgotten. Text and empty paragraphs become stubs. Other elements stay as empty frames.
 
 mod stubs;
+mod undecided;
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,7 @@ use crate::reserved::{KEPT_WHILE_NAMED, OUTLIVES, PAYLOAD, PLACE, SEAM};
 use crate::sequence::{ElementKey, Stub};
 use crate::state::Hold;
 use crate::tree::Tree;
-use crate::tree::read::view::{Child, ElementRef};
+use crate::tree::read::view::Child;
 
 /// What a member has done that the sequencer had not seen when it trimmed. A trim decides as if it were not there.
 #[derive(Debug, Default)]
@@ -29,19 +30,8 @@ pub struct Unsent {
 }
 
 impl Unsent {
-    fn has(&self, change: ChangeId) -> bool {
+    pub(crate) fn has(&self, change: ChangeId) -> bool {
         self.oldest.is_some_and(|oldest| oldest.author() == change.author() && oldest <= change)
-    }
-
-    /// Those of the nodes that it did not make.
-    fn others(&self, mut ids: IdRange) -> Vec<IdRange> {
-        let own = self.made[self.made.partition_point(|made| made.end <= ids.start)..].iter();
-        let mut others = Vec::new();
-        for made in own.take_while(move |made| made.start < ids.end) {
-            others.push(IdRange { start: ids.start, end: made.start });
-            ids.start = made.end;
-        }
-        others.into_iter().chain([ids]).filter(|ids| !ids.is_empty()).collect()
     }
 
     fn has_made(&self, id: NodeId) -> bool {
@@ -63,13 +53,17 @@ impl Tree {
     /// Makes the changes in `expired` final, but for those that are `pinned`.
     #[doc(hidden)]
     pub fn forget(&mut self, expired: Clock, pinned: BTreeSet<ChangeId>, unsent: &Unsent) {
-        self.expiry = Expiry { expired, pinned };
+        let expiry = Expiry { expired, pinned };
+        self.decide(|change| expiry.is_expired(change), unsent);
+        self.expiry = expiry;
         let written = self.writers.expire(&self.expiry);
         let graves = self.graveyard.graves.take(&self.expiry.expired, |change| self.expiry.is_expired(change));
         let mut doomed = Doomed { unsent, text: Vec::new(), inert: Vec::new(), paragraphs: Vec::new() };
 
         doomed.paragraphs.extend(written.iter().flat_map(|ids| self.elements_among(*ids)));
         self.flatten(&written);
+        self.enclosures.unsettled.clear();
+        self.close_bids(&mut doomed);
 
         for (grave, account) in &graves {
             for (ids, hold) in &account.nodes {
@@ -87,6 +81,7 @@ impl Tree {
             std::mem::take(&mut doomed.inert).into_iter().flat_map(|key| self.strip(key, &mut doomed)).collect();
         self.forget_text(&mut doomed);
         self.settle();
+        self.release_forgotten_matches();
         doomed.paragraphs.into_iter().for_each(|key| self.forget_paragraph(key));
         self.forget_payloads(named, unsent);
         self.settle();
@@ -120,7 +115,7 @@ impl Tree {
     fn make_lasting(&mut self, key: ElementKey, hold: Hold, grave: ChangeId, doomed: &mut Doomed<'_>) {
         let element = self.view(key);
         let in_body = element.ancestors().last() == Some(self.body());
-        if in_body && is_inert(element) {
+        if in_body && element.is_inert() {
             doomed.inert.push(key);
         } else if in_body && hold == Hold::Removal && !matches!(element.kind(), Kind::Paragraph | Kind::Place) {
             match element.kind() {
@@ -140,14 +135,14 @@ impl Tree {
         let is_paragraph = self.data(container).kind == Kind::Paragraph;
         for slot in self.children_at_home(container) {
             let Child::Element(child) = slot.child else {
-                doomed.text.extend(doomed.unsent.others(IdRange::new(slot.id, slot.len)));
+                doomed.text.extend(IdRange::new(slot.id, slot.len).parted_by(&doomed.unsent.made).1);
                 continue;
             };
             let is_known = |layer: &Layer| !layer.is_spent() && !layer.writer.is_some_and(|x| doomed.unsent.has(x));
             if [PLACE, OUTLIVES].iter().any(|key| child.attributes().stack(key).layers().any(is_known)) {
                 continue;
             }
-            match is_paragraph && is_inert(child) {
+            match is_paragraph && child.is_inert() {
                 true => doomed.inert.extend((!doomed.unsent.has_made(slot.id)).then_some(child.key)),
                 false => self.doom_content(child.key, doomed),
             }
@@ -246,10 +241,4 @@ impl Tree {
             self.indexes.register_names(&self.arena, root, &[key]);
         }
     }
-}
-
-/// Whether an element is an object or a mark with nothing but marks and data below it.
-fn is_inert(element: ElementRef<'_>) -> bool {
-    matches!(element.kind(), Kind::Object | Kind::Mark)
-        && element.slots().filter_map(|slot| slot.element()).all(is_inert)
 }

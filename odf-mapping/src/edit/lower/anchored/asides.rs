@@ -1,7 +1,7 @@
 //! What comments and notes share: each stands in a paragraph, and holds paragraphs of its own.
 
 use lychgate_core::{Attributes, Caret, ElementRef, Kind, Node, NodeId};
-use lychgate_ops::Transaction;
+use lychgate_ops::{Subject, Transaction, exclusively};
 
 use crate::edit::lower::Lowered;
 use crate::edit::lower::selection::next_unit;
@@ -40,11 +40,15 @@ pub(crate) fn paragraphs_of(text: &str, style: Option<&str>) -> Lowered<Vec<Node
     Ok(lines.map(paragraph).collect())
 }
 
-/// Types over all that a comment or a note holds.
+/// Types over all that a comment or a note holds. Of two members who do so at once, one prevails.
 pub(crate) fn replace_text(transaction: &mut Transaction<'_>, aside: NodeId, text: &str) -> Lowered {
-    let aside = transaction.tree().element_by_id(aside);
-    let (start, last) = aside
+    let (start, last) = transaction
+        .tree()
+        .element_by_id(aside)
         .and_then(|aside| aside.content_start().zip(aside.inner_steps().checked_sub(1)))
         .ok_or(EditError::WrongComponent("the note has no paragraph"))?;
-    typing::type_text(transaction, &Type::new(start, text).length(last as i32)).map(drop)
+    let typing = Type::new(start, text).length(last as i32);
+    exclusively(transaction, Subject::Replaced([aside; 2]), |transaction| {
+        typing::type_text(transaction, &typing).map(drop)
+    })
 }

@@ -1,9 +1,9 @@
 //! Merging, splitting and formatting cells.
 
 use lychgate_core::{ElementRef, Kind, NodeId, Offset};
-use lychgate_ops::{Step, Transaction};
+use lychgate_ops::{Step, Subject, Transaction, exclusively};
 
-use super::grid::{cell_at, selected};
+use super::grid::{cell_at, grid_of, selected};
 use super::widths::declare_columns;
 use crate::edit::lower::Lowered;
 use crate::edit::lower::drafting::{Draft, blocks, draft, only};
@@ -67,12 +67,22 @@ fn only_empty_paragraph(cell: ElementRef<'_>) -> Option<ElementRef<'_>> {
 }
 
 pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -> Lowered<u32> {
+    let (grid, ends) = selected(transaction.tree(), &operation.position, Some(operation.length))?;
+    let area = with_whole_areas(&grid, ends);
+    if area == grid.area_at(ends.corner()) {
+        return Err(EditError::InvalidValue("the selection lies in one cell, so there is nothing to merge".into()));
+    }
+    let (table, cells) = (grid.element.id(), cell_ids(&grid, area));
+    exclusively(transaction, Subject::Nodes(&cells), |transaction| merge_area(transaction, table, area))
+}
+
+fn cell_ids(grid: &Grid<'_>, area: Rectangle) -> Vec<NodeId> {
+    grid.cells(area).map(|cell| cell.element.id()).collect()
+}
+
+fn merge_area(transaction: &mut Transaction<'_>, table: NodeId, area: Rectangle) -> Lowered<u32> {
     let (first, contents) = draft(transaction, |tree, draft| {
-        let (grid, ends) = selected(tree, &operation.position, Some(operation.length))?;
-        let area = with_whole_areas(&grid, ends);
-        if area == grid.area_at(ends.corner()) {
-            return Err(EditError::InvalidValue("the selection lies in one cell, so there is nothing to merge".into()));
-        }
+        let grid = grid_of(tree, table)?;
         let cells: Vec<ElementRef<'_>> = grid.cells(area).map(|cell| cell.element).collect();
         let name = format!("{MERGED}{}", draft.fresh_name());
         declare_columns(draft, grid.element);
@@ -96,13 +106,19 @@ pub(crate) fn merge(transaction: &mut Transaction<'_>, operation: &MergeCells) -
 }
 
 pub(crate) fn split(transaction: &mut Transaction<'_>, operation: &SplitCell) -> Lowered {
+    let (table, place) = cell_at(transaction.tree(), operation.position.step(transaction.tree())?)?;
+    let grid = Grid::of(table);
+    let area = grid.area_at(place);
+    if area == Rectangle::at(place) {
+        return Err(EditError::NotMerged);
+    }
+    let (table, cells) = (table.id(), cell_ids(&grid, area));
+    exclusively(transaction, Subject::Nodes(&cells), |transaction| split_area(transaction, table, area))
+}
+
+fn split_area(transaction: &mut Transaction<'_>, table: NodeId, area: Rectangle) -> Lowered {
     draft(transaction, |tree, draft| {
-        let (table, place) = cell_at(tree, operation.position.step(tree)?)?;
-        let grid = Grid::of(table);
-        let area = grid.area_at(place);
-        if area == Rectangle::at(place) {
-            return Err(EditError::NotMerged);
-        }
+        let grid = grid_of(tree, table)?;
         let first = grid.cell(area.corner()).ok_or(EditError::NotInTable)?.element;
         for cell in grid.cells(area).map(|cell| cell.element) {
             draft.write(only(cell), AREA, Some(NO_AREA));

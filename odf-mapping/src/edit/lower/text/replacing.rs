@@ -1,7 +1,7 @@
 //! Replacing all matches.
 
-use lychgate_core::Range;
-use lychgate_ops::{Follows, Step, Transaction};
+use lychgate_core::{NodeId, Range, Tree};
+use lychgate_ops::{Follows, Step, Subject, Transaction, exclusively};
 
 use super::characters::ensure_xml;
 use super::inherited::NewText;
@@ -27,8 +27,22 @@ pub(crate) fn replace_all(transaction: &mut Transaction<'_>, operation: &Replace
     // From the end, so that no insertion shifts a match that is still to come.
     for (ranges, format) in replacements.into_iter().rev() {
         let at = ranges[0].start.clone();
-        ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
-        insert_any(transaction, NewText { at, format, follows: Follows::After }, &operation.replacement)?;
+        let ends = if operation.replacement.is_empty() { None } else { ends_of(transaction.tree(), &ranges) };
+        let replace = |transaction: &mut Transaction<'_>| {
+            ranges.into_iter().try_for_each(|range| transaction.push(Step::remove(range)))?;
+            insert_any(transaction, NewText { at, format, follows: Follows::After }, &operation.replacement)
+        };
+        match ends {
+            Some(ends) => exclusively(transaction, Subject::Match(ends), replace)?,
+            None => replace(transaction)?,
+        }
     }
     Ok(())
+}
+
+/// The first and the last character of a match.
+fn ends_of(tree: &Tree, ranges: &[Range]) -> Option<[NodeId; 2]> {
+    let at = |range: &Range, offset| Some(tree.element(range.start.parent()).ok()?.slots_from(offset).next()?.id);
+    let (first, last) = (ranges.first()?, ranges.last()?);
+    Some([at(first, first.start.offset())?, at(last, last.end() - 1)?])
 }

@@ -1,7 +1,7 @@
 //! Typing, at a caret and over a selection.
 
 use lychgate_core::ElementRef;
-use lychgate_ops::Transaction;
+use lychgate_ops::{Subject, Transaction, exclusively};
 
 use super::blank::ensure_paragraph;
 use super::inherited::{NewText, typing_at, typing_over};
@@ -21,7 +21,18 @@ pub(crate) fn replace(transaction: &mut Transaction<'_>, operation: &ReplaceText
         let step = operation.position.step(transaction.tree())?;
         return insert_at(transaction, step, &operation.text);
     }
-    type_over(transaction, &operation.position, operation.length.into(), &operation.text)
+    let replace = |transaction: &mut Transaction<'_>| {
+        type_over(transaction, &operation.position, operation.length.into(), &operation.text)
+    };
+    let tree = transaction.tree();
+    let span = Selection::of(tree, &operation.position, i64::from(operation.length))?.span();
+    if operation.text.is_empty() || span.is_empty() {
+        return replace(transaction);
+    }
+    // The first character may take two steps.
+    let first = tree.caret(span.start + 1).or_else(|_| tree.caret(span.start + 2))?;
+    let ends = [first.anchor, tree.caret(span.end)?.anchor];
+    exclusively(transaction, Subject::Replaced(ends), replace)
 }
 
 #[inline]
