@@ -14,7 +14,11 @@ struct Section {
     read: fn(&mut Session, &[u8]) -> Result<(), Error>,
 }
 
-const SECTIONS: &[Section] = &[Section { number: 1, write: write_fields, read: read_fields }];
+const SECTIONS: &[Section] = &[
+    Section { number: 1, write: write_fields, read: read_fields },
+    Section { number: 11, write: write_enclosures, read: read_enclosures },
+    Section { number: 13, write: write_bids, read: read_bids },
+];
 
 /// The header fields of the retained changes.
 fn write_fields(session: &Session) -> Option<Vec<u8>> {
@@ -25,6 +29,27 @@ fn write_fields(session: &Session) -> Option<Vec<u8>> {
 fn read_fields(session: &mut Session, bytes: &[u8]) -> Result<(), Error> {
     session.replica.history.fields = decode(bytes)?;
     Ok(())
+}
+
+/// What removals of containers have buried with them.
+fn write_enclosures(session: &Session) -> Option<Vec<u8>> {
+    let enclosures = session.replica.tree.enclosures();
+    (!enclosures.is_empty()).then(|| encode(enclosures))
+}
+
+fn read_enclosures(session: &mut Session, bytes: &[u8]) -> Result<(), Error> {
+    session.replica.tree.restore_enclosures(decode(bytes)?);
+    Ok(())
+}
+
+/// The bids of changes that exclude others.
+fn write_bids(session: &Session) -> Option<Vec<u8>> {
+    let bids = session.replica.tree.bids();
+    (!bids.is_empty()).then(|| encode(bids))
+}
+
+fn read_bids(session: &mut Session, bytes: &[u8]) -> Result<(), Error> {
+    Ok(session.replica.tree.restore_bids(decode(bytes)?)?)
 }
 
 pub(super) fn write(session: &Session, snapshot: &mut Vec<u8>) {
