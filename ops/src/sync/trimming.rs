@@ -59,8 +59,9 @@ impl Sequencer {
     fn may_overtake_undo(&self, horizon: Revision) -> bool {
         let has_waited_enough =
             self.sparing.is_some_and(|[first, _]| self.revision().0 - first.0 > MAX_SPARED_REVISIONS);
-        // It takes one change to type, and another to remove.
-        if horizon.0 < 2 || has_waited_enough || self.connections.values().all(|x| x.ending.is_some()) {
+        // It takes one change to type, and another to remove. But a block can be moved out of any removed container.
+        let is_too_early = horizon.0 < 2 && self.replica().tree.enclosures().is_empty();
+        if is_too_early || has_waited_enough || self.connections.values().all(|x| x.ending.is_some()) {
             return false;
         }
         let expired = self.replica().history.up_to(horizon);
