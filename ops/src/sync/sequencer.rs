@@ -167,7 +167,7 @@ impl Sequencer {
     }
 
     /// Applies a record, unless the snapshot has it already.
-    fn replay(&mut self, record: &Record<'_>) -> Result<(), Error> {
+    pub(crate) fn replay(&mut self, record: &Record<'_>) -> Result<(), Error> {
         let (head, hash) = (self.session.revision, self.session.hash);
         match record.revision {
             revision if revision < head || (revision == head && record.hash_after() == hash) => return Ok(()),
