@@ -6,14 +6,17 @@ use std::sync::Arc;
 use lychgate_core::read_bounded;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::history::suggestions::fields::{DECIDES, SUGGESTS, validate};
 use crate::wire::{Bytes, ensure_known};
 use crate::{EditTag, Error};
 
 /// The numbers of the fields that this release understands.
-const KNOWN: &[u32] = &[];
+const KNOWN: &[u32] = &[SUGGESTS, DECIDES];
 
 const MAX_FIELDS: usize = 16;
 const MAX_FIELD_BYTES: usize = 1024;
+/// One decision can name all suggestions of a document.
+const MAX_KNOWN_FIELD_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Header {
@@ -46,11 +49,19 @@ impl Fields {
         self.0.is_none()
     }
 
+    /// Whether there is one that this release only passes on.
+    #[inline]
+    pub(crate) fn has_unknown(&self) -> bool {
+        self.0.as_ref().is_some_and(|fields| fields.keys().any(|number| !KNOWN.contains(number)))
+    }
+
     pub(crate) fn set(&mut self, number: u32, bytes: &[u8]) -> Result<(), Error> {
         ensure_known("header field", number, KNOWN)?;
-        if bytes.len() > MAX_FIELD_BYTES {
-            return Err(Error::Limit { what: "size of a header field in bytes", limit: MAX_FIELD_BYTES });
+        let limit = if KNOWN.contains(&number) { MAX_KNOWN_FIELD_BYTES } else { MAX_FIELD_BYTES };
+        if bytes.len() > limit {
+            return Err(Error::Limit { what: "size of a header field in bytes", limit });
         }
+        validate(number, bytes)?;
         let fields = Arc::make_mut(self.0.get_or_insert_default());
         if fields.len() == MAX_FIELDS && !fields.contains_key(&number) {
             return Err(Error::Limit { what: "number of header fields", limit: MAX_FIELDS });
@@ -62,8 +73,10 @@ impl Fields {
 
 impl Serialize for Fields {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let fields = self.0.iter().flat_map(|fields| fields.iter());
-        fields.map(|(number, bytes)| (number, Bytes(bytes))).collect::<Vec<_>>().serialize(serializer)
+        match &self.0 {
+            Some(fields) => serializer.collect_seq(fields.iter().map(|(number, bytes)| (number, Bytes(bytes)))),
+            None => serializer.collect_seq([(); 0]),
+        }
     }
 }
 

@@ -31,6 +31,8 @@ pub use earlier_names::*;
 pub use error::Error;
 #[doc(hidden)]
 pub use header::Fields;
+#[doc(hidden)]
+pub use history::suggestions::{Suggestion, Suggestions};
 pub use history::{EditTag, History, Retained, Revision};
 pub use invert::invert;
 pub use replica::{Replica, Transaction};

@@ -122,7 +122,8 @@ impl Draft {
             }
             Step::Move(Move::Revive(other) | Move::Rebury(other))
             | Step::Attribute(Attribute::Retract(other) | Attribute::Restore(other)) => {
-                if !replica.history.knows(*other) {
+                // A decision switches its own values.
+                if *other != self.id && !replica.history.knows(*other) {
                     return Err(UNKNOWN);
                 }
                 self.extra.get_or_insert_default().switches.push(step.clone());
@@ -136,8 +137,10 @@ impl Draft {
     pub(crate) fn commit(self, replica: &mut Replica, label: EditTag, revision: Option<Revision>) {
         replica.tree.hold_places(false);
         let made = replica.tree.made_since(self.checkpoint);
+        let switches = self.extra.as_ref().map_or(&[][..], |extra| &extra.switches);
+        replica.history.suggestions.note(&replica.tree, (self.id, made), &self.fields, switches);
         replica.history.push(Retained { id: self.id, label, revision }, made, self.extra);
-        if !self.fields.is_empty() {
+        if self.fields.has_unknown() {
             replica.history.fields.insert(self.id, self.fields);
         }
     }

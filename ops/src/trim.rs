@@ -66,6 +66,23 @@ impl Replica {
         oldest_pending: ChangeId,
         pending: &[Steps],
     ) -> Result<Vec<ChangeId>, Error> {
+        let (mut void, has_closed) = self.forget_unpinned(horizon, forgetting, oldest_pending, pending)?;
+        // A decision that has just become final lets go of its suggestion.
+        if has_closed {
+            void.extend(self.forget_unpinned(horizon, forgetting, oldest_pending, pending)?.0);
+            void.sort_unstable();
+        }
+        Ok(void)
+    }
+
+    /// Also returns whether a suggestion was closed for good.
+    fn forget_unpinned(
+        &mut self,
+        horizon: Revision,
+        forgetting: Forgetting,
+        oldest_pending: ChangeId,
+        pending: &[Steps],
+    ) -> Result<(Vec<ChangeId>, bool), Error> {
         let expired = self.history.up_to(horizon);
         let mut pinned = BTreeSet::new();
         if forgetting == Forgetting::Later {
@@ -73,6 +90,7 @@ impl Replica {
         }
         self.history.forget(&expired);
         pinned.extend(self.history.named_by_acknowledged().filter(|x| expired.contains(*x)));
+        pinned.extend(self.history.held_open().into_iter().filter(|x| expired.contains(*x)));
         self.tree.pin_undecided(&expired, &mut pinned, (!pending.is_empty()).then_some(oldest_pending));
         let id = |index: usize| ChangeId::new(oldest_pending.author(), oldest_pending.serial() + index as u32);
 
@@ -87,9 +105,12 @@ impl Replica {
                     .rev()
                     .filter_map(Step::switch)
                     .try_for_each(|x| apply(&mut self.tree, &x.1, id(index)))?;
+                self.history.suggestions.void(id(index));
                 void.push((id(index), switches));
             }
         }
+
+        let has_closed = self.history.suggestions.close(&self.tree, |x| expired.contains(x) && !pinned.contains(&x));
 
         let mut made: Vec<IdRange> = (0..pending.len()).map(|index| self.history.made(id(index))).collect();
         made.dedup_by(|next, last| next.is_empty() || last.absorb(*next));
@@ -111,6 +132,6 @@ impl Replica {
             );
         }
         void.iter().for_each(|(_, switches)| unseal(&mut self.tree, switches));
-        Ok(void.into_iter().rev().map(|(change, _)| change).collect())
+        Ok((void.into_iter().rev().map(|(change, _)| change).collect(), has_closed))
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lychgate_core::{Child, Effects, ElementRef, Kind, Root};
 use lychgate_odf::{changes_styles, kind_of};
-use lychgate_ops::{Anchors, EditTag, Move, Step, invert};
+use lychgate_ops::{Anchors, Attribute, EditTag, Move, Step, invert};
 use lychgate_undo::{Done, Grouping};
 use serde::Serialize;
 
@@ -90,7 +90,8 @@ impl Editor {
             Way::Back => self.undo.undo(&mut self.client),
             Way::Forth => self.undo.redo(&mut self.client),
         };
-        let is_visible = self.client.tree().effects().is_some_and(|effects| shows(effects, self.client.last_steps()));
+        let is_visible = self.client.tree().effects().is_some_and(|effects| shows(effects, self.client.last_steps()))
+            || self.has_switched_decision();
         if reveals {
             self.reveal_change();
         }
@@ -104,6 +105,16 @@ impl Editor {
                 self.announce(change);
                 Some(is_visible)
             }
+        })
+    }
+
+    /// Whether the last change took back or brought back a decision. That shows in the list of tracked changes.
+    fn has_switched_decision(&self) -> bool {
+        let history = self.client.replica().history();
+        let is_decision = |id: &ChangeId| history.get(*id).is_some_and(|x| kind_of(x.label) == ChangeKind::Review);
+        self.client.last_steps().iter().any(|step| match step {
+            Step::Attribute(Attribute::Retract(change) | Attribute::Restore(change)) => is_decision(change),
+            _ => false,
         })
     }
 
@@ -172,8 +183,12 @@ impl Editor {
             return Err(Error::NotRetained(change));
         }
         let selection = self.client.anchors(self.member());
-        let (revert, ()) =
-            self.client.change(EditTag::REVERT, |transaction| invert(transaction, [change])).map_err(Error::of_sync)?;
+        let suggesting = self.lowerer.suggesting();
+        let made = self.client.change(EditTag::REVERT, |transaction| {
+            invert(transaction, [change])?;
+            suggesting.map_or(Ok(()), |(author, date)| transaction.suggest(author, date, None).map(drop))
+        });
+        let (revert, ()) = made.map_err(Error::of_sync)?;
         self.undo.record_last(&mut self.client, revert, Grouping::Alone, selection, true);
         self.announce(revert);
         Ok(revert)

@@ -241,8 +241,11 @@ impl UndoManager {
             return Ok(Done::Expired);
         }
         let (member, present) = (client.member(), client.anchors(client.member()));
-        let changes = from.top().map(|serial| ChangeId::new(member, serial));
-        let (change, ()) = client.change(tag, |transaction| invert(transaction, changes))?;
+        let changes = || from.top().map(|serial| ChangeId::new(member, serial));
+        let (change, ()) = client.change(tag, |transaction| {
+            invert(transaction, changes())?;
+            transaction.suggest_like(changes())
+        })?;
         if let Some(selection) = from.pop().filter(|_| present.is_some()).and_then(|x| x.settled(client.tree())) {
             client.set_anchors(Some(selection));
         }

@@ -1,6 +1,7 @@
 //! What each retained change did, by identity: enough to invert it without looking at anything that came after.
 
 mod lane;
+pub(crate) mod suggestions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -9,6 +10,7 @@ use lane::{Lane, Summary, UNORDERED};
 use lychgate_core::packing::{Packer, Unpacker};
 use lychgate_core::{ChangeId, Clock, IdRange, MemberId, NodeId};
 use serde::{Deserialize, Serialize};
+use suggestions::Suggestions;
 
 use crate::format1::Bracket;
 use crate::{Error, Fields, Step, decode, encode};
@@ -77,9 +79,11 @@ pub struct History {
     /// Trimmed changes that a retained one takes back or brings back, and can again.
     #[serde(skip)]
     pub(crate) pinned: BTreeSet<ChangeId>,
-    /// The header fields of those retained changes that have any.
+    /// The header fields of those retained changes that have any which this release only passes on.
     #[serde(skip)]
     pub(crate) fields: BTreeMap<ChangeId, Fields>,
+    #[serde(skip)]
+    pub(crate) suggestions: Suggestions,
 }
 
 impl History {
@@ -104,6 +108,13 @@ impl History {
     #[doc(hidden)]
     pub fn field(&self, id: ChangeId, number: u32) -> Option<&[u8]> {
         self.fields.get(&id)?.get(number)
+    }
+
+    /// The changes that are held open.
+    #[doc(hidden)]
+    #[inline]
+    pub fn suggestions(&self) -> &Suggestions {
+        &self.suggestions
     }
 
     /// All retained changes in the order of history, unacknowledged ones last.
@@ -134,6 +145,11 @@ impl History {
     pub(crate) fn named_by_acknowledged(&self) -> impl Iterator<Item = ChangeId> {
         let acknowledged = self.extras.iter().filter(|(id, _)| self.get(**id).is_some_and(|x| x.revision.is_some()));
         acknowledged.flat_map(|(_, extra)| &extra.switches).filter_map(Step::switched)
+    }
+
+    /// The changes that suggestions keep from becoming final.
+    pub(crate) fn held_open(&self) -> Vec<ChangeId> {
+        self.suggestions.pins(|id| self.get(id).is_none_or(|change| change.revision.is_some()))
     }
 
     /// Takes a change's revivals and retractions out of the history, if they meet a condition.
@@ -237,7 +253,7 @@ impl History {
 
     pub(crate) fn unpack(bytes: &mut Unpacker<'_>, pinned: BTreeSet<ChangeId>) -> Result<Self, Error> {
         let lanes = bytes.list(|bytes| Ok((MemberId(bytes.number()?), Lane::unpack(bytes)?)))?;
-        let history = Self { lanes, extras: decode(bytes.bytes()?)?, pinned, fields: BTreeMap::new() };
+        let history = Self { lanes, extras: decode(bytes.bytes()?)?, pinned, ..Self::default() };
         history.validate().map(|()| history)
     }
 

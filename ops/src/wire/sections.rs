@@ -5,6 +5,7 @@
 use super::deflate::{read_deflated, write_deflated};
 use super::{Reader, Session, decode, encode, ensure_known};
 use crate::Error;
+use crate::history::suggestions::Suggestions;
 
 struct Section {
     number: u32,
@@ -16,6 +17,7 @@ struct Section {
 
 const SECTIONS: &[Section] = &[
     Section { number: 1, write: write_fields, read: read_fields },
+    Section { number: 5, write: write_suggestions, read: read_suggestions },
     Section { number: 11, write: write_enclosures, read: read_enclosures },
     Section { number: 13, write: write_bids, read: read_bids },
 ];
@@ -28,6 +30,16 @@ fn write_fields(session: &Session) -> Option<Vec<u8>> {
 
 fn read_fields(session: &mut Session, bytes: &[u8]) -> Result<(), Error> {
     session.replica.history.fields = decode(bytes)?;
+    Ok(())
+}
+
+fn write_suggestions(session: &Session) -> Option<Vec<u8>> {
+    let suggestions = &session.replica.history.suggestions;
+    (!suggestions.is_empty()).then(|| suggestions.to_bytes())
+}
+
+fn read_suggestions(session: &mut Session, bytes: &[u8]) -> Result<(), Error> {
+    session.replica.history.suggestions = Suggestions::from_bytes(bytes)?;
     Ok(())
 }
 

@@ -10,6 +10,15 @@ pub(crate) struct Draft {
     /// How many steps the transaction had, which makes the names given here unique in it.
     base: usize,
     steps: Vec<Step>,
+    /// Values that an element has already, and who wrote them. `None` while the document has no suggestions.
+    repeated: Option<Vec<Repeated>>,
+}
+
+struct Repeated {
+    range: Range,
+    key: Atom,
+    value: Option<Atom>,
+    writers: Vec<ChangeId>,
 }
 
 /// Works steps out on the transaction's tree, and pushes them.
@@ -17,8 +26,15 @@ pub(crate) fn draft<T>(
     transaction: &mut Transaction<'_>,
     plan: impl FnOnce(&Tree, &mut Draft) -> Lowered<T>,
 ) -> Lowered<T> {
-    let mut draft = Draft { id: transaction.id(), base: transaction.steps().len(), steps: Vec::new() };
+    let repeated = (!transaction.history().suggestions().is_empty()).then(Vec::new);
+    let mut draft = Draft { id: transaction.id(), base: transaction.steps().len(), steps: Vec::new(), repeated };
     let result = plan(transaction.tree(), &mut draft)?;
+    // A value that is only suggested is written again, or a rejection would take this edit along.
+    for Repeated { range, key, value, writers } in draft.repeated.into_iter().flatten() {
+        if writers.iter().any(|writer| transaction.history().suggestions().is_open(transaction.tree(), *writer)) {
+            transaction.write(range, key, value.as_deref())?;
+        }
+    }
     draft.steps.into_iter().try_for_each(|step| transaction.push(step))?;
     Ok(result)
 }
@@ -84,6 +100,10 @@ impl Draft {
     pub(crate) fn ensure(&mut self, element: ElementRef<'_>, key: &str, value: Option<&str>) {
         if element.attribute(key) != value {
             self.write(only(element), key, value);
+        } else if let Some(repeated) = &mut self.repeated {
+            let written = element.attributes().written_values().filter(|(other, ..)| ***other == *key);
+            let writers = written.map(|(.., writer)| writer).collect();
+            repeated.push(Repeated { range: only(element), key: key.into(), value: value.map(Atom::from), writers });
         }
     }
 

@@ -6,6 +6,7 @@ use lychgate_ops::{Client, EditTag, Transaction};
 use super::dispatch::dispatch;
 use super::drafting::draft;
 use super::format::restyling::{Restyling, typed_look};
+use super::review::suggesting::Suggesting;
 use super::tables::cells;
 use super::text::inherited;
 use super::waiting::WaitingLooks;
@@ -21,6 +22,7 @@ use crate::view::{Document, Position, SelectionFormat};
 #[derive(Clone, Debug, Default)]
 pub struct Lowerer {
     waiting: WaitingLooks,
+    suggesting: Option<Box<Suggesting>>,
 }
 
 impl Lowerer {
@@ -41,9 +43,33 @@ impl Lowerer {
         self.waiting.move_to(anchor);
     }
 
+    /// Makes the edits from now on suggestions of an author.
+    pub fn start_suggesting(&mut self, author: &str, date: Option<&str>) -> Result<(), EditError> {
+        self.suggesting = Some(Box::new(Suggesting::new(author, date, self.suggesting.as_deref())?));
+        Ok(())
+    }
+
+    /// Makes edits direct again.
+    pub fn stop_suggesting(&mut self) {
+        self.suggesting = None;
+    }
+
+    /// The author and the date that edits are suggested with. The date may be empty.
+    pub fn suggesting(&self) -> Option<(&str, &str)> {
+        self.suggesting.as_ref().map(|mode| (&*mode.author, &*mode.date))
+    }
+
     /// Lowers an operation to steps, which are pushed onto the transaction.
     #[inline]
     pub fn lower(&mut self, operation: &Operation, transaction: &mut Transaction<'_>) -> Result<Outcome, EditError> {
+        let Some(mut mode) = self.suggesting.take() else { return self.lower_directly(operation, transaction) };
+        let outcome = mode.lower(operation, transaction, |transaction| self.lower_directly(operation, transaction));
+        self.suggesting = Some(mode);
+        outcome
+    }
+
+    #[inline]
+    fn lower_directly(&mut self, operation: &Operation, transaction: &mut Transaction<'_>) -> Lowered<Outcome> {
         match &operation.0 {
             Any::Batch(batch) => self.lower_batch(batch, transaction),
             _ => self.lower_one(operation, transaction),

@@ -1,4 +1,4 @@
-//! Accepting and rejecting tracked changes.
+//! Accepting, rejecting and discussing tracked changes.
 
 use super::values::Text;
 use crate::view::Position;
@@ -13,5 +13,32 @@ operations! {
     RejectChange(id: Text) {
         /// Where the view says that it starts. This spares a search from the start of the document.
         position: Position,
+    };
+    /// Accepts every tracked change, or those of an author, or those that a selection reaches.
+    #[derive(Default)]
+    AcceptAllChanges() {
+        /// Only this author's.
+        author: Text,
+        /// Only those at this position, or in the selection that starts there.
+        position: Position,
+        /// The selection's length.
+        length: i32,
+    };
+    /// Rejects every tracked change, or those of an author, or those that a selection reaches.
+    #[derive(Default)]
+    RejectAllChanges() {
+        /// Only this author's.
+        author: Text,
+        /// Only those at this position, or in the selection that starts there.
+        position: Position,
+        /// The selection's length.
+        length: i32,
+    };
+    /// Adds a comment on the first part of a tracked change, which then lists it. The comment outlives the decision.
+    CommentOnChange(id: Text, text: Text) {
+        /// Who wrote it.
+        author: Text,
+        /// When, in the form `2025-03-01T09:30:00Z`.
+        date: Text,
     };
 }

@@ -39,15 +39,20 @@ pub(crate) fn add(transaction: &mut Transaction<'_>, operation: &AddComment) -> 
 
 fn comment(attributes: Attributes, text: &str, author: Option<&str>, date: Option<&str>) -> Lowered<Node> {
     author.map(ensure_xml).transpose()?;
-    if date.is_some_and(|date| !is_date_time(date)) {
-        return Err(EditError::InvalidValue("the date is not of the form 2025-03-01T09:30:00Z".into()));
-    }
+    ensure_date(date)?;
     let fact = |(name, value): (&str, Option<&str>)| {
         let text = Node::text(value.filter(|value| !value.is_empty())?, Attributes::default());
         Some(Node::element(Kind::Mark, name, Attributes::default(), vec![text]))
     };
     let facts = [("dc:creator", author), ("dc:date", date)].into_iter().filter_map(fact);
     Ok(Node::element(Kind::Block, COMMENT, attributes, facts.chain(paragraphs_of(text, None)?).collect()))
+}
+
+pub(crate) fn ensure_date(date: Option<&str>) -> Lowered {
+    if date.is_some_and(|date| !is_date_time(date)) {
+        return Err(EditError::InvalidValue("the date is not of the form 2025-03-01T09:30:00Z".into()));
+    }
+    Ok(())
 }
 
 /// Whether a text is a `dateTime` of XML Schema, with a year of four digits.

@@ -1,126 +1,141 @@
-//! Lowers accepting and rejecting tracked changes.
+//! Lowers decisions on tracked changes, and comments on them.
 
-use lychgate_core::{Attributes, ElementRef, Kind, Node, NodeId, Path, Range};
-use lychgate_ops::{Split, Step, Transaction};
+use foldhash::HashSet;
+use lychgate_core::{ChangeId, NodeId, Range};
+use lychgate_ops::{Subject, Transaction, exclusively};
 
+use super::filed;
 use crate::edit::lower::Lowered;
-use crate::edit::lower::drafting::draft;
-use crate::edit::lower::text::removal;
-use crate::edit::operations::{AcceptChange, RejectChange};
-use crate::file::tracked::{self, DELETION, Extent, INSERTION};
-use crate::model::keys::LIST;
-use crate::model::{EditError, LISTS};
-use crate::view::Position;
-use crate::view::selection::Span;
+use crate::edit::lower::anchored::comments;
+use crate::edit::operations::{
+    AcceptAllChanges, AcceptChange, AddComment, CommentOnChange, RejectAllChanges, RejectChange,
+};
+use crate::file::tracked::{self, Region};
+use crate::model::EditError;
+use crate::model::anchors::{COMMENT, is};
+use crate::view::selection::{Selection, Span};
+use crate::view::{ABOUT_CHANGE, Position, TrackedChange, document_of};
 
 pub(crate) fn accept(transaction: &mut Transaction<'_>, operation: &AcceptChange) -> Lowered {
-    decide(transaction, &operation.id, operation.position.as_ref(), true)
+    Chosen::named(transaction, &operation.id, operation.position.as_ref())?.decide(transaction, true)
 }
 
 pub(crate) fn reject(transaction: &mut Transaction<'_>, operation: &RejectChange) -> Lowered {
-    decide(transaction, &operation.id, operation.position.as_ref(), false)
+    Chosen::named(transaction, &operation.id, operation.position.as_ref())?.decide(transaction, false)
 }
 
-/// What a decision does to the text.
-enum Effect {
-    Nothing,
-    /// The text goes, and then the blocks that held nothing else.
-    Remove(Span, Option<Range>),
-    /// Deleted blocks return at their mark.
-    Restore(NodeId, Vec<Node>),
+pub(crate) fn accept_all(transaction: &mut Transaction<'_>, operation: &AcceptAllChanges) -> Lowered {
+    let span = span_of(transaction, operation.position.as_ref(), operation.length)?;
+    Chosen::among(transaction, operation.author.as_deref(), span, true).decide(transaction, true)
 }
 
-fn decide(transaction: &mut Transaction<'_>, id: &str, hint: Option<&Position>, accepts: bool) -> Lowered {
-    let effect = draft(transaction, |tree, draft| {
-        let region = tracked::regions(tree).find(|region| region.id == id);
-        let region = region.ok_or_else(|| EditError::NoSuchTrackedChange(id.chars().take(80).collect()))?;
-        draft.remove(region.element);
-        let search = |from| tracked::extents(tree, Some((id, from))).remove(id);
-        let hinted = hint.and_then(|hint| hint.step(tree).ok()).and_then(search);
-        let Some(extent) = hinted.or_else(|| search(0)) else { return Ok(Effect::Nothing) };
-        extent.end.into_iter().chain([extent.start]).for_each(|mark| draft.remove(mark.element));
-        Ok(match (&**region.change.name(), accepts) {
-            // Some deletions leave their text in the body, between two marks.
-            (INSERTION, false) | (DELETION, true) => removal_of(extent),
-            (DELETION, false) => {
-                let (mut blocks, records) = region.deleted(&format!("{}.", draft.fresh_name()))?;
-                // The file wraps deleted items in a list of their own, but they return to the one that they left.
-                if let Some(list) = list_around(extent.start.element) {
-                    blocks.iter_mut().for_each(|block| move_to_list(block, list));
-                }
-                draft.append(tree, LISTS, records);
-                Effect::Restore(extent.start.element.id(), blocks)
+pub(crate) fn reject_all(transaction: &mut Transaction<'_>, operation: &RejectAllChanges) -> Lowered {
+    let span = span_of(transaction, operation.position.as_ref(), operation.length)?;
+    let author = operation.author.as_deref();
+    Chosen::among(transaction, author, span, false).decide(transaction, false)?;
+    // A rejected deletion can uncover a file's insertion.
+    if span.is_none() && tracked::regions(transaction.tree()).next().is_some() {
+        Chosen { suggestions: Vec::new(), ..Chosen::among(transaction, author, span, false) }
+            .decide(transaction, false)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn comment(transaction: &mut Transaction<'_>, operation: &CommentOnChange) -> Lowered {
+    let changes = document_of(transaction.replica()).tracked_changes();
+    let change = changes.iter().find(|change| change.id == operation.id).ok_or_else(|| unknown(&operation.id))?;
+    let (position, length) = change.parts.first().map_or((change.position, 0), |part| (part.position, part.length));
+    let mut comment = AddComment::new(position, &operation.text).length(length as i32);
+    (comment.author, comment.date) = (operation.author.clone(), operation.date.clone());
+    let start = transaction.tree().checkpoint();
+    comments::add(transaction, &comment)?;
+    let mut made = transaction.tree().pieces(transaction.tree().made_since(start));
+    let path = made.find(|piece| piece.slot.element().is_some_and(|x| is(x, COMMENT))).map(|piece| piece.path());
+    drop(made);
+    path.map_or(Ok(()), |path| Ok(transaction.write(Range::new(path, 1), ABOUT_CHANGE, Some(&operation.id))?))
+}
+
+fn unknown(id: &str) -> EditError {
+    EditError::NoSuchTrackedChange(id.chars().take(80).collect())
+}
+
+fn span_of(transaction: &Transaction<'_>, position: Option<&Position>, length: Option<i32>) -> Lowered<Option<Span>> {
+    match (position, length) {
+        (Some(position), _) => Ok(Some(Selection::of(transaction.tree(), position, length.unwrap_or(0))?.span())),
+        (None, Some(_)) => Err(EditError::InvalidValue("a length needs a position".into())),
+        (None, None) => Ok(None),
+    }
+}
+
+/// What one decision takes.
+#[derive(Default)]
+struct Chosen {
+    suggestions: Vec<ChangeId>,
+    regions: Vec<NodeId>,
+    /// The step from which the marks of a single region are looked for.
+    hint: Option<u32>,
+}
+
+impl Chosen {
+    fn named(transaction: &Transaction<'_>, id: &str, hint: Option<&Position>) -> Lowered<Self> {
+        let (tree, all) = (transaction.tree(), transaction.history().suggestions());
+        let suggestion = ChangeId::parse(id).and_then(|name| all.get(name));
+        if let Some(open) = suggestion.filter(|suggestion| suggestion.open_parts(tree).next().is_some()) {
+            return Ok(Self { suggestions: vec![open.name()], ..Self::default() });
+        }
+        let regions = tracked::regions(tree).filter(|region| region.id == id || region.shared_id() == id);
+        let regions: Vec<NodeId> = regions.map(|region| region.element.id()).collect();
+        if regions.is_empty() {
+            return Err(unknown(id));
+        }
+        Ok(Self { regions, hint: hint.and_then(|hint| hint.step(tree).ok()), ..Self::default() })
+    }
+
+    fn among(transaction: &Transaction<'_>, author: Option<&str>, span: Option<Span>, accepts: bool) -> Self {
+        let (tree, history) = (transaction.tree(), transaction.history());
+        let is_reached = |change: &TrackedChange| {
+            let mut parts = change.parts.iter().map(|part| (part.position, part.position + part.length));
+            // A selection does not take what only borders on it. A caret does.
+            let reaches = |Span { start, end }, (from, to)| match start == end || from == to {
+                true => from <= end && start <= to,
+                false => from < end && start < to,
+            };
+            span.is_none_or(|span| parts.any(|part| reaches(span, part)))
+        };
+        let listed = document_of(transaction.replica()).tracked_changes().into_iter().filter(is_reached);
+        let listed: HashSet<String> = listed.map(|change| change.id).collect();
+        let is_author = |name: &str| author.is_none_or(|author| author == name);
+
+        let mut chosen = Self::default();
+        for suggestion in history.suggestions().iter().filter(|suggestion| is_author(suggestion.author())) {
+            let Some(newest) = suggestion.open_parts(tree).next_back() else { continue };
+            // One that shows nothing may come back by an undo, and nobody has seen it to accept it.
+            let is_swept = span.is_none() && (!accepts || history.get(newest.id()).is_none());
+            if is_swept || listed.contains(&suggestion.name().to_string()) {
+                chosen.suggestions.push(suggestion.name());
             }
-            _ => Effect::Nothing,
+        }
+        let is_meant = |x: &Region<'_>| {
+            (span.is_none() || listed.contains(x.shared_id())) && (author.is_none() || is_author(&x.fact("dc:creator")))
+        };
+        chosen.regions.extend(tracked::regions(tree).filter(is_meant).map(|region| region.element.id()));
+        chosen
+    }
+
+    /// Of concurrent decisions that share a tracked change, the first stands whole.
+    fn decide(self, transaction: &mut Transaction<'_>, accepts: bool) -> Lowered {
+        let tree = transaction.tree();
+        let open = self.suggestions.iter().filter_map(|name| transaction.history().suggestions().get(*name));
+        let oldest = open.filter_map(|suggestion| suggestion.open_parts(tree).next());
+        let regions = self.regions.iter().filter_map(|region| Region::of(tree.element_by_id(*region)?));
+        let mut names: Vec<String> = oldest.map(|part| format!("decide {}", part.id())).collect();
+        names.extend(regions.map(|region| format!("decide {} {}", region.change.name(), region.id)));
+        if names.is_empty() {
+            return Ok(());
+        }
+        exclusively(transaction, Subject::Names(&names), |transaction| {
+            transaction.decide(&self.suggestions, accepts)?;
+            filed::decide(transaction, &self.regions, self.hint, accepts)
         })
-    })?;
-    match effect {
-        Effect::Nothing => Ok(()),
-        Effect::Remove(span, blocks) => {
-            removal::remove(transaction, span)?;
-            blocks.map_or(Ok(()), |blocks| Ok(transaction.push(Step::remove(blocks))?))
-        }
-        Effect::Restore(mark, blocks) => restore(transaction, mark, blocks),
     }
-}
-
-fn removal_of(Extent { start, end }: Extent<'_>) -> Effect {
-    let Some(end) = end else { return Effect::Nothing };
-    let (first, last) = (start.element, end.element);
-    let span = Span { start: start.step(), end: end.units.saturating_sub(1).max(start.step()) };
-    // A container must keep somewhere to type.
-    let leaves_some = |parent: ElementRef<'_>| (1..parent.inner_steps()).contains(&(end.units - start.units));
-    let are_blocks = !start.is_inline() && first.parent() == last.parent() && first.parent().is_some_and(leaves_some);
-    Effect::Remove(span, are_blocks.then(|| Range::new(first.path(), last.offset() - first.offset())))
-}
-
-fn list_around(mark: ElementRef<'_>) -> Option<&str> {
-    mark.parent().filter(|parent| parent.kind() == Kind::Paragraph)?.head().attribute(LIST)
-}
-
-fn move_to_list(block: &mut Node, list: &str) {
-    if let Node::Element(block) = block
-        && block.attributes.get(LIST).is_some()
-    {
-        block.attributes = block.attributes.with(LIST, list);
-    }
-}
-
-/// In a paragraph, the first of the blocks continues the text before the mark, and the last starts that after it.
-fn restore(transaction: &mut Transaction<'_>, mark: NodeId, mut blocks: Vec<Node>) -> Lowered {
-    let Some(mark) = transaction.tree().node(mark).filter(|_| !blocks.is_empty()) else { return Ok(()) };
-    let (at, like) = (mark.path(), mark.parent.head().path());
-    if mark.parent.kind() != Kind::Paragraph {
-        return insert(transaction, at, blocks);
-    }
-    let first = as_paragraph(blocks.first_mut()).inspect(|_| drop(blocks.remove(0)));
-    if !blocks.is_empty() {
-        let last = as_paragraph(blocks.last_mut()).inspect(|_| drop(blocks.pop()));
-        let split = Split { at: at.clone(), like };
-        let second = split.second();
-        transaction.push(Step::Split(split))?;
-        if let Some((attributes, content)) = last {
-            insert(transaction, second.child(0), content)?;
-            draft(transaction, |tree, draft| {
-                draft.imitate(tree.element(&second)?, &attributes, |_| true);
-                Ok(())
-            })?;
-        }
-        insert(transaction, second, blocks)?;
-    }
-    insert(transaction, at, first.map(|(_, content)| content).unwrap_or_default())
-}
-
-/// Takes the attributes and the content out of a block that is a paragraph.
-fn as_paragraph(block: Option<&mut Node>) -> Option<(Attributes, Vec<Node>)> {
-    match block? {
-        Node::Element(paragraph) if paragraph.kind == Kind::Paragraph => {
-            Some((paragraph.attributes.clone(), std::mem::take(&mut paragraph.children)))
-        }
-        _ => None,
-    }
-}
-
-fn insert(transaction: &mut Transaction<'_>, at: Path, nodes: Vec<Node>) -> Lowered {
-    if nodes.is_empty() { Ok(()) } else { Ok(transaction.push(Step::insert(at, nodes))?) }
 }

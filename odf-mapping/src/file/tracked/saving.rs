@@ -1,0 +1,76 @@
+//! Open suggestions as ODF tracked changes.
+//!
+//! The tree is compared with a copy in which all of them are rejected. The difference goes into a second copy as marks
+//! and regions, and that copy is saved like any tree. So no kind of edit needs code of its own here.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use lychgate_core::{Attributes, ChangeId, ElementRef, Kind, Node, Path, Range, Root, Tree};
+use lychgate_ops::{Error, Replica, Step, Transaction};
+
+use super::effects::{Effects, unstruck};
+use super::marking::Marker;
+use super::records::{Blame, Records};
+use crate::model::opaque::TRACKED_CHANGES;
+use crate::model::table::TABLE_STYLE_NAME;
+use crate::model::{FileError, LISTS, STYLES, shown_blocks};
+
+pub(crate) struct Marked<'a> {
+    pub(crate) tree: Cow<'a, Tree>,
+    /// The suggestions of which the tree tracks all.
+    pub(crate) tracked: BTreeSet<ChangeId>,
+}
+
+pub(crate) fn marked(replica: &Replica) -> Result<Marked<'_>, FileError> {
+    mark(replica).map_err(|error| FileError::Invalid(format!("a suggestion cannot be saved: {error}")))
+}
+
+fn mark(replica: &Replica) -> Result<Marked<'_>, Error> {
+    let (tree, all) = (replica.tree(), Effects::all(replica));
+    if all.is_empty() {
+        return Ok(Marked { tree: Cow::Borrowed(tree), tracked: BTreeSet::new() });
+    }
+    let names: Vec<ChangeId> = all.iter().map(|effects| effects.suggestion.name()).collect();
+    let rejected = replica.altered(|transaction| transaction.decide(&names, false))?;
+    let blame = Blame::of(tree, &unstruck(tree, &all), &all);
+    let (records, untracked) = (Records::new(tree, &all), BTreeSet::new());
+    let mut marker = Marker { blame: &blame, records, insertions: Vec::new(), row_styles: Vec::new(), untracked };
+    marker.container(tree.body(), rejected.body());
+
+    let saved = marker.records.saved.keys().filter(|who| !marker.untracked.contains(who));
+    let tracked = saved.map(|who| names[*who]).collect();
+    Ok(Marked { tree: Cow::Owned(replica.altered(|transaction| insert(transaction, marker))?), tracked })
+}
+
+fn insert(transaction: &mut Transaction<'_>, marker: Marker<'_>) -> Result<(), Error> {
+    let Marker { records, mut insertions, row_styles, .. } = marker;
+    for (row, style) in row_styles {
+        transaction.write(Range::new(transaction.path_of(row)?, 1), TABLE_STYLE_NAME, Some(&style))?;
+    }
+    insertions.sort_by_key(|(spot, _)| *spot);
+    for ((parent, offset), node) in insertions.into_iter().rev() {
+        let is_body = parent == transaction.tree().body().id();
+        let parent = if is_body { transaction.tree().body().path() } else { transaction.path_of(parent)? };
+        transaction.push(Step::insert(parent.child(offset), node))?;
+    }
+    for (root, added) in [(LISTS, records.lists), (STYLES, records.styles)] {
+        if !added.is_empty() {
+            let end = transaction.tree().root(root).map_or(0, ElementRef::len);
+            transaction.push(Step::insert(Path::new(root, &[end]), added.into_values().collect::<Vec<_>>()))?;
+        }
+    }
+    if records.regions.is_empty() {
+        return Ok(());
+    }
+    let prelude = || shown_blocks(transaction.tree().body()).take_while(|block| block.kind() != Kind::Paragraph);
+    let step = match prelude().find(|block| &**block.name() == TRACKED_CHANGES) {
+        Some(known) => Step::insert(known.path().child(known.len()), records.regions),
+        None => {
+            let forms = prelude().find(|block| &**block.name() == "office:forms");
+            let at = Path::new(Root::BODY, &[forms.map_or(0, |forms| forms.offset() + 1)]);
+            Step::insert(at, Node::element(Kind::Mark, TRACKED_CHANGES, Attributes::default(), records.regions))
+        }
+    };
+    transaction.push(step)
+}
