@@ -17,6 +17,7 @@ mod format2;
 mod header;
 mod history;
 mod invert;
+mod past;
 mod replica;
 mod step;
 mod sync;
