@@ -18,7 +18,7 @@ pub(super) fn fits(step: &Step, container: &[Offset]) -> bool {
         path.len().checked_sub(container.len()).filter(|_| path.iter().zip(container).all(|(a, b)| a == b))
     };
     match step {
-        Step::Attribute(Attribute::Write(_)) => false,
+        Step::Attribute(Attribute::Write(_)) | Step::Bid(_) => false,
         _ if format1::has_relocation([step]) => false,
         Step::Split(split) => depth(&split.at) == Some(2) && depth(&split.like) == Some(1),
         _ if step.insertion().is_some_and(|insert| insert.is_of_columns() || insert.content.is_empty()) => false,
