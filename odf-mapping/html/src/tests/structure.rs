@@ -34,8 +34,10 @@ fn a_sublist_of_another_kind_has_its_own_style() {
 fn numbers_jump_and_go_on_after_a_table() {
     assert_has(&body("<ol><li>a<li value=7>b<li>c"), &["<li start-value='7'><p>b</p></li><li><p>c"]);
     let html = "<ol><li>a<table><td>x</table><li>b";
-    assert_has(&body(html), &["</list><table", "</table><list s='L4'>"]);
-    assert_has(&style(html, "L4"), &["start-value='2'"]);
+    assert_has(
+        &body(html),
+        &["<list s='L1' xml:id='pasted1'>", "</table><list s='L1' continue-list='pasted1'><li><p>b"],
+    );
 }
 
 #[test]

@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use lychgate_core::{Kind, Node, Root, Tree};
+use lychgate_core::{ElementRef, Kind, Node, Root, Tree};
 
 use super::cut::{self, Cut};
 use crate::file::Shell;
 use crate::file::write;
 use crate::model::EditError;
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
-use crate::model::lists::records_for;
-use crate::model::styles;
+use crate::model::lists::{note_sources, records_for};
 use crate::model::table::{Grid, copy_block, copy_cells};
+use crate::model::{styles, walk};
 use crate::view::Position;
 use lychgate_xml::{self as xml, Element, Writer};
 
@@ -28,13 +28,16 @@ pub(crate) fn is_style_reference(attribute: &str) -> bool {
 /// The fragment of a selection, for [`Paste`](crate::edit::operations::Paste). One from a cell to another cell of the same
 /// table is the rectangle between them.
 pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Result<String, EditError> {
-    let mut blocks: Vec<Node> = cut::selection(tree, position, length)?.into_iter().map(to_node).collect();
+    let cuts = cut::selection(tree, position, length)?;
+    let originals: Vec<_> = cuts.iter().flat_map(elements_of).collect();
+    let mut blocks: Vec<Node> = cuts.into_iter().map(to_node).collect();
     cut::drop_leftovers(&mut blocks);
     let mut cutting = Tree::default();
     if !blocks.is_empty() {
         cutting.append(Root::BODY, blocks)?;
     }
-    let records = records_for(tree, cutting.body());
+    let mut records = records_for(tree, cutting.body());
+    note_sources(tree, originals.into_iter(), &mut records);
     let continued = |record: &Node| {
         let [id, target] = [XML_ID, CONTINUE_LIST].map(|key| record.attributes().get(key).map(String::from));
         id.zip(target)
@@ -64,6 +67,20 @@ pub fn copy(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Res
     let mut writer = Writer::standalone();
     writer.element(&document);
     Ok(writer.finish())
+}
+
+/// The paragraph itself, or all the elements in the block or the cells.
+fn elements_of<'a>(cut: &Cut<'a>) -> Vec<ElementRef<'a>> {
+    let mut found = Vec::new();
+    match cut {
+        Cut::Paragraph(paragraph, _) => found.push(*paragraph),
+        Cut::Whole(block) => walk(*block, &mut |inner| found.push(inner)),
+        Cut::Cells(table, rectangle) => {
+            let grid = Grid::of(*table);
+            grid.cells(rectangle.within(&grid)).for_each(|cell| walk(cell.element, &mut |inner| found.push(inner)));
+        }
+    }
+    found
 }
 
 fn to_node(cut: Cut<'_>) -> Node {

@@ -7,6 +7,7 @@ mod excerpt;
 mod id_note;
 mod item;
 mod list;
+mod source;
 mod stretch;
 
 pub(crate) use excerpt::records_for;
@@ -14,6 +15,7 @@ pub(crate) use id_note::IdNote;
 pub(crate) use item::{IN_ITEM, is_table};
 pub(crate) use list::{APART_FROM, BESIDE, FOLLOWS, JOINING, Joining, List, REACH, REACH_OF_WORD, TAIL_OF, new_record};
 use lychgate_core::{ElementRef, Kind};
+pub(crate) use source::{note_sources, return_to_sources};
 pub(crate) use stretch::{Bond, Joiner, Stretch, bond, host_of};
 
 use super::keys::{LEVEL, LIST, PLACEHOLDER, RIDES, ROLE, STYLE_NAME};

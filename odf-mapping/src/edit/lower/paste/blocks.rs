@@ -4,7 +4,7 @@ use lychgate_core::{Attributes, Content, ElementRef, Kind, Node, Path};
 use lychgate_ops::{Step, Transaction};
 
 use crate::edit::lower::Lowered;
-use crate::edit::lower::drafting::{Draft, draft, only};
+use crate::edit::lower::drafting::{self, Draft, draft, only};
 use crate::edit::lower::lists::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
 use crate::edit::lower::text::insertion::insert_paragraphs;
@@ -12,7 +12,7 @@ use crate::file::keys::COPY;
 use crate::model::EditError;
 use crate::model::keys::{self, LEVEL, LIST, OUTLINE_LEVEL, PARAGRAPH_PROPERTIES, ROLE, STYLE_NAME, TAG, XML_ID};
 use crate::model::limits::MAX_PASTE_PARAGRAPHS;
-use crate::model::lists::{ListBlock, MAX_LEVEL, Role};
+use crate::model::lists::{ListBlock, MAX_LEVEL, Role, neighbours};
 use crate::model::opaque::{Capacity, capacity};
 use crate::model::styles::{self, BREAK_BEFORE};
 use crate::view::selection::flow::InFlow;
@@ -56,6 +56,18 @@ pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blo
         is_further: ListBlock::of(head).is_some_and(ListBlock::is_further),
         capacity,
     };
+    let has_no_paragraph = blocks.iter().all(|block| matches!(block.kind(), Some(Kind::Grid)));
+    let is_followed = neighbours(head, true).next().is_some_and(|next| next.kind() == Kind::Paragraph);
+    // Tables at a paragraph's end need no new paragraph after them if there is one.
+    if has_other_blocks && has_no_paragraph && has_text_before && !target.has_text_after && is_followed {
+        let (head, range) = (head.path(), drafting::blocks(head, head));
+        draft(transaction, |tree, draft| {
+            note_scattering(draft, tree.element(&head).into_iter());
+            Ok(())
+        })?;
+        transaction.push(Step::insert(range.start.with_offset(range.end()), blocks))?;
+        return Ok(step + transaction.tree().body().inner_steps() - steps_before);
+    }
     let (at, head) = (caret.path, head.path());
     let (content, lines) = into_lines(blocks, &target);
     insert_paragraphs(transaction, &at, content, &lines.iter().map(|line| line.len).collect::<Vec<_>>())?;

@@ -14,6 +14,7 @@ use crate::edit::lower::anchored::images::{Embedded, link_attributes};
 use crate::edit::lower::drafting::draft;
 use crate::file::read;
 use crate::model::EditError;
+use crate::model::lists::return_to_sources;
 use crate::model::{LISTS, PICTURES, STYLES, styles};
 use lychgate_xml::is_safe_url;
 use lychgate_xml::{Child, Element, Writer};
@@ -33,7 +34,8 @@ pub(super) fn import(transaction: &mut Transaction<'_>, xml: &str, barred: Barre
         names::keep_unique(tree, &mut body, &draft.fresh_name());
         let mut writer = Writer::fragment();
         writer.children(&body.children);
-        let (blocks, mut records) = read::blocks(&writer.finish(), &format!("{}.", draft.fresh_name()))?;
+        let (mut blocks, mut records) = read::blocks(&writer.finish(), &format!("{}.", draft.fresh_name()))?;
+        return_to_sources(tree, &mut blocks, &mut records);
         records.retain(|record| !record.attributes().is_empty());
         if !blocks.is_empty() {
             draft.append(tree, STYLES, styles);

@@ -1,15 +1,24 @@
 //! Which earlier stretch a stretch counts on from.
 
 use foldhash::HashMap;
-use lychgate_core::{ElementRef, Tree};
+use lychgate_core::{ElementRef, NodeId, Tree};
 use smallvec::SmallVec;
 
+use super::Counter;
 use super::index::{Group, Topic};
 use super::placing::{Placing, Shared};
 use crate::model::keys::{CONTINUE_LIST, CONTINUE_NUMBERING, XML_ID};
 use crate::model::lists::{BESIDE, FOLLOWS, IdNote, List, ListBlock, REACH};
 use crate::model::numbering::catalog::Name;
 use crate::model::{LISTS, root_children};
+
+impl Counter {
+    /// The list with which the count of a block starts, unless that is the count of the headings.
+    pub(crate) fn first_list_of_count(&self, block: NodeId) -> Option<&str> {
+        let chain = self.entries.get(&block)?.chain.filter(|chain| *chain != Name::OUTLINE)?;
+        Some(self.catalog.text(chain))
+    }
+}
 
 impl<'a> Placing<'a, '_> {
     /// Whether one of two lists was made to extend the other. Such lists count on across a list of another kind, which
