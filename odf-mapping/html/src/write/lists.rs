@@ -27,6 +27,9 @@ impl Printer {
                 return;
             }
         }
+        if item.level == 0 {
+            self.parted.pause(lists);
+        }
         self.close_lists(lists, item.level + 1);
         let item = fitted(item, lists);
         let Label { marker, number, .. } = &item.label;
@@ -84,10 +87,12 @@ impl Printer {
         self.attribute("text:start-value", restarts.then_some(number));
     }
 
-    pub(super) fn close_lists(&mut self, lists: &mut Vec<OpenList>, keep: usize) {
-        if keep == 0 {
-            self.parted.pause(lists);
-        }
+    pub(super) fn end_run(&mut self, lists: &mut Vec<OpenList>) {
+        self.parted.pause(lists);
+        self.close_lists(lists, 0);
+    }
+
+    fn close_lists(&mut self, lists: &mut Vec<OpenList>, keep: usize) {
         for _ in lists.drain(keep.min(lists.len())..) {
             self.xml.end();
             self.xml.end();

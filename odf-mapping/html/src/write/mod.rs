@@ -38,7 +38,7 @@ impl Printer {
         for (at, block) in blocks.iter().enumerate() {
             match lists::item_of(block) {
                 Some(item) => self.move_to_item(&mut open_lists, item, &blocks[at..]),
-                None => self.close_lists(&mut open_lists, 0),
+                None => self.end_run(&mut open_lists),
             }
             match block {
                 Block::Paragraph(paragraph) => self.paragraph(paragraph)?,
@@ -46,7 +46,7 @@ impl Printer {
             }
             self.check_size()?;
         }
-        self.close_lists(&mut open_lists, 0);
+        self.end_run(&mut open_lists);
         Ok(())
     }
 

@@ -69,7 +69,7 @@ impl Parted {
         Some(format!("pasted{}", self.ids))
     }
 
-    /// Remembers the lists that are about to be closed, the outermost first.
+    /// Remembers the lists that may be closed next, the outermost first.
     pub(super) fn pause(&mut self, lists: &[OpenList]) {
         let Some(id) = lists.first().and_then(|top| top.id.as_ref()) else { return };
         self.homes.extend(lists.iter().filter_map(|list| Some((key(list.item.as_ref()?.list), id.clone()))));
