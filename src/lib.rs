@@ -47,7 +47,8 @@ pub mod view {
         Anchor, AnchorKind, Block, Bookmark, Border, CellLook, Color, Comment, Common, Container, ContainerKind,
         Document, Handle, Image, Indentation, Inline, Labels, LineStyle, Note, NoteClass, Object, ObjectKind,
         Paragraph, ParagraphFormat, Piece, PieceKind, Search, Selected, SelectedCells, SelectionFormat, Style, Table,
-        TableCell, TextFormat, Toggle, TrackedChange, TrackedKind, VerticalAlign,
+        TableCell, TextFormat, Toggle, TrackedChange, TrackedKind, TrackedPart, TrackedSubject, TrackedValue,
+        VerticalAlign,
     };
 }
 

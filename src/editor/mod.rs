@@ -7,6 +7,7 @@ mod permit;
 mod presence;
 mod reveal;
 mod storage;
+mod suggesting;
 mod sync;
 
 use std::fmt;
@@ -15,7 +16,7 @@ use std::time::Duration;
 pub use cursors::{Marker, Selection};
 pub use history::{Change, Grave};
 use lychgate_core::Effects;
-use lychgate_odf::view::{Document, Handle, document};
+use lychgate_odf::view::{Document, Handle, document_of};
 use lychgate_odf::{Lowerer, Opened, Outcome, ROOT_NAMES, Shell, is_keystroke};
 use lychgate_ops::{Anchors, Client, Step};
 use lychgate_undo::{Grouping, UndoManager};
@@ -123,7 +124,7 @@ impl Editor {
 
     /// The document, to be read.
     pub fn document(&self) -> Document<'_> {
-        document(self.client.tree())
+        document_of(self.client.replica())
     }
 
     /// A paragraph's bullet or number. While the editor is watched, this takes no pass over the document.
@@ -136,7 +137,7 @@ impl Editor {
 
     /// The document as a file.
     pub fn save(&self, format: Format) -> Result<Vec<u8>, Error> {
-        Ok(self.shell.save(self.client.tree(), format)?)
+        Ok(self.shell.save(&*self.document().tree_to_save()?, format)?)
     }
 
     /// The paths of the parts that [`save`](Self::save) leaves out because the format has no place for them.

@@ -49,7 +49,8 @@ impl Editor {
     }
 
     fn decided(&self, decision: Operation) -> Result<Self, Error> {
-        let tree = self.client.replica().altered(|transaction| lychgate_odf::lower(&decision, transaction).map(drop))?;
+        let tree =
+            self.client.replica().altered(|transaction| lychgate_odf::lower(&decision, transaction).map(drop))?;
         let mut copy = Self::assemble(Client::new(self.member(), tree, 0), self.shell.clone());
         copy.set_read_only(true);
         Ok(copy)

@@ -29,6 +29,7 @@ queries! {
         Bookmarks {} -> Vec<Bookmark> = document.bookmarks();
         Notes {} -> Vec<Note> = document.notes();
         TrackedChanges {} -> Vec<TrackedChange> = document.tracked_changes();
+        UntrackableChanges {} -> Vec<String> = document.untrackable_changes()?;
         Find { search: Search } -> Vec<Range<u32>> = document.find(&search);
 
         ParagraphAt { position: Position } -> Paragraph<'a> = document.paragraph_at(position)?;
@@ -56,6 +57,7 @@ queries! {
         Presence { member: u32 } -> Option<Presence> = editor.presence(MemberId(member));
         Presences {} -> Vec<(u32, Presence)> = by_number(editor.presences());
         PasteOmissions { paste: Box<Paste> } -> Omissions = editor.paste_omissions(&paste)?;
+        Suggesting {} -> Option<String> = editor.suggesting().map(String::from);
         Changes {} -> Vec<Change> = editor.changes();
         Authors { start: u32, end: u32 } -> Vec<Authorship> = editor.authors(start..end);
         Graveyard {} -> Vec<Grave> = editor.graveyard();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use access::Proposal;
 pub use digest::Digest;
-use lychgate_odf::view::{Document, document};
+use lychgate_odf::view::{Document, document_of};
 use lychgate_odf::{OdfSchema, Opened, Shell};
 
 use crate::{Error, Format, MemberId, Revision};
@@ -141,12 +141,12 @@ impl Sequencer {
 
     /// The document at the newest revision.
     pub fn document(&self) -> Document<'_> {
-        document(self.inner.replica().tree())
+        document_of(self.inner.replica())
     }
 
     /// The document as a file.
     pub fn save(&self, format: Format) -> Result<Vec<u8>, Error> {
-        Ok(self.shell.save(self.inner.replica().tree(), format)?)
+        Ok(self.shell.save(&*self.document().tree_to_save()?, format)?)
     }
 
     #[cfg(feature = "script")]

@@ -172,6 +172,31 @@ export class Editor {
     return undefined;
   }
 
+  /** Makes every edit of the text from now on a suggestion. A date is of the form `2025-03-01T09:30:00Z`. */
+  startSuggesting(author: string, date?: string): void {
+    this.#engine.start_suggesting(string(author), date === undefined ? undefined : string(date));
+  }
+
+  /** Makes edits direct again. */
+  stopSuggesting(): void {
+    this.#engine.stop_suggesting();
+  }
+
+  /** The author whose suggestions this editor's edits are, if they are any. */
+  get suggesting(): string | undefined {
+    return this.document.query({ view: "suggesting" });
+  }
+
+  /** A read-only copy of the document with all tracked changes accepted. It is no member of the session. */
+  withAllAccepted(): Editor {
+    return new Editor(this.#engine.with_all_accepted());
+  }
+
+  /** The same with all rejected. */
+  withAllRejected(): Editor {
+    return new Editor(this.#engine.with_all_rejected());
+  }
+
   /** The primitives that an operation would be lowered to, as lines for people. Nothing changes. */
   lower(operation: Operation): string[] {
     return fromJson(this.#engine.lower(toJson(operation)));

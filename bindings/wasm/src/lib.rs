@@ -10,4 +10,5 @@ mod player;
 mod query;
 mod revisions;
 mod sequencer;
+mod suggesting;
 mod updates;

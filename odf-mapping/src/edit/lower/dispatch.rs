@@ -90,6 +90,9 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         Batch => refuse_inner_batch,
         Add => oasis::add,
         Del => oasis::del,
+        AcceptAllChanges => tracked::accept_all,
+        RejectAllChanges => tracked::reject_all,
+        CommentOnChange => tracked::comment,
         AcceptChange => tracked::accept,
         RejectChange => tracked::reject,
     }

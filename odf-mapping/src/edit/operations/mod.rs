@@ -141,6 +141,9 @@ any_of! {
     Batch is Batch,
     Add is Other,
     Del is Removal,
+    AcceptAllChanges is Review,
+    RejectAllChanges is Review,
+    CommentOnChange is Comment,
     AcceptChange is Review,
     RejectChange is Review,
 }
