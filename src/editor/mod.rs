@@ -5,6 +5,7 @@ mod cursors;
 mod history;
 mod permit;
 mod presence;
+mod restoring;
 mod reveal;
 mod storage;
 mod suggesting;
