@@ -17,22 +17,24 @@ declare global {
 // The part after # never reaches a server's log.
 const token = new URLSearchParams(location.hash.slice(1)).get("token") ?? undefined;
 
-function personOf(token: string): string | undefined {
+function claimsOf(token: string): { sub?: string; name?: unknown } {
   try {
     const claims = atob(token.split(".")[1]!.replaceAll("-", "+").replaceAll("_", "/"));
     const text = new TextDecoder().decode(Uint8Array.from(claims, (byte) => byte.charCodeAt(0)));
-    return (JSON.parse(text) as { sub?: string }).sub;
+    return (JSON.parse(text) as object | null) ?? {};
   } catch {
-    return undefined;
+    return {};
   }
 }
 
 /** Makes a document under a name that cannot be guessed, and gives its page's address. */
 async function create(file?: File): Promise<string | undefined> {
-  const title = (file?.name ?? "Untitled").replace(/\.\w+$/, "").replace(/[^\w.-]+/g, "-");
-  const name = `${title.slice(0, 100)}-${crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36)}`;
+  const title = (file?.name ?? "Untitled").replace(/\.\w+$/, "");
+  const stem = title.replace(/[^\w.-]+/g, "-").slice(0, 100);
+  const name = `${stem}-${crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36)}`;
   const response = await fetch(addressOf(name), { method: "PUT", body: file }).catch(() => undefined);
-  if (response?.ok) return `?document=${name}`;
+  // A name is ASCII, so the address carries a title that is not.
+  if (response?.ok) return `?${new URLSearchParams({ document: name, ...(stem !== title && { title }) }).toString()}`;
   const refusal = (await response?.json().catch(() => undefined)) as { error: string } | undefined;
   byId("notice").textContent = `No document was made: ${refusal?.error ?? "the server cannot be reached"}.`;
   return undefined;
@@ -46,16 +48,29 @@ function describe({ state, isSaved, isKept }: Status): string {
   return isKept ? `${place}; your edits are kept in this browser` : `${place}; closing this tab loses your edits`;
 }
 
-function show(status: Status): void {
-  const { state, isSaved, error } = status;
-  byId("state").textContent = describe(status);
-  const isWorthTelling = error && !["unreachable", "silent", "closed"].includes(error.code);
-  const advice = state === "ended" && !isSaved ? " Download your copy: the server lacks some of it." : "";
-  byId("notice").textContent = isWorthTelling ? `The server says: ${error.message}.${advice}` : "";
-  byId("rejoin").hidden = state !== "ended";
+/** Joining anew would not help with these, and would give up edits that another token can deliver. */
+const needsToken = ({ error }: Status) => ["unauthorized", "forbidden"].includes(error?.code ?? "");
+
+function advise(status: Status): string {
+  if (status.state !== "ended") return "";
+  if (needsToken(status) && (status.isSaved || status.isKept)) {
+    return status.isSaved ? " Open a new link to go on." : " Open a new link in this browser to deliver your edits.";
+  }
+  return status.isSaved ? "" : " Download your copy: the server lacks some of it.";
 }
 
-function mount(editor: Editor, name: string, person: string | undefined): void {
+function show(status: Status): void {
+  const { state, error, hasStrandedWork } = status;
+  byId("state").textContent = describe(status);
+  const isWorthTelling = error && !["unreachable", "silent", "closed"].includes(error.code);
+  const stranded = hasStrandedWork
+    ? "A closed tab has edits that the server lacks. Open this address in a new tab to see them."
+    : "";
+  byId("notice").textContent = isWorthTelling ? `The server says: ${error.message}.${advise(status)}` : stranded;
+  byId("rejoin").hidden = state !== "ended" || needsToken(status);
+}
+
+function mount(editor: Editor, title: string, person: string | undefined): void {
   const field = byId<HTMLInputElement>("person");
   field.value = person ?? localStorage.getItem("lychgate name") ?? `Guest ${editor.member}`;
   field.readOnly = person !== undefined;
@@ -76,13 +91,14 @@ function mount(editor: Editor, name: string, person: string | undefined): void {
     if (editor.isReadOnly !== isReadOnly) remount();
   });
   byId<HTMLButtonElement>("download").disabled = false;
-  byId("download").onclick = () => download(editor, name);
+  byId("download").onclick = () => download(editor, title);
 }
 
 async function join(name: string): Promise<void> {
-  byId("name").textContent = document.title = name;
+  const title = new URLSearchParams(location.search).get("title") ?? name;
+  byId("name").textContent = document.title = title;
   await init("engine_bg.wasm");
-  const person = token && personOf(token);
+  const { sub: person, name: shownAs } = token ? claimsOf(token) : {};
   globalThis.provider = new Provider({ url: addressOf(name), token, person });
   provider.onStatus(show);
   byId("rejoin").onclick = async () => {
@@ -95,7 +111,7 @@ async function join(name: string): Promise<void> {
     if (!isSaved && !isKept && error?.code !== "closed") event.preventDefault();
   });
   await provider.ready.then(
-    (editor) => mount(editor, name, person),
+    (editor) => mount(editor, title, typeof shownAs === "string" && shownAs ? shownAs : person),
     () => {},
   );
 }

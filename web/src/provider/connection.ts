@@ -1,8 +1,10 @@
-// One WebSocket to the server: the welcome, a joiner's snapshot, and noticing that it has gone silent.
+// One WebSocket to the server: the welcome, messages that come in parts, and noticing that it has gone silent.
 
+import type { Permit } from "../editor.js";
 import { LychgateError } from "../errors.js";
 
-const PROTOCOL = "lychgate.1";
+/** `lychgate.1` is offered only to learn that a server is too old. */
+const PROTOCOLS = ["lychgate.2", "lychgate.1"];
 
 /** The server closes with 4000 plus an HTTP status. */
 const REFUSALS: Record<number, string> = {
@@ -28,17 +30,29 @@ export interface Welcome {
   person: string;
   readOnly: boolean;
   snapshotBytes: number;
+  /** The newest that is stored. */
+  revision: number;
+  role: Permit["role"];
+  name: string | null;
+  /** The server could not store the id, so it is not worth keeping. */
+  isPassing: boolean;
 }
+
+type Notice = { type: "long"; bytes: number } | { type: "renew" } | { type: "closing"; cause: string };
 
 export interface ConnectionOptions {
   url: URL;
   token: string | undefined;
+  /** For a member who comes back. */
+  returning: { member: number; ticket: string } | undefined;
   WebSocket: typeof WebSocket;
   tickTime: number;
   /** How many ticks an answer may take. */
   patience: number;
   onWelcome(welcome: Welcome, snapshot: Uint8Array): void;
-  onMessage(message: ArrayBuffer): void;
+  onMessage(message: Uint8Array): void;
+  /** The token will soon expire. */
+  onRenew(): void;
   onClose(error: LychgateError): void;
 }
 
@@ -47,11 +61,15 @@ export class Connection {
   ticks = 0;
   /** Whether a ping came back, which shows that no long message was in the way. */
   hasEchoed = false;
+  /** Whether the server has said that the document was deleted on purpose. */
+  wasDeleted = false;
 
   readonly #options: ConnectionOptions;
   readonly #socket: WebSocket;
   readonly #timer: ReturnType<typeof setInterval>;
-  #arriving: { welcome: Welcome; snapshot: Uint8Array; filled: number } | undefined;
+  /** A snapshot or a long message that comes in parts. */
+  #arriving: { bytes: Uint8Array; filled: number; onWhole: (bytes: Uint8Array) => void } | undefined;
+  #isOtherSite = false;
   #isWelcome = false;
   #silentTicks = 0;
   #awaitsAnswer = false;
@@ -61,12 +79,20 @@ export class Connection {
 
   constructor(options: ConnectionOptions) {
     this.#options = options;
-    this.#socket = new options.WebSocket(options.url, options.token ? [PROTOCOL, `bearer.${options.token}`] : PROTOCOL);
+    const { token, returning } = options;
+    // Unlike the address, these reach no access log.
+    const protocols = [...PROTOCOLS];
+    if (token) protocols.push(`bearer.${token}`);
+    if (returning) protocols.push(`member.${returning.member}.${returning.ticket}`);
+    this.#socket = new options.WebSocket(options.url, protocols);
     this.#socket.binaryType = "arraybuffer";
     this.#socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => this.#take(data);
     this.#socket.onerror = () => {};
     this.#socket.onclose = ({ code, reason }) =>
-      this.fail(REFUSALS[code] ?? "unreachable", reason || "the server cannot be reached");
+      this.fail(
+        this.#isOtherSite ? "otherSite" : (REFUSALS[code] ?? "unreachable"),
+        reason || "the server cannot be reached",
+      );
     this.#timer = setInterval(() => this.#tick(), options.tickTime);
   }
 
@@ -78,6 +104,10 @@ export class Connection {
     if (!this.#isWelcome) return;
     this.#socket.send(message);
     this.#awaitsAnswer = true;
+  }
+
+  renew(token: string): void {
+    if (this.#isWelcome) this.#socket.send(JSON.stringify({ token }));
   }
 
   close(): void {
@@ -96,28 +126,48 @@ export class Connection {
     this.#silentTicks = 0;
     this.#awaitsAnswer = false;
     this.#deadline = undefined;
-    if (!this.#isWelcome) this.#takeWelcome(data);
-    else if (typeof data === "string") this.hasEchoed = true;
-    else this.#options.onMessage(data);
+    if (data === "pong") this.hasEchoed = true;
+    else if (typeof data === "string") this.#takeText(data);
+    else if (this.#arriving) this.#takePart(new Uint8Array(data));
+    else if (this.#isWelcome) this.#options.onMessage(new Uint8Array(data));
   }
 
-  #takeWelcome(data: string | ArrayBuffer): void {
+  #takeText(text: string): void {
+    // It would take this member for a new one, as it looks for the ticket in the address.
+    if (this.#socket.protocol === "lychgate.1") return this.fail("serverTooOld", "the server is of an earlier release");
+    let said: Notice | Welcome;
     try {
-      if (this.#arriving) {
-        this.#arriving.snapshot.set(new Uint8Array(data as ArrayBuffer), this.#arriving.filled);
-        this.#arriving.filled += (data as ArrayBuffer).byteLength;
-      } else {
-        const welcome = JSON.parse(data as string) as Welcome;
-        this.#arriving = { welcome, snapshot: new Uint8Array(welcome.snapshotBytes), filled: 0 };
-      }
+      said = JSON.parse(text) as Notice | Welcome;
+      if (!("type" in said)) this.#expectSnapshot(said);
+      else if (said.type === "long") this.#expect(said.bytes, (message) => this.#options.onMessage(message));
     } catch {
-      return this.fail("unreadable", "the server's welcome cannot be read");
+      return this.fail("unreadable", "the server's message cannot be read");
     }
-    const { welcome, snapshot, filled } = this.#arriving;
-    if (filled < snapshot.length) return;
+    if (!("type" in said)) return this.#takePart(new Uint8Array());
+    if (said.type === "renew") this.#options.onRenew();
+    if (said.type === "closing")
+      [this.wasDeleted, this.#isOtherSite] = [said.cause === "deleted", said.cause === "otherSite"];
+  }
+
+  #expectSnapshot(welcome: Welcome): void {
+    this.#expect(welcome.snapshotBytes, (snapshot) => {
+      this.#isWelcome = true;
+      this.#options.onWelcome(welcome, snapshot);
+    });
+  }
+
+  #expect(length: number, onWhole: (bytes: Uint8Array) => void): void {
+    this.#arriving = { bytes: new Uint8Array(length), filled: 0, onWhole };
+  }
+
+  #takePart(part: Uint8Array): void {
+    const arriving = this.#arriving!;
+    if (arriving.filled + part.length > arriving.bytes.length) return this.fail("unreadable", "a message is too long");
+    arriving.bytes.set(part, arriving.filled);
+    arriving.filled += part.length;
+    if (arriving.filled < arriving.bytes.length) return;
     this.#arriving = undefined;
-    this.#isWelcome = true;
-    this.#options.onWelcome(welcome, snapshot);
+    arriving.onWhole(arriving.bytes);
   }
 
   #tick(): void {
@@ -126,6 +176,8 @@ export class Connection {
     if (this.#socket.bufferedAmount < this.#bufferedBytes) this.#silentTicks = 0;
     this.#bufferedBytes = this.#socket.bufferedAmount;
     this.#silentTicks++;
+    // The server's own ping waits behind a long download, so it must hear that we are still there.
+    if (this.#arriving && this.#silentTicks === 1) this.#socket.send("ping");
     if (!this.#isWelcome) {
       // The server may first have to wait for an owner's lease to end, and to load the document.
       this.#deadline = 2 * patience;

@@ -1,7 +1,7 @@
 // Writes one editor's journal to the shelf.
 
 import { Editor } from "../editor.js";
-import type { Held, Shelf } from "./shelf.js";
+import type { Entry, Held, Shelf } from "./shelf.js";
 
 /** What others wrote can be fetched again, so it is written only so often. */
 const LAZY_TIME = 1000;
@@ -52,6 +52,13 @@ export class Journal {
     if (this.#roomBytes < 0 || this.#parts > MOST_PARTS) this.#restart();
   }
 
+  /** Notes something beside the journal. */
+  mark(facts: Partial<Entry>): void {
+    if (this.#isClosed) return;
+    const updated = this.shelf.update(Object.assign(this.held.entry, facts)).catch(() => {});
+    this.written = Promise.all([this.written, updated]).then(() => {});
+  }
+
   /** Leaves the editor to the next tab, or removes it. */
   async close(remove: boolean): Promise<void> {
     if (!remove) this.write();
@@ -78,6 +85,7 @@ export class Journal {
   #put(part: Uint8Array): void {
     const index = this.#parts++;
     this.held.entry.hasUnsentWork = !this.editor.isAcknowledged;
+    if (this.held.entry.hasUnsentWork) this.held.entry.hasWritten = true;
     this.written = this.shelf.write(this.held.entry, index, part).then(
       // Only a snapshot makes up for a piece that is missing.
       () => void (index === 0 && this.#setSound(true)),

@@ -1,7 +1,11 @@
 // Editors in IndexedDB. Each is used by one tab at a time, which holds a Web Lock on it.
 
+import type { Permit } from "../editor.js";
+
 const DATABASE = "lychgate";
 const VERSION = 1;
+/** How long a tab may take to let go of its editor when its person signs out. */
+const SIGN_OUT_TIME = 2000;
 
 /** A stored editor. Its snapshot and the pieces of its journal are the parts under its id, in order. */
 export interface Entry {
@@ -10,7 +14,16 @@ export interface Entry {
   scope: string;
   ticket: string;
   hasUnsentWork: boolean;
+  /** Whether the member has ever edited. An entry that does not say counts as if they had. */
+  hasWritten?: boolean;
+  /** The server has proved to lack edits that it had acknowledged. */
+  isLost?: boolean;
+  /** What the last token allowed. */
+  permit?: Permit;
 }
+
+export const scopeOf = (url: URL, person: string) => `${url.href} ${person}`;
+export const holdsOnlyCopy = (entry: Entry) => entry.hasUnsentWork || entry.isLost === true;
 
 /** An entry, and the means to let other tabs have it. */
 export interface Held {
@@ -44,7 +57,7 @@ export class Shelf {
   /** Takes the entries that no tab is using, one by one, those with unsent work first. */
   async *unused(): AsyncGenerator<Held> {
     const entries = await result<Entry[]>(this.#read("entries").index("scope").getAll(this.scope));
-    for (const { id } of entries.sort((a, b) => Number(b.hasUnsentWork) - Number(a.hasUnsentWork))) {
+    for (const { id } of entries.sort((a, b) => Number(holdsOnlyCopy(b)) - Number(holdsOnlyCopy(a)))) {
       const release = await lock(id);
       if (!release) continue;
       // Another tab may have changed or removed it before the lock was ours.
@@ -54,8 +67,21 @@ export class Shelf {
     }
   }
 
+  /** A person's entries, of all documents. */
+  async entriesOf(person: string): Promise<Entry[]> {
+    const entries = await result<Entry[]>(this.#read("entries").getAll());
+    return entries.filter(({ scope }) => scope.slice(scope.indexOf(" ") + 1) === person);
+  }
+
+  /** Removes an entry once its tab has let go of it. One that is frozen is not waited for. */
+  async takeAway(entry: Entry): Promise<void> {
+    const signal = AbortSignal.timeout(SIGN_OUT_TIME);
+    await navigator.locks.request(lockName(entry.id), { signal }, () => {}).catch(() => {});
+    await this.remove(entry);
+  }
+
   async create(ticket: string): Promise<Held> {
-    const entry = { id: crypto.randomUUID(), scope: this.scope, ticket, hasUnsentWork: false };
+    const entry = { id: crypto.randomUUID(), scope: this.scope, ticket, hasUnsentWork: false, hasWritten: false };
     return { entry, release: (await lock(entry.id))! };
   }
 
@@ -79,6 +105,10 @@ export class Shelf {
     });
   }
 
+  update(entry: Entry): Promise<void> {
+    return this.#change((entries) => entries.put(entry));
+  }
+
   remove({ id }: Entry): Promise<void> {
     return this.#change((entries, parts) => {
       entries.delete(id);
@@ -92,7 +122,7 @@ export class Shelf {
 
   #change(change: (entries: IDBObjectStore, parts: IDBObjectStore) => void): Promise<void> {
     return new Promise((resolve, reject) => {
-      const transaction = this.database.transaction(["entries", "parts"], "readwrite");
+      const transaction = this.database.transaction(["entries", "parts"], "readwrite", { durability: "strict" });
       transaction.oncomplete = () => resolve();
       transaction.onabort = () => reject(transaction.error ?? new Error("IndexedDB gave a write up"));
       change(transaction.objectStore("entries"), transaction.objectStore("parts"));
@@ -101,6 +131,8 @@ export class Shelf {
     });
   }
 }
+
+const lockName = (id: string) => `${DATABASE} ${id}`;
 
 function partsOf(id: string): IDBKeyRange {
   return IDBKeyRange.bound([id, 0], [id, Infinity]);
@@ -118,6 +150,6 @@ function lock(id: string): Promise<(() => void) | undefined> {
   return new Promise((resolve, reject) => {
     const hold = (granted: Lock | null) =>
       granted ? new Promise<void>((release) => resolve(release)) : resolve(undefined);
-    navigator.locks.request(`${DATABASE} ${id}`, { ifAvailable: true }, hold).catch(reject);
+    navigator.locks.request(lockName(id), { ifAvailable: true }, hold).catch(reject);
   });
 }
