@@ -8,15 +8,25 @@ import { Postgres } from "../tests/support/postgres.js";
 import { endAll, inCheckout, launch, scratchFolder, Server } from "../tests/support/programs.js";
 import type { Figures, Load } from "./typists.js";
 
+// One process is all members of a scene, and every key is work for each member of its document. The rates leave that
+// process time to spare on either engine, so that a delay is the server's and not the members' own.
 const SCENES = [
-  { name: "100 documents with 10 typists each", documents: 100, members: 10, typists: 10, keysPerSecond: 2 },
-  { name: "1 document with 300 members, 10 of them typing", documents: 1, members: 300, typists: 10, keysPerSecond: 5 },
+  { name: "100 documents with 10 typists each", documents: 100, members: 10, typists: 10, keysPerSecond: 0.4 },
+  {
+    name: "1 document with 300 members, 10 of them typing",
+    documents: 1,
+    members: 300,
+    typists: 10,
+    keysPerSecond: 1.5,
+  },
 ];
+/** With more of its time in use, the members' process queues messages, and the delays do not count. */
+const MOST_LOOP_IN_USE = 0.7;
 const TARGET = 3;
 
-async function startHost(engine: Load["engine"], documents: number, database: string | undefined) {
+async function startHost(engine: Load["engine"], documents: number, settings: object) {
   if (engine === "Lychgate") {
-    const server = await Server.start({ database, "commit-milliseconds": process.env["COMMIT_MILLISECONDS"] });
+    const server = await Server.start({ ...settings });
     for (let document = 0; document < documents; document++) await server.create(`d${document}`);
     return server;
   }
@@ -30,8 +40,13 @@ async function startHost(engine: Load["engine"], documents: number, database: st
   return { process: host, address: `127.0.0.1:${port}` };
 }
 
-async function measure(engine: Load["engine"], scene: (typeof SCENES)[number], postgres?: Postgres): Promise<Figures> {
-  const host = await startHost(engine, scene.documents, postgres?.url);
+async function measure(
+  engine: Load["engine"],
+  scene: (typeof SCENES)[number],
+  settings = {},
+  postgres?: Postgres,
+): Promise<Figures> {
+  const host = await startHost(engine, scene.documents, { ...settings, database: postgres?.url });
   const load: Load = { ...scene, engine, address: host.address, pid: host.process.pid!, databasePid: postgres?.pid };
   const script = fileURLToPath(new URL("typists.js", import.meta.url));
   const typists = launch(process.execPath, [script, JSON.stringify(load)], {
@@ -51,7 +66,10 @@ let met = 0;
 for (const scene of SCENES) {
   const [ours, theirs] = [await measure("Lychgate", scene), await measure("Hocuspocus", scene)];
   const columns: Record<string, Figures> = { Lychgate: ours, Hocuspocus: theirs };
-  if (scene.documents > 1) columns["on PostgreSQL"] = await measure("Lychgate", scene, await Postgres.create());
+  if (scene.documents > 1) {
+    columns["on PostgreSQL"] = await measure("Lychgate", scene, {}, await Postgres.create());
+    columns["commits 10 ms apart"] = await measure("Lychgate", scene, { "commit-milliseconds": 10 });
+  }
   console.log(`\n${scene.name}, ${scene.keysPerSecond} keys a second each`);
   const rowOf = (row: string) =>
     Object.entries(columns).map(([name, figures]) => [name, figures[row as keyof Figures]]);
@@ -59,6 +77,9 @@ for (const scene of SCENES) {
   const speed = ours["edits for a CPU-second"] / theirs["edits for a CPU-second"];
   const thrift = theirs["peak memory, MB"] / ours["peak memory, MB"];
   console.log(`${speed.toFixed(1)} × the edits for a CPU-second, in 1/${thrift.toFixed(1)} of the memory`);
-  met += Number(speed >= TARGET) + Number(thrift >= TARGET);
+  const isCarried = [ours, theirs].every((figures) => figures["members' event loop in use"] <= MOST_LOOP_IN_USE);
+  if (!isCarried) console.log("The members' process was overloaded, so the delays do not count.");
+  const isPrompt = isCarried && ours["key to the others, median ms"] <= theirs["key to the others, median ms"];
+  met += Number(speed >= TARGET) + Number(thrift >= TARGET) + Number(isPrompt);
 }
-console.log(`\n${met} of ${2 * SCENES.length} targets met`);
+console.log(`\n${met} of ${3 * SCENES.length} targets met`);

@@ -3,14 +3,14 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { createHistogram } from "node:perf_hooks";
+import { createHistogram, performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { provide } from "../tests/support/members.js";
 import { inCheckout, token, until } from "../tests/support/programs.js";
 
-const WARM_UP_TIME = 5000;
-const MEASURED_TIME = 20_000;
+const WARM_UP_TIME = 3000;
+const MEASURED_TIME = 15_000;
 const PROSE = "the quick brown fox jumps over the lazy dog ";
 /** Linux counts a process's time in hundredths of a second. */
 const TICKS_PER_SECOND = 100;
@@ -133,22 +133,24 @@ async function typeUntil(end: number): Promise<void> {
 await typeUntil(due + WARM_UP_TIME);
 await until("all keys have arrived", () => arrived === pressed * (load.members - 1), 200);
 measuredFrom = due = performance.now();
-const before = sample();
+const [before, loopBefore] = [sample(), performance.eventLoopUtilization()];
 await typeUntil(due + MEASURED_TIME);
 await until("all keys have arrived", () => arrived === pressed * (load.members - 1), 200);
 const after = sample();
+const loopInUse = performance.eventLoopUtilization(loopBefore).utilization;
 for (const { members } of rooms) assert.equal(new Set(members.map((member) => member.text())).size, 1);
 
 const spent = (what: keyof typeof after) => after[what] - before[what];
 const round = (value: number) => Number(value.toPrecision(3));
 const figures = {
   edits: spent("pressed"),
-  "edits for a CPU-second": round(spent("pressed") / spent("server")),
+  "edits for a CPU-second": round(spent("pressed") / (spent("server") + spent("database"))),
   "peak memory, MB": round(
     Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${load.pid}/status`, "utf8"))![1]) * 1024e-6,
   ),
   "key to the others, median ms": round(delays.percentile(50) / 1000),
   "key to the others, 99th percentile ms": round(delays.percentile(99) / 1000),
+  "members' event loop in use": round(loopInUse),
   "cores busy with the server": round(spent("server") / spent("time")),
   "cores busy with PostgreSQL": round(spent("database") / spent("time")),
   "cores busy with the members": round(spent("typists") / spent("time")),

@@ -3,8 +3,11 @@
 //! `http` takes requests, `socket` serves one member, `rooms` holds the open documents, and `store` is the database.
 
 mod allowance;
+mod commands;
+mod forward;
 mod http;
 mod metrics;
+mod outlet;
 mod refusal;
 mod rooms;
 mod settings;
@@ -19,14 +22,14 @@ use std::time::{Duration, SystemTime};
 
 use clap::Parser;
 use tokio::net::TcpListener;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::watch;
 
 use crate::allowance::Allowances;
-use crate::http::Page;
-use crate::rooms::{Committer, Rooms};
-use crate::settings::{Command, Settings};
+use crate::http::{Downloads, Page};
+use crate::rooms::{Committer, Rooms, Workshop};
+use crate::settings::Settings;
 use crate::store::Store;
-use crate::tokens::{Grant, Key};
+use crate::tokens::Keys;
 
 /// How long a shutdown waits for requests, members and snapshots.
 const DRAIN_TIME: Duration = Duration::from_secs(20);
@@ -36,14 +39,17 @@ const STACK_BYTES: usize = 8 << 20;
 /// What all tasks share.
 struct Server {
     settings: Settings,
-    key: Option<Key>,
+    keys: Option<Keys>,
     page: Page,
     store: Arc<Store>,
     rooms: Rooms,
     committer: Committer,
     requests: Allowances,
-    /// Bounds the memory and the processors that whole files take at once.
-    file_work: Arc<Semaphore>,
+    /// Uploads and downloads. They have one of their own, so that no member waits for them.
+    file_work: Workshop,
+    /// Loading documents, and checking their snapshots.
+    room_work: Workshop,
+    downloads: Downloads,
     /// Turns true on shutdown, which then waits until no receiver is left.
     draining: watch::Sender<bool>,
 }
@@ -59,14 +65,11 @@ fn main() -> ExitCode {
 }
 
 fn run(mut settings: Settings) -> Result<(), Box<dyn Error>> {
-    let key = settings.key.take().map(|key| Key::new(key.as_bytes())).transpose()?;
-    if let Some(Command::Token { document, person, access, seconds }) = settings.command.take() {
-        let key = key.ok_or("a token needs a key: set LYCHGATE_KEY")?;
-        let expiry = unix_time().as_secs_f64().floor() + f64::from(seconds);
-        println!("{}", key.sign(&Grant { document, person, access, expiry, start: None }));
-        return Ok(());
+    let keys = settings.key.take().map(|key| Keys::new(&key, &settings.old_key, &settings.audience)).transpose()?;
+    if let Some(command) = settings.command.take() {
+        return commands::run(command, &settings.database, keys);
     }
-    if key.is_none() && !settings.listen.ip().is_loopback() {
+    if keys.is_none() && !settings.listen.ip().is_loopback() {
         return Err(format!("listening on {} needs a key: set LYCHGATE_KEY", settings.listen).into());
     }
     tracing_subscriber::fmt()
@@ -78,29 +81,33 @@ fn run(mut settings: Settings) -> Result<(), Box<dyn Error>> {
         .init();
     std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "panic")));
     let runtime = tokio::runtime::Builder::new_multi_thread().thread_stack_size(STACK_BYTES).enable_all().build()?;
-    let served = runtime.block_on(serve(settings, key));
+    let served = runtime.block_on(serve(settings, keys));
     runtime.shutdown_background();
     served
 }
 
-async fn serve(settings: Settings, key: Option<Key>) -> Result<(), Box<dyn Error>> {
+async fn serve(settings: Settings, keys: Option<Keys>) -> Result<(), Box<dyn Error>> {
+    let stop = stop_signal()?;
     let listener = TcpListener::bind(settings.listen).await.map_err(|error| format!("{}: {error}", settings.listen))?;
     let address = listener.local_addr()?;
     let store = Arc::new(Store::open(&settings, address).await?);
     let server = Arc::new(Server {
-        key,
+        keys,
         page: Page::read(settings.page.as_deref())?,
         rooms: Rooms::default(),
         committer: Committer::start(store.clone(), Duration::from_millis(settings.commit_milliseconds)),
         requests: Allowances::new(settings.requests_per_second),
-        file_work: Arc::new(Semaphore::new(std::thread::available_parallelism().map_or(2, |cores| cores.get().max(2)))),
+        file_work: Workshop::default(),
+        room_work: Workshop::default(),
+        downloads: Downloads::default(),
         draining: watch::Sender::new(false),
         store,
         settings,
     });
-    tokio::spawn(rooms::close_deleted(server.clone()));
+    tokio::spawn(rooms::follow_notices(server.clone()));
+    let store = server.store.clone();
+    tokio::spawn(async move { store.watch().await });
 
-    let stop = stop_signal()?;
     tracing::info!(%address, url = format!("http://{address}/"), "listening");
     tokio::select! {
         () = http::accept(listener, &server) => {}
@@ -108,7 +115,9 @@ async fn serve(settings: Settings, key: Option<Key>) -> Result<(), Box<dyn Error
     }
     tracing::info!("draining");
     server.draining.send_replace(true);
-    tokio::time::timeout(DRAIN_TIME, server.draining.closed()).await.map_err(|_| "the drain took too long")?;
+    let drained = tokio::time::timeout(DRAIN_TIME, server.draining.closed()).await;
+    server.store.close().await.map_err(|error| format!("keep the -wal file with the database: {error}"))?;
+    drained.map_err(|_| "the drain took too long")?;
     tracing::info!("stopped");
     Ok(())
 }
@@ -116,6 +125,8 @@ async fn serve(settings: Settings, key: Option<Key>) -> Result<(), Box<dyn Error
 #[cfg(unix)]
 fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
+    // By default SIGXFSZ ends a process whose file outgrows its limit. Once it is caught, that is a full disk.
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
     Ok(async move {
         tokio::select! {

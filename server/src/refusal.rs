@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 
 use crate::metrics::METRICS;
-use crate::store::StoreError;
+use crate::store::{Ailment, StoreError};
 
 /// The most that a WebSocket's close frame can say.
 const REASON_BYTES: usize = 123;
@@ -19,6 +19,23 @@ pub enum Refusal {
     Unauthorized(&'static str),
     #[error("{0}")]
     Forbidden(&'static str),
+    #[error("the change is not allowed: {0}")]
+    NotAllowed(String),
+    /// The request's `Host` or `Origin` is not among those that the flags name.
+    #[error("{0}")]
+    OtherSite(&'static str),
+    #[error("this route does not take that method")]
+    Method,
+    #[error("there is no such document")]
+    Deleted,
+    #[error("the document was deleted, and another has its name")]
+    Superseded,
+    #[error("the document is at revision {0}")]
+    OtherRevision(u32),
+    #[error("{0}")]
+    Unwritable(Ailment),
+    #[error("whether the change was stored is not known")]
+    Unsure,
     #[error("there is no such {0}")]
     Missing(&'static str),
     #[error("{0} took too long")]
@@ -39,26 +56,48 @@ pub enum Refusal {
     Moved,
     #[error("the document had no members; connect again")]
     Idle,
+    #[error("the new token gives other access; connect again")]
+    OtherAccess,
     #[error("the server is shutting down; connect again")]
     Draining,
     #[error("the {0} cannot be reached; try again")]
     Unreachable(&'static str),
 }
 
+/// Why a response is a refusal, for the log.
+#[derive(Clone)]
+pub struct Reason(pub String);
+
 impl Refusal {
     fn status(&self) -> StatusCode {
         match self {
             Self::Invalid(_) => StatusCode::BAD_REQUEST,
             Self::Unauthorized(_) => StatusCode::UNAUTHORIZED,
-            Self::Forbidden(_) => StatusCode::FORBIDDEN,
-            Self::Missing(_) => StatusCode::NOT_FOUND,
+            Self::Forbidden(_) | Self::NotAllowed(_) | Self::OtherSite(_) => StatusCode::FORBIDDEN,
+            Self::Method => StatusCode::METHOD_NOT_ALLOWED,
+            Self::Unsure => StatusCode::GATEWAY_TIMEOUT,
+            Self::Missing(_) | Self::Deleted => StatusCode::NOT_FOUND,
             Self::Slow(_) => StatusCode::REQUEST_TIMEOUT,
-            Self::Exists | Self::Replaced => StatusCode::CONFLICT,
-            Self::UnknownMember => StatusCode::GONE,
+            Self::Exists | Self::Replaced | Self::OtherRevision(_) => StatusCode::CONFLICT,
+            Self::UnknownMember | Self::Superseded => StatusCode::GONE,
             Self::TooLarge(..) => StatusCode::PAYLOAD_TOO_LARGE,
             Self::TooMany(..) => StatusCode::TOO_MANY_REQUESTS,
             Self::Failed => StatusCode::INTERNAL_SERVER_ERROR,
-            Self::Moved | Self::Idle | Self::Draining | Self::Unreachable(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::Moved
+            | Self::OtherAccess
+            | Self::Idle
+            | Self::Draining
+            | Self::Unreachable(_)
+            | Self::Unwritable(_) => StatusCode::SERVICE_UNAVAILABLE,
+        }
+    }
+
+    /// A word for a refusal that a provider must tell from others of its status.
+    pub fn cause(&self) -> Option<&'static str> {
+        match self {
+            Self::Deleted | Self::Superseded => Some("deleted"),
+            Self::OtherSite(_) => Some("otherSite"),
+            _ => None,
         }
     }
 
@@ -81,13 +120,27 @@ impl IntoResponse for Refusal {
             _ => None,
         };
         response.headers_mut().extend(hint.map(|(name, value)| (name, HeaderValue::from_static(value))));
+        response.extensions_mut().insert(Reason(self.to_string()));
         response
     }
 }
 
 impl From<StoreError> for Refusal {
     fn from(error: StoreError) -> Self {
-        tracing::warn!(%error, "the database failed");
-        Self::Unreachable("database")
+        if !matches!(error, StoreError::Ailing(_)) {
+            tracing::warn!(%error, "the database failed");
+        }
+        error.ailment().map_or(Self::Unreachable("database"), Self::Unwritable)
+    }
+}
+
+impl From<lychgate::Error> for Refusal {
+    fn from(error: lychgate::Error) -> Self {
+        match error {
+            lychgate::Error::ReadOnly => crate::tokens::READ_ONLY,
+            lychgate::Error::NotPermitted(cause) => Self::NotAllowed(cause),
+            lychgate::Error::Full(limit) => Self::TooLarge("document", limit),
+            error => Self::Invalid(error.to_string()),
+        }
     }
 }

@@ -15,12 +15,22 @@ pub struct Settings {
     #[arg(long, env = "LYCHGATE_LISTEN", default_value = "127.0.0.1:7380")]
     pub listen: SocketAddr,
     /// A SQLite file, or a postgres:// URL that any number of servers may share.
-    #[arg(long, env = "LYCHGATE_DATABASE", hide_env_values = true, default_value = "lychgate.sqlite")]
+    #[arg(long, env = "LYCHGATE_DATABASE", hide_env_values = true, default_value = "lychgate.sqlite", global = true)]
     pub database: String,
     /// The secret that signs tokens, of at least 32 bytes. Prefer the variable: other users can see flags.
     #[arg(long, env = "LYCHGATE_KEY", hide_env_values = true, global = true)]
     pub key: Option<String>,
-    /// The host and port at which the other servers reach this one [default: its address as PostgreSQL sees it].
+    /// A further key whose tokens are accepted, while one key takes over from another. The flag can be repeated.
+    #[arg(long, env = "LYCHGATE_OLD_KEY", hide_env_values = true)]
+    pub old_key: Vec<String>,
+    /// What a token's `aud` must name, if it has one.
+    #[arg(long, env = "LYCHGATE_AUDIENCE", default_value = "lychgate")]
+    pub audience: String,
+    /// The least access that lists all people of a document. With less, a person sees only themselves.
+    #[arg(long, env = "LYCHGATE_LIST_MEMBERS", default_value = "read")]
+    pub list_members: Access,
+    /// The host and port at which the other servers reach this one. It is needed behind pgbouncer [default: this
+    /// server's address as PostgreSQL sees it].
     #[arg(long, env = "LYCHGATE_ADVERTISE")]
     pub advertise: Option<String>,
     /// The host names that requests may be addressed to, besides localhost and IP addresses.
@@ -42,14 +52,17 @@ pub struct Settings {
     /// How many revisions lie between two snapshots.
     #[arg(long, env = "LYCHGATE_SNAPSHOT_REVISIONS", default_value_t = 5000, value_parser = value_parser!(u32).range(1..))]
     pub snapshot_revisions: u32,
-    /// How long the log is kept for members who are away.
+    /// Gives a new member nothing that was removed before they came. Earlier edits can then no longer be undone.
+    #[arg(long, env = "LYCHGATE_HIDE_REMOVED")]
+    pub hide_removed: bool,
+    /// How long the log is kept for members who are away. With 0, removed text is forgotten on unloading.
     #[arg(long, env = "LYCHGATE_LOG_DAYS", default_value_t = 90)]
     pub log_days: u32,
     /// How long a document without members stays in memory.
     #[arg(long, env = "LYCHGATE_IDLE_SECONDS", default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
     pub idle_seconds: u32,
     /// The least time between two commits. A longer one saves processor time, and adds to the delay.
-    #[arg(long, env = "LYCHGATE_COMMIT_MILLISECONDS", default_value_t = 10)]
+    #[arg(long, env = "LYCHGATE_COMMIT_MILLISECONDS", default_value_t = 0)]
     pub commit_milliseconds: u64,
 
     /// The most connections to this server.
@@ -64,7 +77,7 @@ pub struct Settings {
     /// The largest uploaded file, and the largest message.
     #[arg(long, env = "LYCHGATE_MAX_UPLOAD_BYTES", default_value_t = 32 << 20)]
     pub max_upload_bytes: usize,
-    /// The stored size from which on a document takes only small changes.
+    /// How much a document may hold, in text, formats and pictures. Beyond that it takes only small changes.
     #[arg(long, env = "LYCHGATE_MAX_DOCUMENT_BYTES", default_value_t = 128 << 20)]
     pub max_document_bytes: usize,
     /// The most requests and new connections of one person. Ten seconds' worth may come at once.
@@ -85,7 +98,7 @@ pub struct Settings {
 pub enum Command {
     /// Prints a signed token.
     Token {
-        /// The document's name.
+        /// The document's name, or * for the routes that concern all documents.
         document: String,
         /// Whom it is for.
         person: String,
@@ -94,6 +107,19 @@ pub enum Command {
         /// How long it is valid.
         #[arg(long, default_value_t = 86_400)]
         seconds: u32,
+        /// The name on this person's cursor and comments.
+        #[arg(long)]
+        name: Option<String>,
+    },
+    /// Copies the SQLite database to a new file. A server may be running.
+    Backup {
+        /// The file to write.
+        file: PathBuf,
+    },
+    /// Replaces the SQLite database with a backup, and keeps the old one beside it. A server may be running.
+    Restore {
+        /// The backup.
+        file: PathBuf,
     },
 }
 

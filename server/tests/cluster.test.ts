@@ -69,10 +69,38 @@ test("deleting on one server sends the members of another away", async () => {
   assert.equal(await ann.ended(), "noDocument");
 });
 
-test("only sslmode=require checks the database's certificate", async () => {
-  await Server.start({ database: postgres.tcpUrl });
-  const database = `${postgres.tcpUrl}?sslmode=require`;
-  await assert.rejects(Server.start({ database }), /certificate/);
-  const trusting = await Server.start({ database }, { SSL_CERT_FILE: postgres.certificate });
-  assert.equal((await trusting.request("GET", "/health")).status, 200);
+test("a request reaches the owner through another server, and so does the end of a person's access", async () => {
+  await one.create("far");
+  const [ann, bob] = [await Member.join(one, "far"), await Member.join(one, "far", { token: token("far", "bob") })];
+  assert.equal((await two.edit("far", { operations: [{ optype: "Type", position: 0, text: "Hello" }] })).status, 200);
+  await ann.sees("Hello");
+  assert.equal(await two.status("POST", "/documents/far/forget", token("far")), 204);
+  assert.equal(await two.status("PUT", "/documents/far/revoked/bob", token("far")), 204);
+  assert.equal(await bob.ended(), "unauthorized");
+});
+
+test("it takes psql's TLS settings, and checks the certificate where they ask for it", async () => {
+  const trusted = `sslrootcert=${postgres.certificate}`;
+  const start = (query: string, host = "127.0.0.1", env = {}) =>
+    Server.start({ database: `${postgres.tcpUrl.replace("127.0.0.1", host)}?${query}` }, env);
+  await Promise.all([
+    start("sslmode=allow"),
+    start(`sslmode=verify-full&${trusted}`),
+    start(`sslmode=verify-ca&${trusted}`, "localhost"),
+    start("sslmode=require", "127.0.0.1", { SSL_CERT_FILE: postgres.certificate }),
+    assert.rejects(start("sslmode=require"), /certificate/),
+    assert.rejects(start("sslmode=verify-full"), /certificate/),
+    assert.rejects(start(`sslmode=verify-full&${trusted}`, "localhost"), /mismatch/),
+  ]);
+});
+
+test("it shares a database with an application that has a table named documents", async () => {
+  await postgres.query("CREATE DATABASE app");
+  await postgres.query("CREATE TABLE documents (title text); INSERT INTO documents VALUES ('theirs')", "app");
+  const first = await Server.with("ours", { database: postgres.urlOf("app") });
+  const ann = await Member.join(first, "ours");
+  ann.type("ours");
+  await ann.saved();
+  assert.equal(await downloadText(await Server.start({ database: postgres.urlOf("app") }), "ours"), "ours");
+  assert.equal(await postgres.query("SELECT * FROM documents", "app"), "theirs");
 });

@@ -7,16 +7,10 @@ import { get, type IncomingMessage } from "node:http";
 import { connect } from "node:net";
 import { afterEach, test } from "node:test";
 import { Editor } from "lychgate";
-import { BareSocket, downloadText, endEverything, insertPicture, Member } from "./support/members.js";
+import { BareSocket, downloadText, endEverything, Member } from "./support/members.js";
 import { inCheckout, KEY, runToEnd, Server, sign, token, until } from "./support/programs.js";
 
 afterEach(endEverything);
-
-async function serverWith(document: string, settings = {}): Promise<Server> {
-  const server = await Server.start(settings);
-  await server.create(document);
-  return server;
-}
 
 test("a document is made from a file, downloaded as it is now, and deleted", async () => {
   const server = await Server.start({ key: undefined });
@@ -40,12 +34,13 @@ test("a document is made from a file, downloaded as it is now, and deleted", asy
 
   assert.equal(await status("DELETE", "/documents/picnic"), 204);
   assert.equal(await ann.ended(), "noDocument");
+  assert.equal(ann.provider.status.isSaved, true);
   assert.equal(await status("DELETE", "/documents/picnic"), 404);
   assert.equal(await status("GET", "/documents/picnic"), 404);
 });
 
 test("wrong and expired tokens get nowhere, on any route", async () => {
-  const server = await serverWith("secret");
+  const server = await Server.with("secret");
   const claims = { document: "secret", sub: "eve", access: "write", exp: Date.now() / 1000 + 600 };
   const [header, , signature] = token("secret", "eve", "read").split(".");
   const tokens: [string, string | undefined, number][] = [
@@ -79,7 +74,7 @@ test("wrong and expired tokens get nowhere, on any route", async () => {
 });
 
 test("a read-only token reads, and changes nothing", async () => {
-  const server = await serverWith("notice");
+  const server = await Server.with("notice");
   const bearer = token("notice", "bob", "read");
   const [ann, bob] = [await Member.join(server, "notice"), await Member.join(server, "notice", { token: bearer })];
   ann.type("Closed");
@@ -94,19 +89,8 @@ test("a read-only token reads, and changes nothing", async () => {
   assert.equal(await downloadText(server, "notice"), "Closed");
 });
 
-test("a connection ends with its token, and goes on if that can be renewed", async () => {
-  const server = await serverWith("brief", { "patience-seconds": 3 });
-  let renewals = -1;
-  const ann = await Member.join(server, "brief", { token: () => token("brief", "ann", "write", ++renewals ? 600 : 4) });
-  const bob = await Member.join(server, "brief", { token: token("brief", "bob", "write", 4) });
-  assert.equal(await bob.ended(), "unauthorized");
-  ann.type("later");
-  await ann.saved();
-  assert.deepEqual([renewals > 0, bob.text], [true, ""]);
-});
-
 test("a member's id belongs to one person, one ticket and one connection", async () => {
-  const server = await serverWith("ids");
+  const server = await Server.with("ids");
   const first = new BareSocket(server, "ids", token("ids"));
   const { member, query } = await first.welcome();
   const code = async (person: string, query: string) =>
@@ -124,7 +108,7 @@ test("a member's id belongs to one person, one ticket and one connection", async
 });
 
 test("other sites' pages and names are kept out", async () => {
-  const server = await serverWith("site", { key: undefined, hosts: "docs.example", origins: "https://app.example" });
+  const server = await Server.with("site", { key: undefined, hosts: "docs.example", origins: "https://app.example" });
   const ask = async (headers: Record<string, string>) => {
     const [response] = (await once(get(server.url("site"), { headers }), "response")) as [IncomingMessage];
     return [response.resume().statusCode, response.headers["access-control-allow-origin"]];
@@ -146,8 +130,8 @@ test("it does not start beyond localhost without a key, or with a short one", as
   assert.deepEqual([weak.code, /at least 32 bytes/.test(weak.output)], [1, true]);
 });
 
-test("limits on size name themselves, and a full document can still be shortened", async () => {
-  const server = await serverWith("size", { "max-upload-bytes": 100_000, "max-document-bytes": 120_000 });
+test("limits on uploads and messages name themselves", async () => {
+  const server = await Server.with("size", { "max-upload-bytes": 100_000 });
   const upload = await server.request("PUT", "/documents/big", token("big"), new Uint8Array(100_001));
   assert.deepEqual(
     [upload.status, await upload.json()],
@@ -157,19 +141,11 @@ test("limits on size name themselves, and a full document can still be shortened
   await socket.welcome();
   socket.socket.send(new Uint8Array(100_001));
   assert.deepEqual(await socket.closed(), { code: 4413, reason: "the message is over the limit of 100000 bytes" });
-
-  const [ann, bob] = [await Member.join(server, "size"), await Member.join(server, "size")];
-  insertPicture(ann.editor, 60_000);
-  await ann.saved();
-  insertPicture(ann.editor, 60_000);
-  assert.equal(await ann.ended(), "tooLarge");
-  bob.editor.apply({ optype: "RemoveText", position: 0, length: 1 });
-  await bob.saved();
 });
 
 test("limits on members and rates name themselves, and cost the others nothing", async () => {
   const limits = { "max-members": 3, "max-members-per-person": 2, "messages-per-second": 5, "requests-per-second": 1 };
-  const server = await serverWith("rate", limits);
+  const server = await Server.with("rate", limits);
   const open = (person: string) => new BareSocket(server, "rate", token("rate", person));
   const [ann, flooder, garbler] = [await Member.join(server, "rate"), open("eve"), open("eve")];
   await Promise.all([flooder.welcome(), garbler.welcome()]);
@@ -191,7 +167,7 @@ test("limits on members and rates name themselves, and cost the others nothing",
 });
 
 test("silent connections are closed, and those over the limit are told so", async () => {
-  const server = await serverWith("quiet", { "max-connections": 8, "patience-seconds": 2 });
+  const server = await Server.with("quiet", { "max-connections": 8, "patience-seconds": 2 });
   const deaf = new BareSocket(server, "quiet", token("quiet"), "", { autoPong: false });
   await deaf.welcome();
   const answers: string[] = [];

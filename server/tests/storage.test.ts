@@ -3,24 +3,12 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { after, test } from "node:test";
+import { DATABASES, sqlite } from "./support/databases.js";
 import { BareSocket, downloadText, endEverything, endMembers, Member } from "./support/members.js";
-import { Postgres } from "./support/postgres.js";
-import { end, inCheckout, runToEnd, scratchFolder, Server, token, until } from "./support/programs.js";
+import { end, inCheckout, Server, token, until } from "./support/programs.js";
 
 after(endEverything);
-
-interface Database {
-  url: string;
-  query(statement: string): Promise<string>;
-}
-
-function sqlite(): Database {
-  const url = join(scratchFolder(), "test.sqlite");
-  const run = (statement: string) => execFileSync("sqlite3", ["-cmd", ".timeout 5000", url, statement]);
-  return { url, query: (statement) => Promise.resolve(String(run(statement)).trim()) };
-}
 
 async function typeOneByOne(member: Member, text: string): Promise<void> {
   for (const character of text) {
@@ -32,9 +20,9 @@ async function typeOneByOne(member: Member, text: string): Promise<void> {
 const TRIMMING = { retention: 3, "snapshot-revisions": 5, "idle-seconds": 1 };
 const LINE = "the quick brown fox jumps over";
 
-for (const [kind, open] of Object.entries({ SQLite: sqlite, PostgreSQL: () => Postgres.create() })) {
+for (const [kind, open] of Object.entries(DATABASES)) {
   test(kind, async (t) => {
-    const database: Database = await open();
+    const database = await open();
     let last: Server | undefined;
     const start = async (settings = {}) => {
       if (last) await end(last.process);
@@ -118,26 +106,34 @@ for (const [kind, open] of Object.entries({ SQLite: sqlite, PostgreSQL: () => Po
       );
     });
 
+    await t.test("a key takes no more room in the log than the docs say", async () => {
+      const size = async () => {
+        const pages = "SELECT sum(pgsize) FROM dbstat WHERE name = 'log'";
+        const relation = "SELECT pg_relation_size('log') + pg_indexes_size('log')";
+        return Number(await database.query(kind === "SQLite" ? pages : relation));
+      };
+      const server = await start();
+      await server.create("keys");
+      const [ann, keys, before] = [await Member.join(server, "keys"), 400, await size()];
+      for (let key = 0; key < keys; key++) {
+        ann.type("k");
+        await new Promise<void>((resolve) => {
+          const stop = ann.editor.on("send", () => ann.editor.isAcknowledged && (stop(), resolve()));
+        });
+      }
+      const bytes = ((await size()) - before) / keys;
+      t.diagnostic(`${kind}: ${bytes} bytes a key`);
+      assert.ok(bytes > 30 && bytes < (kind === "SQLite" ? 80 : 200), `${bytes} bytes`);
+    });
+
     await t.test("a newer schema is left alone", async () => {
-      await database.query(kind === "SQLite" ? "PRAGMA user_version = 2" : "UPDATE lychgate_schema SET version = 2");
-      await assert.rejects(start(), /schema version 2/);
+      await database.query(kind === "SQLite" ? "PRAGMA user_version = 99" : "UPDATE lychgate_schema SET version = 99");
+      await assert.rejects(start(), /schema version 99/);
     });
   });
 }
 
-test("a SQLite file serves one server, and its backup serves another", async () => {
-  const database = sqlite();
-  const server = await Server.start({ database: database.url });
-  const second = await runToEnd(["--listen", "127.0.0.1:0", "--database", database.url]);
-  assert.deepEqual([second.code, /another server uses/.test(second.output)], [1, true]);
-
-  await server.create("backup");
-  await typeOneByOne(await Member.join(server, "backup"), "safe");
-  await database.query(`VACUUM INTO '${database.url}.backup'`);
-  assert.equal(await downloadText(await Server.start({ database: `${database.url}.backup` }), "backup"), "safe");
-});
-
-test("a database of schema version 1 opens", async () => {
+test("a database with a log of format 1 opens", async () => {
   const database = sqlite();
   const input = readFileSync(inCheckout("server/tests/golden/format-1.sql"));
   execFileSync("sqlite3", ["-bail", database.url], { input, cwd: inCheckout("tests/golden/v1") });

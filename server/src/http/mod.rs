@@ -1,6 +1,10 @@
 //! HTTP: connections, the checks that every request passes, and the routes.
 
+mod documents;
+mod downloads;
 mod gate;
+mod grants;
+mod host;
 mod page;
 mod routes;
 
@@ -12,6 +16,8 @@ use std::time::Duration;
 use axum::Router;
 use axum::extract::Request;
 use axum::http::StatusCode;
+pub use downloads::Downloads;
+pub use grants::{authenticate, ensure_not_revoked};
 use hyper::server::conn::http1;
 use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};

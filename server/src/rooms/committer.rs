@@ -1,6 +1,6 @@
 //! Group commit: one transaction stores all that has arrived since the last, for all documents.
 //!
-//! It takes no room's lock, so a document that is busy holds up no other.
+//! It has a thread of its own and waits for no room's lock, so a document that is busy holds up no other.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -17,6 +17,8 @@ use crate::store::{Append, Store, Tenure};
 
 /// A commit takes no further documents once it has so many bytes.
 const COMMIT_BYTES: usize = 8 << 20;
+/// With more rooms than this in a commit, other threads send their messages.
+const ROOMS_SERVED_HERE: usize = 32;
 
 type Batch = Vec<(Arc<Room>, Append)>;
 
@@ -37,7 +39,8 @@ struct Submitted {
 impl Committer {
     pub fn start(store: Arc<Store>, interval: Duration) -> Self {
         let committer = Self::default();
-        tokio::spawn(committer.clone().run(store, interval));
+        let (runtime, run) = (tokio::runtime::Handle::current(), committer.clone().run(store, interval));
+        std::thread::spawn(move || runtime.block_on(run));
         committer
     }
 
@@ -67,7 +70,7 @@ impl Committer {
                 match append {
                     // After a failed write, a later one would leave a gap in the log.
                     Some(append) if !room.is_cut_off() => appends.push((room, append)),
-                    _ => room.wake_soon(),
+                    _ => room.fan_out(true),
                 }
             }
             // Keystrokes go before pictures.
@@ -105,10 +108,12 @@ async fn commit(store: &Store, batch: Batch) {
         }
     };
     METRICS.count_commit(start.elapsed());
+    let may_serve_here = rooms.len() <= ROOMS_SERVED_HERE;
     for ((room, first, last), is_taken) in rooms.into_iter().zip(taken) {
         if is_taken {
             METRICS.revisions.add(u64::from(last.0 - first.0) + 1);
             room.tell_stored(last);
+            room.fan_out(may_serve_here);
         } else {
             METRICS.fenced.add(1);
             tracing::warn!(document = room.name, "a write was fenced off");

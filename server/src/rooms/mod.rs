@@ -1,23 +1,29 @@
 //! The documents that this server owns. A room is one of them, in memory, with its members.
 
 mod committer;
-mod pace;
+mod delivery;
 mod room;
+mod seating;
 mod sequencing;
+mod snapshots;
 mod upkeep;
+mod workshop;
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, Mutex};
 
 pub use committer::Committer;
-pub use room::{Guest, News, Room};
-pub use sequencing::{Delivery, Seat, Sequencing};
+pub use delivery::Delivery;
+pub use room::{Guest, Room};
+pub use seating::{Arrival, Seat};
+pub use sequencing::{Sequencing, restore};
+pub use snapshots::{Snapshot, forget_removed, snapshot_for_joiner};
 use tokio::sync::broadcast::error::RecvError;
-pub use upkeep::{restore, with_file_work};
+pub use workshop::Workshop;
 
 use crate::refusal::Refusal;
-use crate::store::Claim;
+use crate::store::{ALL_DOCUMENTS, Claim, Notice};
 use crate::{Server, lock};
 
 #[derive(Default)]
@@ -37,6 +43,14 @@ pub enum Owner {
 impl Rooms {
     fn get(&self, name: &str) -> Option<Arc<Room>> {
         lock(&self.open).get(name).filter(|room| room.ending().is_none()).cloned()
+    }
+
+    fn named(&self, name: &str) -> Vec<Arc<Room>> {
+        if name == ALL_DOCUMENTS {
+            lock(&self.open).values().cloned().collect()
+        } else {
+            Vec::from_iter(self.get(name))
+        }
     }
 
     fn remove(&self, room: &Arc<Room>) {
@@ -77,19 +91,34 @@ async fn claim(server: Arc<Server>, name: String) -> Result<Owner, Refusal> {
     }
 }
 
-/// Closes the rooms of documents as they are deleted, on whichever server.
-pub async fn close_deleted(server: Arc<Server>) {
-    let mut deletions = server.store.deletions();
+/// Does to the open rooms what was done to the database, on whichever server.
+pub async fn follow_notices(server: Arc<Server>) {
+    let mut notices = server.store.notices();
     loop {
-        match deletions.recv().await {
-            Ok((document, name)) => {
+        match notices.recv().await {
+            Ok(Notice::Deleted { document, name }) => {
                 if let Some(room) = server.rooms.get(&name).filter(|room| room.tenure.document == document) {
-                    room.end(Refusal::Missing("document"));
+                    room.end(Refusal::Deleted);
                 }
             }
-            // A room that is missed here closes at its next write or join.
-            Err(RecvError::Lagged(_)) => {}
+            Ok(Notice::Revoked { name, person }) => {
+                for room in server.rooms.named(&name) {
+                    tokio::spawn(dismiss(room, person.clone()));
+                }
+            }
+            // Members who connect again are checked against the database.
+            Ok(Notice::Restored) | Err(RecvError::Lagged(_)) => {
+                server.downloads.clear();
+                server.rooms.named(ALL_DOCUMENTS).iter().for_each(|room| drop(room.end(Refusal::Moved)));
+            }
             Err(RecvError::Closed) => return,
         }
     }
+}
+
+async fn dismiss(room: Arc<Room>, person: String) -> Result<(), Refusal> {
+    room.turn().await?.work(false, |sequencing| {
+        sequencing.seats.dismiss(&person);
+        Ok(())
+    })
 }

@@ -1,7 +1,8 @@
-//! One open document: its sequencer behind a lock, and the news that wakes its members.
+//! One open document: its sequencer behind a lock, and how far it is stored.
 
 use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -9,8 +10,8 @@ use lychgate::Revision;
 use tokio::sync::{Mutex, MutexGuard, Notify, watch};
 
 use super::Sequencing;
-use super::pace::{Pace, Waking};
-use crate::lock;
+use super::snapshots::Snapshots;
+use crate::Server;
 use crate::refusal::Refusal;
 use crate::store::Tenure;
 
@@ -18,14 +19,20 @@ use crate::store::Tenure;
 const LONG_WORK: Duration = Duration::from_millis(10);
 /// For how many turns after such work a document is kept off the shared threads.
 const WARY_TURNS: u8 = 32;
+/// Sending to more members than this would hold up the next commit.
+const CROWD: usize = 32;
 
 pub struct Room {
     pub name: String,
     pub tenure: Tenure,
     /// Set once the document is loaded.
     sequencing: OnceLock<Mutex<Guarded>>,
-    news: watch::Sender<News>,
-    pace: std::sync::Mutex<Pace>,
+    progress: watch::Sender<Progress>,
+    /// Why the room takes no more messages.
+    ending: watch::Sender<Option<Refusal>>,
+    /// Whether a task is on its way to send the members what is new.
+    is_fan_out_due: AtomicBool,
+    pub(super) snapshots: Mutex<Snapshots>,
     guests: watch::Sender<usize>,
     pub(super) snapshot_due: Notify,
 }
@@ -36,13 +43,11 @@ struct Guarded {
     has_panicked: bool,
 }
 
-#[derive(Clone, Default)]
-pub struct News {
-    pub stored: Revision,
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    stored: Revision,
     /// A write has failed, so nothing further will be stored.
-    pub is_cut_off: bool,
-    /// Why the room takes no more messages.
-    pub ending: Option<Refusal>,
+    is_cut_off: bool,
 }
 
 /// The lock on a room's sequencer. Turns are given in order, so no member can keep it from the others.
@@ -56,88 +61,92 @@ pub struct Guest(Arc<Room>);
 
 impl Room {
     pub(super) fn new(name: String, tenure: Tenure) -> Self {
-        let (sequencing, news, pace, guests, snapshot_due) = Default::default();
-        Self { name, tenure, sequencing, news, pace, guests, snapshot_due }
+        let (sequencing, progress, ending, is_fan_out_due, snapshots, guests, snapshot_due) = Default::default();
+        Self { name, tenure, sequencing, progress, ending, is_fan_out_due, snapshots, guests, snapshot_due }
     }
 
     pub(super) fn open(&self, sequencing: Sequencing) {
-        let stored = sequencing.revision();
+        self.tell_stored(sequencing.revision());
         self.sequencing.get_or_init(|| Mutex::new(Guarded { sequencing, wary_turns: 0, has_panicked: false }));
-        self.news.send_modify(|news| news.stored = stored);
+        self.ending.send_modify(|_| {});
     }
 
     pub async fn opened(&self) -> Result<(), Refusal> {
-        self.wait_for(|news| news.ending.is_some() || self.sequencing.get().is_some()).await.ending.map_or(Ok(()), Err)
+        drop(self.ending.subscribe().wait_for(|ending| ending.is_some() || self.sequencing.get().is_some()).await);
+        self.ending().map_or(Ok(()), Err)
+    }
+
+    pub async fn ensure_writable(&self, server: &Server) -> Result<(), Refusal> {
+        server.store.ensure_writable().await?;
+        // The database has only just recovered, and the document can now be claimed.
+        if self.tenure.is_read_only() { Err(self.end(Refusal::Moved)) } else { Ok(()) }
     }
 
     pub async fn turn(&self) -> Result<Turn<'_>, Refusal> {
         Ok(Turn { room: self, guarded: self.sequencing.get().ok_or(Refusal::Failed)?.lock().await })
     }
 
-    pub fn subscribe(&self) -> watch::Receiver<News> {
-        self.news.subscribe()
-    }
-
-    /// Wakes all members, to look for messages.
-    pub(super) fn wake(&self) {
-        self.news.send_modify(|_| {});
-    }
-
-    /// The same, as soon as the room's [`Pace`] allows.
-    pub(super) fn wake_soon(self: Arc<Self>) {
-        let waking = lock(&self.pace).plan(tokio::time::Instant::now(), *self.guests.borrow());
-        match waking {
-            Waking::Now => self.wake(),
-            Waking::At(time) => drop(tokio::spawn(async move {
-                tokio::time::sleep_until(time).await;
-                self.wake();
-            })),
-            Waking::Planned => {}
+    /// Sends the members what is new: on this thread if that is allowed and quick, and else as soon as possible.
+    pub(super) fn fan_out(self: Arc<Self>, may_work_here: bool) {
+        let send = |mut turn: Turn<'_>| {
+            let room = turn.room;
+            drop(turn.work(false, |sequencing| sequencing.fan_out(room)).map_err(|failure| room.end(failure)));
+        };
+        if may_work_here
+            && *self.guests.borrow() <= CROWD
+            && let Some(Ok(guarded)) = self.sequencing.get().map(Mutex::try_lock)
+            && guarded.wary_turns == 0
+        {
+            return send(Turn { room: &self, guarded });
         }
-    }
-
-    pub(super) fn tell_stored(self: Arc<Self>, revision: Revision) {
-        self.news.send_if_modified(|news| {
-            news.stored = revision;
-            false
+        if self.is_fan_out_due.swap(true, Ordering::SeqCst) {
+            return;
+        }
+        tokio::spawn(async move {
+            let turn = self.turn().await;
+            self.is_fan_out_due.store(false, Ordering::SeqCst);
+            drop(turn.map(send));
         });
-        self.wake_soon();
     }
 
-    pub(super) fn stored(&self) -> Revision {
-        self.news.borrow().stored
+    pub(super) fn tell_stored(&self, revision: Revision) {
+        self.progress.send_modify(|progress| progress.stored = revision);
+    }
+
+    pub fn stored(&self) -> Revision {
+        self.progress.borrow().stored
     }
 
     /// Waits until all up to `revision` is stored. False if it never will be.
     pub async fn stores(&self, revision: Revision) -> bool {
-        self.wait_for(|news| news.stored >= revision || news.is_cut_off).await.stored >= revision
+        drop(self.progress.subscribe().wait_for(|progress| progress.stored >= revision || progress.is_cut_off).await);
+        self.stored() >= revision
     }
 
     pub(super) fn cut_off(&self, why: Refusal) {
-        self.news.send_modify(|news| {
-            news.is_cut_off = true;
-            news.ending.get_or_insert(why);
-        });
+        self.end(why);
+        self.progress.send_modify(|progress| progress.is_cut_off = true);
     }
 
     pub(super) fn is_cut_off(&self) -> bool {
-        self.news.borrow().is_cut_off
+        self.progress.borrow().is_cut_off
     }
 
     /// The first reason stands.
     pub fn end(&self, why: Refusal) -> Refusal {
-        self.news.send_modify(|news| {
-            news.ending.get_or_insert_with(|| why.clone());
+        self.ending.send_modify(|ending| {
+            ending.get_or_insert_with(|| why.clone());
         });
         why
     }
 
     pub fn ending(&self) -> Option<Refusal> {
-        self.news.borrow().ending.clone()
+        self.ending.borrow().clone()
     }
 
-    pub(super) async fn ended(&self) -> Refusal {
-        self.wait_for(|news| news.ending.is_some()).await.ending.unwrap_or(Refusal::Moved)
+    pub async fn ended(&self) -> Refusal {
+        drop(self.ending.subscribe().wait_for(Option::is_some).await);
+        self.ending().unwrap_or(Refusal::Moved)
     }
 
     /// Waits until the room has had no guest for so long.
@@ -149,10 +158,6 @@ impl Room {
                 return;
             }
         }
-    }
-
-    async fn wait_for(&self, condition: impl FnMut(&News) -> bool) -> News {
-        self.news.subscribe().wait_for(condition).await.map(|news| news.clone()).unwrap_or_default()
     }
 }
 

@@ -1,113 +1,75 @@
-//! What happens under a room's lock: members take their seats, send messages and fetch them.
-//!
-//! No member has a queue. Each fetches from the sequencer's one log when its socket has room.
+//! What happens under a room's lock: members take their seats, and their changes get their order.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lychgate::{MemberId, Revision, Sequencer};
+use lychgate::operations::Operation;
+use lychgate::{MemberId, Permit, Revision, Sequencer};
 
 use super::Room;
+use super::delivery::LongMessages;
+use super::seating::{Arrival, Seat, Seats};
 use crate::Server;
 use crate::refusal::Refusal;
 use crate::settings::Settings;
 use crate::store::{Append, Loaded};
-use crate::tokens::Access;
 
-/// A member fetches no further messages in one turn once it has so many bytes.
-const DELIVERY_BYTES: usize = 64 << 10;
-/// A document that is over its limit still takes such messages, up to twice the limit, so that it can be shortened.
-const SMALL_MESSAGE_BYTES: usize = 1 << 10;
 /// So much log brings a snapshot forward.
 const LOG_BYTES_PER_SNAPSHOT: usize = 16 << 20;
 
 pub struct Sequencing {
-    sequencer: Sequencer,
-    occupants: BTreeMap<MemberId, Occupant>,
-    last_member: MemberId,
-    connections: u64,
+    pub(super) sequencer: Sequencer,
+    pub seats: Seats,
+    pub(super) long_messages: LongMessages,
     /// The last revision that the committer was given.
     submitted: Revision,
-    snapshot_revision: Revision,
-    snapshot_bytes: usize,
-    log_bytes: usize,
-}
-
-/// One connection of a member. A newer one replaces it.
-#[derive(Clone, Copy)]
-pub struct Seat {
-    pub member: MemberId,
-    connection: u64,
-}
-
-struct Occupant {
-    connection: u64,
-    person: String,
-    recall: Option<Revision>,
-}
-
-pub struct Delivery {
-    pub messages: Vec<Vec<u8>>,
-    pub has_more: bool,
-    /// The member needs the stored records after this revision.
-    pub recall: Option<Revision>,
+    /// That of the last snapshot that was taken, and the log's length since.
+    pub(super) snapshot_revision: Revision,
+    pub(super) log_bytes: usize,
+    /// Up to here the database has no log. What memory has of it is only for those who were connected then.
+    pub(super) log_forgotten: Revision,
 }
 
 impl Sequencing {
-    pub(super) fn restore(loaded: &Loaded, last_member: MemberId, retention: u32) -> Result<Self, Refusal> {
-        let mut sequencer = super::restore(loaded)?;
-        sequencer.set_retention(Some(retention));
+    pub(super) fn restore(
+        loaded: &Loaded,
+        last_member: MemberId,
+        retention: Option<u32>,
+        max_bytes: usize,
+    ) -> Result<Self, Refusal> {
+        let mut sequencer = restore(loaded)?;
+        sequencer.set_retention(retention);
         sequencer.set_recall(true);
+        sequencer.set_size_limit(Some(max_bytes));
         Ok(Self {
             submitted: sequencer.revision(),
             sequencer,
-            occupants: BTreeMap::new(),
-            last_member,
-            connections: 0,
+            seats: Seats::after(last_member),
+            long_messages: LongMessages::default(),
             snapshot_revision: loaded.revision,
-            snapshot_bytes: loaded.snapshot.len(),
             log_bytes: loaded.log.len(),
+            log_forgotten: Revision::default(),
         })
     }
 
-    pub(super) fn revision(&self) -> Revision {
+    pub fn revision(&self) -> Revision {
         self.sequencer.revision()
     }
 
-    /// Seats a member who comes back, or a new one.
-    pub fn seat(
-        &mut self,
-        room: &Room,
-        member: Option<MemberId>,
-        person: &str,
-        settings: &Settings,
-    ) -> Result<Seat, Refusal> {
-        let others = self.occupants.iter().filter(|(other, _)| Some(**other) != member);
-        if others.clone().count() >= settings.max_members {
-            return Err(Refusal::TooMany("members of one document", settings.max_members));
-        }
-        if others.filter(|(_, other)| other.person == person).count() >= settings.max_members_per_person {
-            return Err(Refusal::TooMany("members of one document for one person", settings.max_members_per_person));
-        }
-        let member = member.map_or_else(|| self.new_member(), Ok)?;
-        self.connections += 1;
-        let occupant = Occupant { connection: self.connections, person: person.into(), recall: None };
-        if self.occupants.insert(member, occupant).is_some() {
-            self.sequencer.disconnect(member);
-            room.wake();
-        }
-        Ok(Seat { member, connection: self.connections })
+    pub fn seat(&mut self, arrival: Arrival<'_>, settings: &Settings) -> Result<Seat, Refusal> {
+        let seat = self.seats.take(arrival, self.log_forgotten, settings)?;
+        self.sequencer.disconnect(seat.member);
+        Ok(seat)
     }
 
-    fn new_member(&mut self) -> Result<MemberId, Refusal> {
-        let next = self.last_member.0.checked_add(1).ok_or(Refusal::TooMany("member ids", u32::MAX as usize))?;
-        self.last_member = MemberId(next);
-        Ok(self.last_member)
+    /// Keeps the log up to a revision from a member.
+    pub fn withhold_log(&mut self, seat: Seat, through: Revision) -> Result<(), Refusal> {
+        let occupant = self.seats.occupant(seat)?;
+        occupant.earliest = occupant.earliest.max(through);
+        Ok(())
     }
 
     pub fn leave(&mut self, server: &Server, room: &Arc<Room>, seat: Seat) {
-        if self.occupant(seat).is_ok() {
-            self.occupants.remove(&seat.member);
+        if self.seats.leave(seat) {
             self.sequencer.disconnect(seat.member);
             self.submit(server, room);
         }
@@ -118,28 +80,44 @@ impl Sequencing {
         server: &Server,
         room: &Arc<Room>,
         seat: Seat,
-        access: Access,
+        permit: &Permit,
         message: &[u8],
     ) -> Result<(), Refusal> {
         room.ending().map_or(Ok(()), Err)?;
-        self.occupant(seat)?;
-        let (size, limit) = (self.snapshot_bytes + self.log_bytes + message.len(), server.settings.max_document_bytes);
-        let received = match access {
-            Access::Read => self.sequencer.receive_read_only(seat.member, message),
-            Access::Write if size > limit && (message.len() > SMALL_MESSAGE_BYTES || size / 2 > limit) => {
-                return Err(Refusal::TooLarge("document", limit));
-            }
-            Access::Write => self.sequencer.receive(seat.member, message),
-        };
+        let earliest = self.seats.occupant(seat)?.earliest;
+        let received = self.sequencer.receive_as(seat.member, message, permit);
+        self.sequencer.withhold_log(seat.member, earliest);
         self.submit(server, room);
-        received.map_err(|error| match error {
-            lychgate::Error::ReadOnly => crate::tokens::READ_ONLY,
-            error => Refusal::Invalid(error.to_string()),
-        })
+        Ok(received?)
     }
 
-    /// Gives the committer what is new. With nothing to store it still wakes the members, as a cursor may have moved.
+    /// Makes a change for a member who is not connected.
+    pub fn apply(
+        &mut self,
+        server: &Server,
+        room: &Arc<Room>,
+        member: MemberId,
+        permit: &Permit,
+        operation: Operation,
+    ) -> Result<(), Refusal> {
+        room.ending().map_or(Ok(()), Err)?;
+        let applied = self.sequencer.apply(member, operation, permit);
+        self.submit(server, room);
+        Ok(applied.map(drop)?)
+    }
+
+    pub(super) fn forget_removed(&mut self, server: &Server, room: &Arc<Room>) -> Result<(), Refusal> {
+        self.confirm(room)?;
+        self.sequencer.forget_removed().map_err(failure)?;
+        self.submit(server, room);
+        Ok(())
+    }
+
+    /// Gives the committer what is new. With nothing to store the members are still served, as a cursor may have moved.
     fn submit(&mut self, server: &Server, room: &Arc<Room>) {
+        if room.tenure.is_read_only() {
+            return server.committer.submit(room, None);
+        }
         let append = self.sequencer.poll_log().map(|(records, last)| {
             let first = Revision(std::mem::replace(&mut self.submitted, last).0 + 1);
             self.log_bytes += records.len();
@@ -151,57 +129,32 @@ impl Sequencing {
         }
     }
 
-    pub fn deliver(&mut self, room: &Room, seat: Seat) -> Result<Delivery, Refusal> {
-        self.occupant(seat)?;
-        self.confirm(room)?;
-        let (mut messages, mut bytes) = (Vec::new(), 0);
-        while bytes < DELIVERY_BYTES
-            && let Some(message) = self.sequencer.poll_message(seat.member)
-        {
-            bytes += message.len();
-            messages.push(message);
-        }
-        while let Some((member, after)) = self.sequencer.poll_recall() {
-            self.occupants.entry(member).and_modify(|occupant| occupant.recall = Some(after));
-            if member != seat.member {
-                room.wake();
-            }
-        }
-        Ok(Delivery { messages, has_more: bytes >= DELIVERY_BYTES, recall: self.occupant(seat)?.recall.take() })
-    }
-
-    pub fn recall(&mut self, room: &Room, seat: Seat, records: &[u8]) -> Result<(), Refusal> {
-        self.occupant(seat)?;
-        // Damage to old records harms only the members who need them, and they are told as if those were gone.
-        let recalled = self.sequencer.recall(seat.member, records).or_else(|error| {
-            tracing::error!(document = room.name, %error, "old log records are damaged");
-            self.sequencer.recall(seat.member, &[])
-        });
-        recalled.map_err(super::upkeep::failure)
-    }
-
     pub(super) fn needs_snapshot(&self, settings: &Settings) -> bool {
         self.revision().0 - self.snapshot_revision.0 >= settings.snapshot_revisions
             || self.log_bytes >= LOG_BYTES_PER_SNAPSHOT
     }
 
-    /// A snapshot, unless the last one is still the newest. All must be stored.
-    pub(super) fn snapshot(&mut self, room: &Room) -> Result<Option<Vec<u8>>, Refusal> {
-        if self.snapshot_revision == self.revision() {
-            return Ok(None);
-        }
+    /// All must be stored.
+    pub(super) fn snapshot(&mut self, room: &Room) -> Result<Vec<u8>, Refusal> {
         self.confirm(room)?;
-        let snapshot = self.sequencer.snapshot().map_err(super::upkeep::failure)?;
-        (self.snapshot_revision, self.snapshot_bytes, self.log_bytes) = (self.revision(), snapshot.len(), 0);
-        Ok(Some(snapshot))
+        (self.snapshot_revision, self.log_bytes) = (self.revision(), 0);
+        self.sequencer.snapshot().map_err(failure)
     }
 
-    fn confirm(&mut self, room: &Room) -> Result<(), Refusal> {
-        self.sequencer.confirm_stored(room.stored()).map_err(super::upkeep::failure)
+    pub(super) fn confirm(&mut self, room: &Room) -> Result<(), Refusal> {
+        self.sequencer.confirm_stored(room.stored()).map_err(failure)
     }
+}
 
-    fn occupant(&mut self, seat: Seat) -> Result<&mut Occupant, Refusal> {
-        let occupant = self.occupants.get_mut(&seat.member);
-        occupant.filter(|occupant| occupant.connection == seat.connection).ok_or(Refusal::Replaced)
+pub fn restore(loaded: &Loaded) -> Result<Sequencer, Refusal> {
+    match Sequencer::restore(&loaded.snapshot, &loaded.log).map_err(failure)? {
+        (sequencer, sound_bytes) if sound_bytes == loaded.log.len() => Ok(sequencer),
+        // A database tears no write, so this is damage, and may be to an edit that was acknowledged.
+        _ => Err(failure("the last record of the log is damaged")),
     }
+}
+
+pub(super) fn failure(error: impl std::fmt::Display) -> Refusal {
+    tracing::error!(%error, "the document failed");
+    Refusal::Failed
 }

@@ -1,25 +1,27 @@
-//! One member of a document that this server owns, from the welcome to the close frame.
+//! One member of a document that this server owns, from their admission to the close frame.
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use tokio::sync::watch;
+use lychgate::Permit;
+use serde::Deserialize;
+use serde_json::json;
 use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 use tokio_tungstenite::tungstenite::Message;
 
-use super::Returning;
+use super::admission::{Returning, admit};
 use super::link::{Link, Parting};
 use crate::Server;
 use crate::allowance::{Allowance, BURST_SECONDS};
+use crate::http::authenticate;
 use crate::metrics::METRICS;
 use crate::refusal::Refusal;
-use crate::rooms::{Delivery, Guest, News, Room, Seat, Sequencing};
-use crate::tokens::{self, Access, Grant};
+use crate::rooms::{Delivery, Guest, Room, Seat, Sequencing};
+use crate::tokens::{self, Grant};
 
 /// A larger message may take long to apply.
 const QUICK_MESSAGE_BYTES: usize = 4 << 10;
-/// A joiner's snapshot comes in messages of this size, so that a slow connection shows progress.
-const SNAPSHOT_PART_BYTES: usize = 64 << 10;
 /// The share of its room's time that one member may take. One who takes more is made to pause.
 const TIME_SHARE: f64 = 0.2;
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
@@ -27,14 +29,23 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 const FAREWELL_TIME: Duration = Duration::from_secs(3);
 /// How often within the server's patience a connection is looked at.
 const CHECKS: u32 = 3;
+/// A member is asked for a new token when half of their token's time is left, but no sooner than this before its end.
+const RENEWAL_TIME: Duration = Duration::from_secs(60);
+/// With less time left than this they are not asked again.
+const LEAST_RENEWAL_TIME: Duration = Duration::from_millis(500);
+
+#[derive(Deserialize)]
+struct Renewal {
+    token: String,
+}
 
 struct Member<'a> {
     server: &'a Server,
     room: &'a Arc<Room>,
     grant: Grant,
+    permit: Permit,
     seat: Seat,
     link: &'a mut Link,
-    news: watch::Receiver<News>,
     messages: Allowance,
     bytes: Allowance,
     time: Allowance,
@@ -42,25 +53,31 @@ struct Member<'a> {
 }
 
 pub(super) async fn serve(server: &Server, room: Guest, grant: Grant, returning: Returning, mut link: Link) {
-    let seat = match admit(server, &room, &grant, &returning).await {
-        Ok(seat) => seat,
-        Err(refusal) => return link.close(refusal).await,
+    let admitted = match Box::pin(admit(server, &room, &grant, returning, link.outlet())).await {
+        Ok(admitted) => admitted,
+        Err(refusal) => {
+            tracing::info!(reason = %refusal, "refused");
+            return link.close(refusal).await;
+        }
     };
-    let (counted, now, settings) = (METRICS.members.count(), Instant::now(), &server.settings);
+    let (seat, counted, now, settings) = (admitted.seat, METRICS.members.count(), Instant::now(), &server.settings);
     tracing::debug!(member = seat.member.0, "joined");
     let mut member = Member {
         server,
         room: &room,
+        permit: grant.permit(),
         grant,
         seat,
         link: &mut link,
-        news: room.subscribe(),
         messages: Allowance::new(settings.messages_per_second.into(), now),
         bytes: Allowance::new(2.0 * settings.max_upload_bytes as f64 / BURST_SECONDS, now),
         time: Allowance::new(TIME_SHARE, now),
         pause: Duration::ZERO,
     };
-    let Err(parting) = member.run(returning).await;
+    let Err(parting) = match Box::pin(admitted.welcome(server, &room, &member.grant, member.link)).await {
+        Ok(()) => member.run().await,
+        Err(parting) => Err(parting),
+    };
     if matches!(parting, Parting::Refused(Refusal::Invalid(_) | Refusal::Draining)) {
         drop(timeout(FAREWELL_TIME, Box::pin(member.farewell())).await);
     }
@@ -80,36 +97,36 @@ pub(super) async fn serve(server: &Server, room: Guest, grant: Grant, returning:
     }
 }
 
-async fn admit(server: &Server, room: &Room, grant: &Grant, returning: &Returning) -> Result<Seat, Refusal> {
-    room.opened().await?;
-    if let Some(member) = returning.member {
-        // A member may have seen a newer owner's revisions, which a sequencer that is behind would take for forgery.
-        if !server.store.is_current(room.tenure).await? {
-            return Err(room.end(Refusal::Moved));
-        }
-        let is_known = returning.ticket.bytes().all(|digit| digit.is_ascii_hexdigit())
-            && server.store.has_member(room.tenure.document, member, &grant.person, &returning.ticket).await?;
-        if !is_known {
-            return Err(Refusal::UnknownMember);
-        }
-    }
-    let mut turn = room.turn().await?;
-    turn.work(false, |sequencing| sequencing.seat(room, returning.member, &grant.person, &server.settings))
-}
-
 impl Member<'_> {
-    async fn run(&mut self, returning: Returning) -> Result<std::convert::Infallible, Parting> {
-        Box::pin(self.welcome(returning)).await?;
+    async fn run(&mut self) -> Result<std::convert::Infallible, Parting> {
         let (mut checks, mut silent_checks) = (interval(self.server.settings.patience() / CHECKS), 0);
         checks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         checks.reset();
-        self.news.mark_changed();
+        let (room, outlet) = (self.room, self.link.outlet());
+        let (mut ended, mut token_alarm) = (pin!(room.ended()), pin!(sleep(self.time_until_renewal())));
+        outlet.bell.notify_one();
         loop {
             tokio::select! {
-                message = self.link.receive() => self.take(message?).await?,
-                _ = self.news.changed() => {
-                    self.room.ending().map_or(Ok(()), Err)?;
-                    self.deliver().await?;
+                message = self.link.receive() => match message? {
+                    Some(Message::Text(text)) if text != "ping" => {
+                        self.spend(text.len())?;
+                        Box::pin(self.renew(&text)).await?;
+                        token_alarm.set(sleep(self.time_until_renewal()));
+                    }
+                    Some(message) => self.take(message).await?,
+                    None => self.link.send(Message::text("pong")).await?,
+                },
+                () = outlet.bell.notified() => {
+                    // The member's own messages have their chance between two helpings.
+                    if self.deliver().await? {
+                        outlet.bell.notify_one();
+                    }
+                }
+                ending = &mut ended => return Err(ending.into()),
+                () = &mut token_alarm => {
+                    self.check_token()?;
+                    self.link.tell(json!({ "type": "renew" })).await?;
+                    token_alarm.set(sleep(self.time_until_renewal()));
                 }
                 _ = checks.tick() => {
                     self.check_token()?;
@@ -127,60 +144,63 @@ impl Member<'_> {
         }
     }
 
-    /// Tells the member who they are. A new one gets a ticket to come back with, and a snapshot.
-    async fn welcome(&mut self, returning: Returning) -> Result<(), Parting> {
-        let (store, tenure, member) = (&self.server.store, self.room.tenure, self.seat.member);
-        let (mut ticket, mut snapshot) = (returning.ticket, Vec::new());
-        if returning.member.is_none() {
-            ticket = format!("{:032x}", tokens::random()?);
-            // Read first: if the tenure still lasts afterwards, the snapshot is not a newer owner's.
-            snapshot = store.snapshot(tenure.document).await.map_err(Refusal::from)?.unwrap_or_default();
-            if !store.add_member(tenure, member, &self.grant.person, &ticket).await.map_err(Refusal::from)? {
-                return Err(self.room.end(Refusal::Moved).into());
-            }
-        }
-        let welcome = serde_json::json!({
-            "member": member,
-            "ticket": ticket,
-            "person": self.grant.person,
-            "readOnly": self.grant.access == Access::Read,
-            "snapshotBytes": snapshot.len(),
-        });
-        self.link.send(Message::text(welcome.to_string())).await?;
-        for part in snapshot.chunks(SNAPSHOT_PART_BYTES) {
-            self.link.send_all(vec![part.into()]).await?;
+    /// Or until the token expires, once that is near.
+    fn time_until_renewal(&self) -> Duration {
+        let left = self.grant.time_left();
+        if left < LEAST_RENEWAL_TIME { left } else { left - RENEWAL_TIME.min(left / 2) }
+    }
+
+    /// A token that will not do is passed over, as the present one still holds.
+    async fn renew(&mut self, text: &str) -> Result<(), Refusal> {
+        let unknown = |_| Refusal::Invalid("the only text messages are \"ping\" and a new token".into());
+        let Renewal { token } = serde_json::from_str(text).map_err(unknown)?;
+        match authenticate(self.server, &token, &self.grant.document).await {
+            Ok(new) if new.person != self.grant.person => tracing::info!("a new token is another person's"),
+            Ok(new) if new.permit() != self.permit => return Err(Refusal::OtherAccess),
+            Ok(new) => self.grant = new,
+            Err(refusal) => tracing::info!(reason = %refusal, "a new token is refused"),
         }
         Ok(())
     }
 
-    async fn take(&mut self, message: Message) -> Result<(), Parting> {
+    fn spend(&mut self, bytes: usize) -> Result<(), Refusal> {
         let (settings, now) = (&self.server.settings, Instant::now());
         if !self.messages.spend(1.0, now) {
-            return Err(Refusal::TooMany("messages a second", settings.messages_per_second as usize).into());
+            return Err(Refusal::TooMany("messages a second", settings.messages_per_second as usize));
         }
-        if !self.bytes.spend(message.len() as f64, now) {
-            return Err(Refusal::TooMany("bytes in ten seconds", 2 * settings.max_upload_bytes).into());
+        if !self.bytes.spend(bytes as f64, now) {
+            return Err(Refusal::TooMany("bytes in ten seconds", 2 * settings.max_upload_bytes));
         }
-        self.check_token()?;
+        self.check_token()
+    }
+
+    async fn take(&mut self, message: Message) -> Result<(), Parting> {
+        self.spend(message.len())?;
         match message {
             Message::Binary(message) => {
-                let (server, room, seat, access) = (self.server, self.room, self.seat, self.grant.access);
-                let receive = |sequencing: &mut Sequencing| sequencing.receive(server, room, seat, access, &message);
-                Ok(self.work(message.len() > QUICK_MESSAGE_BYTES, receive).await?)
+                let mut turn = self.room.turn().await?;
+                let (start, is_long) = (Instant::now(), message.len() > QUICK_MESSAGE_BYTES);
+                let received =
+                    turn.work(is_long, |room| room.receive(self.server, self.room, self.seat, &self.permit, &message));
+                self.charge(start);
+                Ok(received?)
             }
             // A page cannot send a ping frame.
-            Message::Text(text) if text == "ping" => self.link.send(Message::text("pong")).await,
-            Message::Text(_) => Err(Refusal::Invalid("the only text message is \"ping\"".into()).into()),
+            Message::Text(_) => self.link.send(Message::text("pong")).await,
             _ => Ok(()),
         }
     }
 
-    /// Sends one helping of messages, and comes back for more after the member's own have had their chance.
+    /// Sends one helping of messages, and tells whether there may be more.
     async fn deliver(&mut self) -> Result<bool, Parting> {
         self.check_token()?;
         let (room, seat) = (self.room, self.seat);
-        let Delivery { messages, has_more, recall } =
-            self.work(false, |sequencing| sequencing.deliver(room, seat)).await?;
+        // Once the member is idle, nothing that the room has left in the outlet may wait for this task.
+        self.link.send_all(Vec::new()).await?;
+        let Delivery { messages, recall } = self.work(false, |sequencing| sequencing.deliver(room, seat)).await?;
+        if messages.is_empty() && recall.is_none() {
+            return Ok(false);
+        }
         self.link.send_all(messages).await?;
         if let Some(after) = recall {
             let start = Instant::now();
@@ -189,11 +209,7 @@ impl Member<'_> {
             self.charge(start);
             self.work(true, |sequencing| sequencing.recall(room, seat, &records)).await?;
         }
-        let has_more = has_more || recall.is_some();
-        if has_more {
-            self.news.mark_changed();
-        }
-        Ok(has_more)
+        Ok(true)
     }
 
     /// Sends the acknowledgements that are still due, and the sequencer's own word on a refusal.

@@ -1,122 +1,72 @@
-//! Documents, their snapshots and logs, and their members.
+//! Making, finding and deleting documents.
 
-use lychgate::{MemberId, Revision};
+use lychgate::Revision;
 
-use super::{Database, Row, Store, Stored, Tenure, Value};
+use super::error::{Ailment, Stored};
+use super::values::values;
+use super::{CutSnapshot, Database, Notice, Store};
 
-/// A snapshot, and the log after it.
-pub struct Loaded {
-    pub revision: Revision,
-    pub snapshot: Vec<u8>,
-    pub log: Vec<u8>,
-}
+/// For how long a member who comes back learns that their document was deleted on purpose.
+const DELETION_SECONDS: i64 = 366 * 86_400;
 
 impl Store {
     /// False if the name is taken.
-    pub async fn create(&self, name: &str, revision: Revision, snapshot: Vec<u8>) -> Stored<bool> {
-        const CREATE: &str = "INSERT INTO documents (name, snapshot_revision, snapshot) VALUES ($1, $2, $3)
+    pub async fn create(&self, name: &str, snapshot: CutSnapshot) -> Stored<bool> {
+        const CREATE: &str = "INSERT INTO documents (name, snapshot_revision, snapshot, parts) VALUES ($1, $2, $3, $4)
             ON CONFLICT DO NOTHING RETURNING id";
-        Ok(self.first_row(CREATE, vec![name.into(), revision.into(), Value::Bytes(snapshot)]).await?.is_some())
+        const ADD_PART: &str = "INSERT INTO snapshot_parts SELECT id, $2, $3 FROM documents WHERE name = $1";
+        const LIST: &str = "INSERT INTO changed_documents VALUES ($1, $2, 0, 0)
+            ON CONFLICT (name) DO UPDATE SET revision = $2, is_deleted = 0, position = 0";
+        let CutSnapshot { revision, whole, digests, parts } = snapshot;
+        let mut statements = vec![(CREATE, values![name, revision, whole, digests]), (LIST, values![name, revision])];
+        statements.extend(parts.into_iter().map(|(digest, bytes)| (ADD_PART, values![name, digest, bytes])));
+        self.transact(statements).await
     }
 
     pub async fn find(&self, name: &str) -> Stored<Option<i64>> {
-        let row = self.first_row("SELECT id FROM documents WHERE name = $1", vec![name.into()]).await?;
+        let row = self.first_row("SELECT id FROM documents WHERE name = $1", values![name]).await?;
         row.map(|mut row| row.integer()).transpose()
     }
 
-    /// False if there is no such document.
+    /// A document's id and its newest stored revision.
+    pub async fn newest(&self, name: &str) -> Stored<Option<(i64, Revision)>> {
+        const NEWEST: &str = "SELECT id, coalesce((SELECT last_revision FROM log WHERE document = id
+            ORDER BY first_revision DESC LIMIT 1), snapshot_revision) FROM documents WHERE name = $1";
+        let row = self.first_row(NEWEST, values![name]).await?;
+        row.map(|mut row| Ok((row.integer()?, Revision(row.integer()?)))).transpose()
+    }
+
+    /// False if there is no such document. It is how room is made, so it works on a full disk too.
     pub async fn delete(&self, name: &str) -> Stored<bool> {
-        let statement = match self.database {
-            Database::Sqlite(_) => "DELETE FROM documents WHERE name = $1 RETURNING id",
-            Database::Postgres(_) => {
-                "WITH deleted AS (DELETE FROM documents WHERE name = $1 RETURNING id, name)
-                SELECT id FROM deleted, pg_notify('lychgate_deleted', id || ' ' || name)"
+        match (self.try_delete(name).await, &self.database) {
+            (Err(error), Database::Sqlite(sqlite)) if error.ailment() == Some(Ailment::Full) => {
+                sqlite.with_reserve(self.try_delete(name)).await
             }
-        };
-        let Some(mut row) = self.first_row(statement, vec![name.into()]).await? else { return Ok(false) };
-        drop(self.deletions.send((row.integer()?, name.into())));
-        Ok(true)
+            (deleted, _) => deleted,
+        }
     }
 
-    pub async fn load(&self, document: i64) -> Stored<Option<Loaded>> {
-        // One statement, so that the two parts fit. A snapshot is always taken between two rows of the log.
-        const LOAD: &str = "SELECT snapshot_revision, snapshot FROM documents WHERE id = $1
-            UNION ALL SELECT first_revision, records FROM log
-                WHERE document = $1 AND first_revision > (SELECT snapshot_revision FROM documents WHERE id = $1)
-            ORDER BY 1";
-        let mut rows = self.query(LOAD, vec![document.into()]).await?.into_iter();
-        let Some(mut first) = rows.next() else { return Ok(None) };
-        Ok(Some(Loaded { revision: Revision(first.integer()?), snapshot: first.bytes()?, log: join_records(rows)? }))
+    async fn try_delete(&self, name: &str) -> Stored<bool> {
+        const LIST: &str = "UPDATE changed_documents SET is_deleted = 1, position = 0
+            WHERE name = $1 AND is_deleted = 0 AND EXISTS (SELECT id FROM documents WHERE id = $2) RETURNING name";
+        const REMEMBER: &str =
+            "INSERT INTO deleted_members SELECT ticket, $2 FROM members WHERE document = $1 ON CONFLICT DO NOTHING";
+        let Some(document) = self.find(name).await? else { return Ok(false) };
+        let now = crate::unix_time().as_secs() as i64;
+        let statements = vec![
+            (LIST, values![name, document]),
+            ("DELETE FROM deleted_members WHERE deleted_at < $1", values![now - DELETION_SECONDS]),
+            (REMEMBER, values![document, now]),
+            ("DELETE FROM documents WHERE id = $1", values![document]),
+        ];
+        self.transact_with_notice(statements, Notice::Deleted { document, name: name.into() }).await
     }
 
-    pub async fn snapshot(&self, document: i64) -> Stored<Option<Vec<u8>>> {
-        let row = self.first_row("SELECT snapshot FROM documents WHERE id = $1", vec![document.into()]).await?;
-        row.map(|mut row| row.bytes()).transpose()
+    /// Clears what was deleted out of SQLite's write-ahead log. PostgreSQL reuses such space when it vacuums.
+    pub async fn erase_deleted(&self) -> Stored<()> {
+        match &self.database {
+            Database::Sqlite(sqlite) => sqlite.checkpoint().await,
+            Database::Postgres(_) => Ok(()),
+        }
     }
-
-    /// About a megabyte of the log, from the row that holds the revision after `after`. Empty if that is not kept.
-    pub async fn records(&self, document: i64, after: Revision) -> Stored<Vec<u8>> {
-        const RECORDS: &str = "SELECT first_revision, records FROM log WHERE document = $1 AND first_revision IN (
-            SELECT first_revision FROM (
-                SELECT first_revision, sum(bytes) OVER (ORDER BY first_revision) - bytes AS bytes_before FROM (
-                    SELECT first_revision, length(records) AS bytes FROM log WHERE document = $1 AND first_revision >=
-                        (SELECT max(first_revision) FROM log WHERE document = $1 AND first_revision <= $2 + 1)
-                    ORDER BY first_revision LIMIT 2000) AS page) AS counted
-            WHERE bytes_before < 1000000) ORDER BY first_revision";
-        join_records(self.query(RECORDS, vec![document.into(), after.into()]).await?)
-    }
-
-    /// An older snapshot never replaces a newer one, whoever owns the document by now.
-    pub async fn replace_snapshot(&self, document: i64, revision: Revision, snapshot: Vec<u8>) -> Stored<()> {
-        const REPLACE: &str =
-            "UPDATE documents SET snapshot_revision = $2, snapshot = $3 WHERE id = $1 AND snapshot_revision < $2";
-        self.query(REPLACE, vec![document.into(), revision.into(), Value::Bytes(snapshot)]).await.map(drop)
-    }
-
-    /// Drops the start of the log, as far as it is older than `days` and lies before `revision`.
-    pub async fn prune(&self, document: i64, revision: Revision, days: u32) -> Stored<()> {
-        const PRUNE: &str = "DELETE FROM log WHERE document = $1 AND first_revision < coalesce(
-            (SELECT min(first_revision) FROM log WHERE document = $1 AND (last_revision > $2 OR stored_at > $3)), $2 + 1)";
-        let before = crate::unix_time().as_secs() as i64 - i64::from(days) * 86_400;
-        self.query(PRUNE, vec![document.into(), revision.into(), before.into()]).await.map(drop)
-    }
-
-    pub async fn last_member(&self, document: i64) -> Stored<MemberId> {
-        const LAST: &str = "SELECT member FROM members WHERE document = $1 ORDER BY member DESC LIMIT 1";
-        let row = self.first_row(LAST, vec![document.into()]).await?;
-        row.map_or(Ok(0), |mut row| row.integer()).map(MemberId)
-    }
-
-    /// False if the tenure has ended.
-    pub async fn add_member(&self, tenure: Tenure, member: MemberId, person: &str, ticket: &str) -> Stored<bool> {
-        const ADD: &str = "INSERT INTO members (document, member, person, ticket)
-            SELECT document, $3, $4, $5 FROM owners WHERE document = $1 AND epoch = $2 RETURNING member";
-        let member = i64::from(member.0).into();
-        let values = vec![tenure.document.into(), tenure.epoch.into(), member, person.into(), ticket.into()];
-        Ok(self.first_row(ADD, values).await?.is_some())
-    }
-
-    pub async fn has_member(&self, document: i64, member: MemberId, person: &str, ticket: &str) -> Stored<bool> {
-        const FIND: &str =
-            "SELECT member FROM members WHERE document = $1 AND member = $2 AND person = $3 AND ticket = $4";
-        let values = vec![document.into(), i64::from(member.0).into(), person.into(), ticket.into()];
-        Ok(self.first_row(FIND, values).await?.is_some())
-    }
-
-    /// Every member that the document has had, with their person.
-    pub async fn members(&self, document: i64) -> Stored<Vec<(MemberId, String)>> {
-        const ALL: &str = "SELECT member, person FROM members WHERE document = $1 ORDER BY member";
-        let rows = self.query(ALL, vec![document.into()]).await?;
-        rows.into_iter().map(|mut row| Ok((MemberId(row.integer()?), row.text()?))).collect()
-    }
-}
-
-/// Joins rows of a revision and its records.
-fn join_records(rows: impl IntoIterator<Item = Row>) -> Stored<Vec<u8>> {
-    let mut log = Vec::new();
-    for mut row in rows {
-        row.integer::<i64>()?;
-        log.append(&mut row.bytes()?);
-    }
-    Ok(log)
 }

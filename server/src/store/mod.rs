@@ -1,44 +1,37 @@
 //! The database. SQLite and PostgreSQL share their tables and, but for appending and locking, their statements.
 
+mod changes;
 mod documents;
-mod lease;
+mod error;
+mod health;
+mod location;
+mod log;
 mod ownership;
+mod people;
 mod postgres;
+mod snapshots;
 mod sqlite;
+mod values;
 
-use std::error::Error;
 use std::net::SocketAddr;
 
-pub use documents::Loaded;
+pub use changes::Cursor;
+pub use error::{Ailment, StoreError};
+pub use location::Location;
 use lychgate::Revision;
 pub use ownership::{Claim, Tenure};
+pub use people::ALL_DOCUMENTS;
+use serde::{Deserialize, Serialize};
+pub use snapshots::{CutSnapshot, Loaded};
+pub use sqlite::{back_up, restore};
 use tokio::sync::{broadcast, watch};
 
+use self::error::Stored;
+use self::health::Health;
 use self::postgres::Postgres;
 use self::sqlite::Sqlite;
+use self::values::{Row, Statement, Value, values};
 use crate::settings::Settings;
-
-const SCHEMA_VERSION: i64 = 1;
-
-#[derive(Debug, thiserror::Error)]
-pub enum StoreError {
-    #[error("SQLite: {0}")]
-    Sqlite(#[from] rusqlite::Error),
-    #[error("PostgreSQL: {0}{cause}", cause = .0.source().map_or(String::new(), |cause| format!(": {cause}")))]
-    Postgres(#[from] tokio_postgres::Error),
-    #[error("the database has schema version {0}, and this release knows only version {SCHEMA_VERSION}")]
-    Version(i64),
-    #[error("{0}")]
-    Other(String),
-}
-
-impl StoreError {
-    fn other(cause: impl ToString) -> Self {
-        Self::Other(cause.to_string())
-    }
-}
-
-type Stored<T> = Result<T, StoreError>;
 
 /// A server's right to own documents. It has a new number each time that it is gained.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,11 +48,19 @@ pub struct Append {
     pub records: Vec<u8>,
 }
 
+/// What every server must hear of, whichever did it.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Notice {
+    Deleted { document: i64, name: String },
+    Revoked { name: String, person: String },
+    Restored,
+}
+
 pub struct Store {
     database: Database,
     lease: watch::Sender<Option<Lease>>,
-    /// The names of deleted documents, with their ids, from any server.
-    deletions: broadcast::Sender<(i64, String)>,
+    notices: broadcast::Sender<Notice>,
+    health: Health,
 }
 
 enum Database {
@@ -69,103 +70,81 @@ enum Database {
 
 impl Store {
     pub async fn open(settings: &Settings, listening: SocketAddr) -> Stored<Self> {
-        let (lease, deletions) = (watch::Sender::new(None), broadcast::Sender::new(1024));
-        let database = if settings.database.starts_with("postgres://") || settings.database.starts_with("postgresql://")
-        {
-            let postgres = Postgres::open(&settings.database).await?;
-            let keeper = lease::Keeper {
-                connector: postgres.connector.clone(),
-                advertise: settings.advertise.clone(),
-                listening,
-                lease: lease.clone(),
-                deletions: deletions.clone(),
-            };
-            keeper.start().await?;
-            Database::Postgres(Box::new(postgres))
-        } else if settings.database.contains("://") {
-            return Err(StoreError::other("the database must be a SQLite file or a postgres:// URL"));
-        } else {
-            lease.send_replace(Some(Lease { server: 1, address: String::new() }));
-            Database::Sqlite(Sqlite::open(&settings.database)?)
+        let (lease, notices) = (watch::Sender::new(None), broadcast::Sender::new(1024));
+        let database = match Location::parse(&settings.database)? {
+            Location::Postgres(url) => {
+                let postgres = Postgres::open(&url).await?;
+                let keeper = postgres::Keeper {
+                    connector: postgres.connector.clone(),
+                    advertise: settings.advertise.clone(),
+                    listening,
+                    lease: lease.clone(),
+                    notices: notices.clone(),
+                };
+                keeper.start().await?;
+                Database::Postgres(Box::new(postgres))
+            }
+            Location::Sqlite(path) => {
+                lease.send_replace(Some(Lease { server: 1, address: String::new() }));
+                Database::Sqlite(Sqlite::open(&path)?)
+            }
         };
-        Ok(Self { database, lease, deletions })
+        Ok(Self { database, lease, notices, health: Health::default() })
     }
 
-    pub fn deletions(&self) -> broadcast::Receiver<(i64, String)> {
-        self.deletions.subscribe()
+    /// Leaves all of a SQLite database in its one file.
+    pub async fn close(&self) -> Stored<()> {
+        match &self.database {
+            Database::Sqlite(sqlite) => sqlite.close().await,
+            Database::Postgres(_) => Ok(()),
+        }
     }
 
-    pub async fn check(&self) -> Stored<()> {
-        self.held_lease()?;
-        self.query("SELECT id FROM documents LIMIT 1", vec![]).await.map(drop)
+    pub fn notices(&self) -> broadcast::Receiver<Notice> {
+        self.notices.subscribe()
     }
 
     /// Stores all in one commit, and tells for each whether it was taken. One whose tenure has ended is not.
+    ///
+    /// With SQLite it blocks the caller's thread.
     pub async fn append(&self, appends: Vec<Append>) -> Stored<Vec<bool>> {
         let now = crate::unix_time().as_secs() as i64;
-        match &self.database {
+        self.health.note(match &self.database {
             Database::Sqlite(sqlite) => sqlite.append(appends, now).await,
             Database::Postgres(postgres) => postgres.append(appends, now).await,
-        }
+        })
     }
 
     /// Runs one statement as a transaction of its own, so that a server that freezes holds no row's lock.
     async fn query(&self, statement: &'static str, values: Vec<Value>) -> Stored<Vec<Row>> {
-        match &self.database {
+        self.health.note(match &self.database {
             Database::Sqlite(sqlite) => sqlite.query(statement, values).await,
             Database::Postgres(postgres) => postgres.query(statement, values).await,
-        }
+        })
     }
 
     async fn first_row(&self, statement: &'static str, values: Vec<Value>) -> Stored<Option<Row>> {
         Ok(self.query(statement, values).await?.into_iter().next())
     }
-}
 
-enum Value {
-    Integer(i64),
-    Text(String),
-    Bytes(Vec<u8>),
-}
-
-impl From<i64> for Value {
-    fn from(integer: i64) -> Self {
-        Self::Integer(integer)
-    }
-}
-
-impl From<Revision> for Value {
-    fn from(revision: Revision) -> Self {
-        Self::Integer(revision.0.into())
-    }
-}
-
-impl From<&str> for Value {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-/// A row's columns, to be taken in order.
-struct Row(std::vec::IntoIter<Value>);
-
-impl Row {
-    fn integer<T: TryFrom<i64>>(&mut self) -> Stored<T> {
-        let Some(Value::Integer(integer)) = self.0.next() else { return Err(Self::mismatch()) };
-        integer.try_into().map_err(|_| Self::mismatch())
+    /// Runs statements as one transaction. If the first gives no row, nothing happens and the answer is false.
+    async fn transact(&self, statements: Vec<Statement>) -> Stored<bool> {
+        self.health.note(match &self.database {
+            Database::Sqlite(sqlite) => sqlite.transact(statements).await,
+            Database::Postgres(postgres) => postgres.transact(statements).await,
+        })
     }
 
-    fn text(&mut self) -> Stored<String> {
-        let Some(Value::Text(text)) = self.0.next() else { return Err(Self::mismatch()) };
-        Ok(text)
-    }
-
-    fn bytes(&mut self) -> Stored<Vec<u8>> {
-        let Some(Value::Bytes(bytes)) = self.0.next() else { return Err(Self::mismatch()) };
-        Ok(bytes)
-    }
-
-    fn mismatch() -> StoreError {
-        StoreError::other("a column does not hold what the schema says")
+    /// As [`transact`](Self::transact), and all servers hear of it.
+    async fn transact_with_notice(&self, mut statements: Vec<Statement>, notice: Notice) -> Stored<bool> {
+        if let Database::Postgres(_) = self.database {
+            let payload = serde_json::to_string(&notice).map_err(StoreError::other)?;
+            statements.push(("SELECT pg_notify('lychgate', $1)", values![&*payload]));
+        }
+        let is_done = self.transact(statements).await?;
+        if is_done {
+            drop(self.notices.send(notice));
+        }
+        Ok(is_done)
     }
 }

@@ -13,7 +13,7 @@ await init();
 const providers = new Set<Provider>();
 
 export async function endMembers(): Promise<void> {
-  await Promise.all([...providers].map((provider) => provider.close()));
+  await Promise.all([...providers].map((provider) => provider.close({ timeout: 0 })));
   providers.clear();
 }
 
@@ -67,6 +67,10 @@ export class Member {
 
   async sees(text: string): Promise<void> {
     await until(`a member sees ${text}`, () => this.text === text).catch(() => assert.equal(this.text, text));
+  }
+
+  async online(): Promise<void> {
+    await until("a member is online", () => this.provider.status.state === "online");
   }
 
   /** Gives the error's code. */

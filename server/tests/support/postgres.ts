@@ -60,9 +60,19 @@ export class Postgres {
     return join(this.#folder, "data/server.crt");
   }
 
-  async query(statement: string): Promise<string> {
-    const { stdout } = await promisify(execFile)(tool("psql"), ["-XAtq", "-c", statement, this.url]);
+  async query(statement: string, database = "postgres"): Promise<string> {
+    const { stdout } = await promisify(execFile)(tool("psql"), ["-XAtq", "-c", statement, this.urlOf(database)]);
     return stdout.trim();
+  }
+
+  /** Runs one of PostgreSQL's programs on this server. */
+  async run(name: string, ...flags: string[]): Promise<void> {
+    const env = { PATH: process.env["PATH"], PGHOST: this.#folder, PGPORT: String(this.#port), PGUSER: "lychgate" };
+    await promisify(execFile)(tool(name), flags, { env });
+  }
+
+  urlOf(database: string): string {
+    return this.url.replace(/postgres$/, database);
   }
 
   /** SIGINT is a clean stop. After SIGQUIT it must recover as from a crash. */

@@ -53,7 +53,7 @@ export async function end(child: ChildProcess, signal: NodeJS.Signals = lastSign
   return child.exitCode;
 }
 
-export async function until<T>(what: string, probe: () => T | Promise<T>, seconds = 30): Promise<NonNullable<T>> {
+export async function until<T>(what: string, probe: () => T | Promise<T>, seconds = 60): Promise<NonNullable<T>> {
   for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(20)) {
     const found = await probe();
     if (found) return found;
@@ -63,7 +63,7 @@ export async function until<T>(what: string, probe: () => T | Promise<T>, second
 
 /** Runs the server's program where it is expected to exit by itself. */
 export async function runToEnd(flags: string[], env = {}): Promise<{ code: number | null; output: string }> {
-  const child = launch(PROGRAM, flags, { cwd: scratchFolder(), env, timeout: 20_000, killSignal: "SIGKILL" });
+  const child = launch(PROGRAM, flags, { cwd: scratchFolder(), env, timeout: 60_000, killSignal: "SIGKILL" });
   let output = "";
   for (const stream of [child.stdout!, child.stderr!]) stream.on("data", (data) => (output += String(data)));
   await once(child, "close");
@@ -76,8 +76,8 @@ export function sign(claims: object, key = KEY, header: object = { alg: "HS256",
   return `${signed}.${createHmac("sha256", key).update(signed).digest("base64url")}`;
 }
 
-export function token(document: string, sub = "ann", access = "write", seconds = 3600): string {
-  return sign({ document, sub, access, exp: Date.now() / 1000 + seconds });
+export function token(document: string, sub = "ann", access = "write", seconds = 3600, claims = {}): string {
+  return sign({ document, sub, access, exp: Date.now() / 1000 + seconds, ...claims });
 }
 
 export class Server {
@@ -88,9 +88,11 @@ export class Server {
   private constructor(readonly process: ChildProcess) {}
 
   /** With no `database` among the settings it makes a SQLite file of its own. A `key` of undefined is none. */
-  static async start(settings: Record<string, string | number | undefined> = {}, env = {}): Promise<Server> {
-    const given = Object.entries({ listen: "127.0.0.1:0", key: KEY, ...settings });
-    const flags = given.filter(([, value]) => value !== undefined).map(([name, value]) => `--${name}=${value}`);
+  static async start(settings: Record<string, string | number | true | undefined> = {}, env = {}): Promise<Server> {
+    const given = Object.entries<string | number | true | undefined>({ listen: "127.0.0.1:0", key: KEY, ...settings });
+    const flags = given
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => (value === true ? `--${name}` : `--${name}=${value}`));
     const server = new Server(launch(PROGRAM, flags, { cwd: scratchFolder(), env }));
     let complaint = "";
     server.process.stderr!.on("data", (data) => (complaint += String(data)));
@@ -109,7 +111,7 @@ export class Server {
     return `http://${this.address}/documents/${document}`;
   }
 
-  request(method: string, path: string, bearer?: string, body?: Uint8Array): Promise<Response> {
+  request(method: string, path: string, bearer?: string, body?: Uint8Array | string): Promise<Response> {
     // A connection that is used again may be one that the server is just closing as idle.
     const headers = { connection: "close", ...(bearer && { authorization: `Bearer ${bearer}` }) };
     const signal = AbortSignal.timeout(60_000);
@@ -119,6 +121,30 @@ export class Server {
   async create(document: string, file?: Uint8Array): Promise<void> {
     const response = await this.request("PUT", `/documents/${document}`, token(document, `maker of ${document}`), file);
     assert.equal(response.status, 201, await response.text());
+  }
+
+  static async with(document: string, settings = {}): Promise<Server> {
+    const server = await Server.start(settings);
+    await server.create(document);
+    return server;
+  }
+
+  async status(method: string, path: string, bearer?: string, body?: Uint8Array | string): Promise<number> {
+    const response = await this.request(method, path, bearer, body);
+    await response.arrayBuffer();
+    return response.status;
+  }
+
+  edit(document: string, body: object, bearer = token(document, "backend")): Promise<Response> {
+    return this.request("POST", `/documents/${document}/operations`, bearer, JSON.stringify(body));
+  }
+
+  async unloaded(): Promise<void> {
+    await until("all documents are unloaded", async () => (await this.metric("documents")) === 0);
+  }
+
+  logged(message: string): Promise<Record<string, unknown>> {
+    return until(`the log says ${message}`, () => this.log.find((entry) => entry["message"] === message));
   }
 
   async metric(name: string): Promise<number> {

@@ -1,27 +1,26 @@
 //! PostgreSQL, for any number of servers.
 
+mod connector;
+mod lease;
+mod schema;
+
 use std::collections::HashSet;
 use std::time::Duration;
 
-use deadpool_postgres::{Hook, HookError, Manager, Object, Pool};
-use postgres_native_tls::MakeTlsConnector;
+use deadpool_postgres::{Object, Pool};
+pub(super) use lease::{IS_HELD, Keeper};
 use tokio::time::timeout;
-use tokio_postgres::Config;
-use tokio_postgres::config::SslMode;
 use tokio_postgres::types::{ToSql, Type};
 
-use super::lease::LOCK_SPACE;
-use super::{Append, Row, SCHEMA_VERSION, StoreError, Stored, Value};
+use self::connector::Connector;
+use super::Append;
+use super::error::{StoreError, Stored};
+use super::values::{Row, Statement, Value};
 
-const CONNECT_TIME: Duration = Duration::from_secs(5);
+/// The first half of the key of our advisory locks: "lych" in ASCII.
+const LOCK_SPACE: i32 = 1_819_894_632;
 const STATEMENT_TIME: Duration = Duration::from_secs(60);
 const GENERAL_CONNECTIONS: usize = 4;
-
-#[derive(Clone)]
-pub(super) struct Connector {
-    pub(super) config: Config,
-    pub(super) tls: MakeTlsConnector,
-}
 
 pub(super) struct Postgres {
     pub(super) connector: Connector,
@@ -32,52 +31,36 @@ pub(super) struct Postgres {
 
 impl Postgres {
     pub(super) async fn open(url: &str) -> Stored<Self> {
-        let mut config: Config = url.parse()?;
-        config.connect_timeout(CONNECT_TIME);
-        if config.get_application_name().is_none() {
-            config.application_name("lychgate-server");
-        }
-        // One who can forge a certificate can also deny that there is TLS, so only `require` gains by checking it.
-        let is_lax = config.get_ssl_mode() == SslMode::Prefer;
-        let tls = native_tls::TlsConnector::builder().danger_accept_invalid_certs(is_lax).build();
-        let tls = MakeTlsConnector::new(tls.map_err(StoreError::other)?);
-        let connector = Connector { config, tls };
+        let connector = Connector::new(url)?;
         let postgres = Self { general: connector.pool(GENERAL_CONNECTIONS)?, commits: connector.pool(1)?, connector };
-        postgres.prepare_schema().await?;
+        schema::migrate(&mut **connection(&postgres.general).await?).await?;
         Ok(postgres)
     }
 
-    async fn prepare_schema(&self) -> Stored<()> {
-        let mut client = connection(&self.general).await?;
-        let transaction = client.transaction().await?;
-        // Servers that start at once take turns.
-        let begin = format!(
-            "SET LOCAL client_min_messages = warning; SELECT pg_advisory_xact_lock({LOCK_SPACE}, 0);
-            CREATE TABLE IF NOT EXISTS lychgate_schema (version bigint NOT NULL)"
-        );
-        transaction.batch_execute(&begin).await?;
-        let row = transaction.query_opt("SELECT version FROM lychgate_schema", &[]).await?;
-        match row.map(|row| row.try_get(0)).transpose()? {
-            None => {
-                transaction.batch_execute(include_str!("postgres.sql")).await?;
-                transaction.execute("INSERT INTO lychgate_schema VALUES ($1)", &[&SCHEMA_VERSION]).await?;
-            }
-            Some(SCHEMA_VERSION) => {}
-            Some(version) => return Err(StoreError::Version(version)),
-        }
-        Ok(transaction.commit().await?)
+    pub(super) async fn query(&self, statement: &str, values: Vec<Value>) -> Stored<Vec<Row>> {
+        let (values, types) = typed(&values);
+        run(&self.general, statement, &types, &values).await?.iter().map(read_row).collect()
     }
 
-    pub(super) async fn query(&self, statement: &str, values: Vec<Value>) -> Stored<Vec<Row>> {
-        let typed = values.iter().map(|value| -> (&(dyn ToSql + Sync), _) {
-            match value {
-                Value::Integer(integer) => (integer, Type::INT8),
-                Value::Text(text) => (text, Type::TEXT),
-                Value::Bytes(bytes) => (bytes, Type::BYTEA),
+    pub(super) async fn transact(&self, statements: Vec<Statement>) -> Stored<bool> {
+        let mut client = connection(&self.general).await?;
+        let work = async {
+            let transaction = client.transaction().await?;
+            for (index, (statement, values)) in statements.iter().enumerate() {
+                let (values, types) = typed(values);
+                let statement = transaction.prepare_typed_cached(statement, &types).await?;
+                if transaction.execute(&statement, &values).await? == 0 && index == 0 {
+                    return Ok(false);
+                }
             }
-        });
-        let (values, types): (Vec<_>, Vec<_>) = typed.unzip();
-        run(&self.general, statement, &types, &values).await?.iter().map(read_row).collect()
+            transaction.commit().await?;
+            Ok(true)
+        };
+        let Ok(is_done) = timeout(STATEMENT_TIME, work).await else {
+            drop(Object::take(client));
+            return Err(silence());
+        };
+        is_done
     }
 
     pub(super) async fn append(&self, appends: Vec<Append>, now: i64) -> Stored<Vec<bool>> {
@@ -103,20 +86,18 @@ impl Postgres {
     }
 }
 
-impl Connector {
-    fn pool(&self, size: usize) -> Stored<Pool> {
-        // Stricter settings, which wait for a standby, stay.
-        const DURABLE: &str = "SET default_transaction_isolation = 'read committed';
-            SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
-        let durable = Hook::async_fn(|client, _| {
-            Box::pin(async { client.batch_execute(DURABLE).await.map_err(HookError::Backend) })
-        });
-        let manager = Manager::new(self.config.clone(), self.tls.clone());
-        Pool::builder(manager).max_size(size).post_create(durable).build().map_err(StoreError::other)
-    }
+fn typed(values: &[Value]) -> (Vec<&(dyn ToSql + Sync)>, Vec<Type>) {
+    let typed = values.iter().map(|value| -> (&(dyn ToSql + Sync), _) {
+        match value {
+            Value::Integer(integer) => (integer, Type::INT8),
+            Value::Text(text) => (text, Type::TEXT),
+            Value::Bytes(bytes) => (bytes, Type::BYTEA),
+        }
+    });
+    typed.unzip()
 }
 
-pub(super) fn silence() -> StoreError {
+fn silence() -> StoreError {
     StoreError::other("PostgreSQL does not answer")
 }
 

@@ -10,42 +10,48 @@ use tokio::sync::{broadcast, oneshot, watch};
 use tokio::time::{sleep, timeout};
 use tokio_postgres::{AsyncMessage, Client};
 
-use super::postgres::{Connector, silence};
-use super::{Lease, StoreError, Stored};
+use super::connector::{Connector, FIND_TABLES};
+use super::{LOCK_SPACE, silence};
+use crate::store::error::{StoreError, Stored};
+use crate::store::{Lease, Notice};
 
-/// The first half of the key of our advisory locks: "lych" in ASCII.
-pub(super) const LOCK_SPACE: i32 = 1_819_894_632;
 /// Gives a row if the server `$1` holds its lease.
-pub(super) const IS_HELD: &str = "SELECT $1 WHERE NOT pg_try_advisory_xact_lock_shared(1819894632, $1::int4)";
+pub(in crate::store) const IS_HELD: &str = "SELECT $1 WHERE NOT pg_try_advisory_xact_lock_shared(1819894632, $1::int4)";
 
 const LEASE_TIME: Duration = Duration::from_secs(3);
 const HEARTBEAT_TIME: Duration = Duration::from_millis(500);
 const RETRY_TIME: Duration = Duration::from_millis(200);
 
-pub(super) struct Keeper {
-    pub(super) connector: Connector,
-    pub(super) advertise: Option<String>,
-    pub(super) listening: SocketAddr,
-    pub(super) lease: watch::Sender<Option<Lease>>,
-    pub(super) deletions: broadcast::Sender<(i64, String)>,
+pub(in crate::store) struct Keeper {
+    pub(in crate::store) connector: Connector,
+    pub(in crate::store) advertise: Option<String>,
+    pub(in crate::store) listening: SocketAddr,
+    pub(in crate::store) lease: watch::Sender<Option<Lease>>,
+    pub(in crate::store) notices: broadcast::Sender<Notice>,
 }
 
 impl Keeper {
     /// Gains the first lease, and keeps one from then on. It has a thread of its own, which no document can hold up.
-    pub(super) async fn start(self) -> Stored<()> {
+    pub(in crate::store) async fn start(self) -> Stored<()> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(StoreError::other)?;
         let (mut lease, (fail, failure)) = (self.lease.subscribe(), oneshot::channel());
         std::thread::spawn(move || runtime.block_on(self.keep(fail)));
         tokio::select! {
             _ = lease.changed() => Ok(()),
-            Ok(error) = failure => Err(error),
+            // A database that cannot be written gives no lease, and still serves readers.
+            Ok(error) = failure => if error.ailment().is_some() { Ok(()) } else { Err(error) },
         }
     }
 
     async fn keep(self, fail: oneshot::Sender<StoreError>) {
         let mut error = self.hold().await;
         if self.lease.borrow().is_none() {
-            return drop(fail.send(error));
+            let is_fatal = error.ailment().is_none();
+            drop(fail.send(error));
+            if is_fatal {
+                return;
+            }
+            error = self.hold().await;
         }
         loop {
             if self.lease.send_if_modified(|lease| lease.take().is_some()) {
@@ -66,11 +72,10 @@ impl Keeper {
         };
         let listen = async {
             while let Some(message) = poll_fn(|context| connection.poll_message(context)).await {
-                if let AsyncMessage::Notification(deletion) = message?
-                    && let Some((id, name)) = deletion.payload().split_once(' ')
-                    && let Ok(id) = id.parse()
+                if let AsyncMessage::Notification(notification) = message?
+                    && let Ok(notice) = serde_json::from_str(notification.payload())
                 {
-                    drop(self.deletions.send((id, name.into())));
+                    drop(self.notices.send(notice));
                 }
             }
             Ok(())
@@ -93,7 +98,7 @@ impl Keeper {
     }
 
     async fn gain(&self, client: &Client) -> Stored<Lease> {
-        let setup = format!("SET idle_session_timeout = {}; LISTEN lychgate_deleted", LEASE_TIME.as_millis());
+        let setup = format!("SET idle_session_timeout = {}; {FIND_TABLES}; LISTEN lychgate", LEASE_TIME.as_millis());
         client.batch_execute(&setup).await?;
         const GAIN: &str = "SELECT server, inet_client_addr(), pg_advisory_lock($1, server::int4)
             FROM nextval('servers') AS server";
@@ -101,7 +106,13 @@ impl Keeper {
         let address = match (&self.advertise, row.try_get::<_, Option<IpAddr>>(1)?) {
             (Some(address), _) => address.clone(),
             _ if !self.listening.ip().is_unspecified() => self.listening.to_string(),
-            (_, Some(seen)) => SocketAddr::new(seen, self.listening.port()).to_string(),
+            (_, Some(seen)) => {
+                if seen.is_loopback() || std::net::UdpSocket::bind((seen, 0)).is_err() {
+                    tracing::warn!(%seen, "other machines may not reach this server at the address that PostgreSQL sees, \
+                        as behind pgbouncer: set --advertise");
+                }
+                SocketAddr::new(seen, self.listening.port()).to_string()
+            }
             _ => return Err(StoreError::other("this server cannot tell its own address: set --advertise")),
         };
         Ok(Lease { server: row.try_get(0)?, address })
