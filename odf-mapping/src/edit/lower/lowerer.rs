@@ -6,7 +6,7 @@ use lychgate_ops::{Client, EditTag, Transaction};
 use super::dispatch::dispatch;
 use super::drafting::draft;
 use super::format::restyling::{Restyling, typed_look};
-use super::review::suggesting::Suggesting;
+use super::review::suggesting::{Suggesting, is_suggested};
 use super::tables::cells;
 use super::text::inherited;
 use super::waiting::WaitingLooks;
@@ -52,6 +52,11 @@ impl Lowerer {
     /// Makes edits direct again.
     pub fn stop_suggesting(&mut self) {
         self.suggesting = None;
+    }
+
+    /// Whether an operation would be a suggestion.
+    pub fn suggests(&self, operation: &Operation) -> bool {
+        self.suggesting.is_some() && is_suggested(operation).unwrap_or(false)
     }
 
     /// The author and the date that edits are suggested with. The date may be empty.

@@ -51,6 +51,16 @@ pub(crate) fn regions(tree: &Tree) -> impl Iterator<Item = Region<'_>> {
     prelude.filter(|block| &**block.name() == TRACKED_CHANGES).flat_map(shown_blocks).filter_map(Region::of)
 }
 
+/// The region with this id, or else those that share it.
+pub(crate) fn named<'a>(tree: &'a Tree, id: &str) -> Vec<Region<'a>> {
+    let is_listed = |x: &ElementRef<'_>| x.is_in_sight() && x.parent().is_some_and(|x| &**x.name() == TRACKED_CHANGES);
+    let bearers = ["text:id", "xml:id"].into_iter().flat_map(|key| tree.bearers(key, id)).filter(is_listed);
+    match bearers.filter_map(Region::of).filter(|region| region.id == id).min_by_key(|x| x.element.offset()) {
+        Some(region) => vec![region],
+        None => regions(tree).filter(|region| region.shared_id() == id).collect(),
+    }
+}
+
 /// A mark of a change, and how many units of the body stand before it.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark<'a> {

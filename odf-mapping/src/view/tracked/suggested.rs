@@ -7,8 +7,8 @@ use super::filed::text_of;
 use super::{TrackedChange, TrackedKind, TrackedPart, TrackedSubject, values};
 use crate::file::tracked::effects::{Effects, contains, differ, is_in_sight, unstruck};
 use crate::model::keys::LIST;
-use crate::model::opaque::is_marker;
-use crate::model::{LISTS, walk};
+use crate::model::opaque::{TRACKED_CHANGES, is_marker};
+use crate::model::{LISTS, STYLES, styles, walk};
 use crate::view::blocks::shown_char;
 use crate::view::selection::Span;
 
@@ -22,6 +22,10 @@ pub(super) fn all(replica: &Replica) -> Vec<TrackedChange> {
             let pieces = tree.pieces(IdRange::new(piece.slot.id, piece.slot.len));
             parts.extend(pieces.filter_map(|x| Some(TrackedPart::new(TrackedKind::Insertion, subject, span_of(&x)?))));
         }
+        // No operation suggests these, but a hand-built change must not hide them.
+        if changes_definitions(&unstruck, &effects.struck) || changes_definitions(tree, &effects.written) {
+            parts.push(TrackedPart::new(TrackedKind::Format, TrackedSubject::Other, Span { start: 0, end: 0 }));
+        }
         let written = effects.written.iter().flat_map(|ids| tree.pieces(*ids)).filter(is_in_sight);
         written.for_each(|piece| note_writes(effects, &piece, &mut parts));
         let suggestion = effects.suggestion;
@@ -33,6 +37,15 @@ pub(super) fn all(replica: &Replica) -> Vec<TrackedChange> {
         )
     };
     all.iter().filter_map(describe).collect()
+}
+
+/// Whether any of the nodes is part of a named style, or of the record of a file's tracked change.
+fn changes_definitions(tree: &Tree, nodes: &[IdRange]) -> bool {
+    let is_definition = |x: ElementRef<'_>| {
+        &**x.name() == TRACKED_CHANGES || (x.parent() == tree.root(STYLES) && !styles::is_automatic(x))
+    };
+    let mut pieces = nodes.iter().flat_map(|ids| tree.pieces(*ids)).filter(is_in_sight);
+    pieces.any(|piece| piece.slot.element().unwrap_or(piece.parent).ancestors().any(is_definition))
 }
 
 /// Those of the nodes that a reader sees, and that lie in no table, row or note among them.

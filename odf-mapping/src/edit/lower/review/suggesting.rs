@@ -69,7 +69,7 @@ impl Suggesting {
 }
 
 #[inline]
-fn is_suggested(operation: &Operation) -> Lowered<bool> {
+pub(crate) fn is_suggested(operation: &Operation) -> Lowered<bool> {
     let is_direct = |x: &Operation| {
         matches!(x.kind(), ChangeKind::Comment | ChangeKind::Bookmark | ChangeKind::Style | ChangeKind::Review)
     };

@@ -83,8 +83,7 @@ impl Chosen {
         if let Some(open) = suggestion.filter(|suggestion| suggestion.open_parts(tree).next().is_some()) {
             return Ok(Self { suggestions: vec![open.name()], ..Self::default() });
         }
-        let regions = tracked::regions(tree).filter(|region| region.id == id || region.shared_id() == id);
-        let regions: Vec<NodeId> = regions.map(|region| region.element.id()).collect();
+        let regions: Vec<NodeId> = tracked::named(tree, id).iter().map(|region| region.element.id()).collect();
         if regions.is_empty() {
             return Err(unknown(id));
         }
