@@ -11,6 +11,12 @@ impl Tree {
         self.graveyard.graves.get(&change).is_some_and(|grave| grave.stands())
     }
 
+    /// How often a change's grave was revived, less how often it was buried again.
+    #[doc(hidden)]
+    pub fn revivals(&self, change: ChangeId) -> i32 {
+        self.graveyard.graves.get(&change).map_or(0, |grave| grave.undone)
+    }
+
     /// How often a change's values were retracted, less how often they were restored.
     #[doc(hidden)]
     pub fn retractions(&self, change: ChangeId) -> i32 {

@@ -9,7 +9,7 @@ use super::{Part, Rare, Suggestion, Suggestions};
 use crate::history::Extra;
 use crate::invert::take_back;
 use crate::replica::Draft;
-use crate::{Attribute, Error, Replica, Step, Transaction, decode, encode};
+use crate::{Attribute, Error, Move, Replica, Step, Transaction, decode, encode};
 
 impl Transaction<'_> {
     /// The document with the steps so far, and the changes before this one.
@@ -104,7 +104,16 @@ impl Transaction<'_> {
         if let Some(oldest) = parts.last() {
             self.push(Step::Attribute(Attribute::Retract(oldest.id)))?;
         }
-        take_back(self, changes)
+        take_back(self, changes)?;
+        // A hand-built change may have brought a part back more often than anybody took it back.
+        for Part { id, .. } in parts {
+            let tree = self.tree();
+            let retractions = if tree.has_values_of(id) { tree.retractions(id) } else { 1 };
+            let revivals = tree.graveyard().nodes(id).next().map_or(1, |_| tree.revivals(id));
+            (retractions..1).try_for_each(|_| self.push(Step::Attribute(Attribute::Retract(id))))?;
+            (revivals..1).try_for_each(|_| self.push(Step::Move(Move::Revive(id))))?;
+        }
+        Ok(())
     }
 }
 
