@@ -179,6 +179,7 @@ impl Editor {
     /// Takes back any member's change and leaves the later ones in place. That is a change too, and an undo step.
     pub fn revert(&mut self, change: ChangeId) -> Result<ChangeId, Error> {
         self.ensure_writable()?;
+        self.ensure_may_revert(change)?;
         if !self.client.replica().history().can_invert(change) {
             return Err(Error::NotRetained(change));
         }

@@ -3,8 +3,8 @@
 use lychgate_ops::Client;
 
 use super::Editor;
-use crate::Error;
 use crate::operations::{AcceptAllChanges, Operation, RejectAllChanges};
+use crate::{ChangeId, Error, Permit, Role};
 
 impl Editor {
     /// Makes every edit of the text from now on a suggestion by `author`. A date is of the form `2025-03-01T09:30:00Z`;
@@ -25,7 +25,26 @@ impl Editor {
     /// # Ok::<(), lychgate::Error>(())
     /// ```
     pub fn start_suggesting(&mut self, author: &str, date: Option<&str>) -> Result<(), Error> {
+        let author = self.permit.as_deref().and_then(Permit::name).unwrap_or(author);
         Ok(self.lowerer.start_suggesting(author, date)?)
+    }
+
+    /// Has further suggestions bear the name of the permit.
+    pub(super) fn sign_suggestions(&mut self) {
+        let Some((author, date)) = self.lowerer.suggesting() else { return };
+        let (author, date) = (author.to_owned(), date.to_owned());
+        if self.start_suggesting(&author, Some(&*date).filter(|date| !date.is_empty())).is_err() {
+            self.stop_suggesting();
+        }
+    }
+
+    /// Refuses a revert that the sequencer would refuse from a member who may only suggest.
+    pub(super) fn ensure_may_revert(&self, change: ChangeId) -> Result<(), Error> {
+        let only_suggests = self.permit.as_deref().is_some_and(|permit| permit.role() == Role::Suggest);
+        if only_suggests && (change.author() != self.member() || self.suggesting().is_none()) {
+            return Err(Error::NotPermitted("this member may only suggest to revert their own changes".into()));
+        }
+        Ok(())
     }
 
     /// Makes edits direct again.

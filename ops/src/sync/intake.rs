@@ -60,9 +60,9 @@ impl Sequencer {
     /// As [`receive`](Self::receive), but the judge can first try each new change out.
     #[doc(hidden)]
     pub fn receive_judged(&mut self, sender: MemberId, message: &[u8], judge: Judge<'_>) -> Result<(), Error> {
-        let mut examine = |own: &mut Self, _: &Header, steps: &[Step]| {
+        let mut examine = |own: &mut Self, header: &Header, steps: &[Step]| {
             let id = own.replica().history.next_id(sender);
-            judge(Trial { replica: &mut own.session.replica, id, steps })
+            judge(Trial { replica: &mut own.session.replica, id, steps, fields: header.fields.clone() })
         };
         self.take_message(sender, message, Some(&mut examine))
     }

@@ -5,7 +5,7 @@ use lychgate_core::{ChangeId, Checkpoint, ElementRef, Located, NodeId, Path, Ran
 use super::{Client, ids_in};
 use crate::replica::Draft;
 use crate::trim::names_expired;
-use crate::{Replica, Step, Transaction};
+use crate::{Fields, Replica, Step, Transaction};
 
 /// Says why a change may not be made, if it may not.
 pub type Judge<'a> = &'a mut dyn FnMut(Trial<'_>) -> Result<(), String>;
@@ -15,6 +15,7 @@ pub struct Trial<'a> {
     pub(super) replica: &'a mut Replica,
     pub(super) id: ChangeId,
     pub(super) steps: &'a [Step],
+    pub(super) fields: Fields,
 }
 
 /// The replica just before one step, and what that step's addresses mean there.
@@ -30,6 +31,11 @@ impl<'a> Trial<'a> {
     /// Its steps, as they travel.
     pub fn steps(&self) -> &'a [Step] {
         self.steps
+    }
+
+    /// The optional fields of its header.
+    pub fn fields(&self) -> &Fields {
+        &self.fields
     }
 
     /// The replica before the first step.
@@ -89,6 +95,6 @@ impl Client {
     #[doc(hidden)]
     pub fn trial<'a>(&'a mut self, steps: &'a [Step]) -> Trial<'a> {
         let id = self.replica().history().next_id(self.member);
-        Trial { replica: &mut self.session.replica, id, steps }
+        Trial { replica: &mut self.session.replica, id, steps, fields: Fields::default() }
     }
 }
