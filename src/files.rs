@@ -40,6 +40,13 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     written.inspect_err(|_| drop(fs::remove_file(&part)))
 }
 
+/// Writes what `make` gives for the format that the extension names.
+pub(crate) fn save(path: &Path, make: impl FnOnce(Format) -> Result<Vec<u8>, Error>) -> Result<(), Error> {
+    let format = path.extension().and_then(|extension| Format::from_extension(extension.to_str()?));
+    let format = format.ok_or_else(|| failure(path, "the name must end in .odt, .ott or .fodt"))?;
+    write(path, &make(format)?).map_err(|error| failure(path, error))
+}
+
 impl Editor {
     /// Opens an `.odt`, `.ott` or `.fodt` file. Its content tells which it is, not its name.
     pub fn open_file(path: impl AsRef<Path>, member: MemberId) -> Result<Self, Error> {
@@ -48,9 +55,6 @@ impl Editor {
 
     /// Saves in the format that the extension names. The file is replaced whole or not at all.
     pub fn save_file(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let format = path.extension().and_then(|extension| Format::from_extension(extension.to_str()?));
-        let format = format.ok_or_else(|| failure(path, "the name must end in .odt, .ott or .fodt"))?;
-        write(path, &self.save(format)?).map_err(|error| failure(path, error))
+        save(path.as_ref(), |format| self.save(format))
     }
 }

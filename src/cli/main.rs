@@ -1,6 +1,7 @@
 //! The `lychgate` program.
 
 mod demo;
+mod history;
 mod oasis;
 
 use std::error::Error;
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use lychgate::script::{Player, outline};
-use lychgate::{Editor, MemberId};
+use lychgate::{Editor, Format, MemberId};
 
 type Outcome = Result<(), Box<dyn Error>>;
 
@@ -49,6 +50,8 @@ enum Command {
         #[arg(short, long)]
         output: PathBuf,
     },
+    /// Show who made the revisions of a stored session, or write a revision or a difference to a file.
+    History(history::Arguments),
     /// Print a document as an outline.
     Show {
         /// An .odt, .ott or .fodt file.
@@ -62,6 +65,7 @@ fn main() -> ExitCode {
         Command::Run { file, reply } => run(&file, reply),
         Command::Operations { document } => oasis::print(&document),
         Command::Apply { operations, to, output } => oasis::apply(&operations, to.as_deref(), &output),
+        Command::History(arguments) => history::run(&arguments),
         Command::Show { file } => show(&file),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
@@ -82,4 +86,15 @@ fn run(file: &Path, replies: bool) -> Outcome {
 
 fn show(file: &Path) -> Outcome {
     Ok(io::stdout().write_all(outline(Editor::open_file(file, MemberId(1))?.document()).as_bytes())?)
+}
+
+/// Names on standard error the parts for which a flat file has no place.
+fn warn_of_omitted(output: &Path, omitted: impl FnOnce(Format) -> Result<Vec<String>, lychgate::Error>) -> Outcome {
+    let Some(format) = output.extension().and_then(|extension| Format::from_extension(extension.to_str()?)) else {
+        return Ok(());
+    };
+    for part in omitted(format)? {
+        writeln!(io::stderr(), "{}: left out, as this format has no place for it: {part}", output.display())?;
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@ use lychgate::oasis::{Export, Operations};
 use lychgate::{Editor, MemberId};
 use lychgate_odf::limits::MAX_PART_BYTES;
 
-use crate::Outcome;
+use crate::{Outcome, warn_of_omitted};
 
 pub(crate) fn print(document: &Path) -> Outcome {
     let editor = Editor::open_file(document, MemberId(1))?;
@@ -27,7 +27,8 @@ pub(crate) fn apply(operations: &Path, document: Option<&Path>, output: &Path) -
     Operations::from_xml(xml)
         .and_then(|operations| operations.apply_to(&mut editor))
         .map_err(|error| format!("{name}: {error}"))?;
-    Ok(editor.save_file(output)?)
+    editor.save_file(output)?;
+    warn_of_omitted(output, |format| editor.omitted_parts(format))
 }
 
 /// Stops one byte past the limit, which is enough for the reader to refuse it.

@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use table::Answers;
 pub(crate) use table::Any;
 
+use crate::revisions::Past;
 use crate::{Editor, Error, Sequencer};
 
 /// Any query. It deserializes from an object such as `{"view":"pieces","start":0,"end":80}`.
@@ -41,6 +42,13 @@ impl Editor {
 
 impl Sequencer {
     /// Answers a query about the document at the newest revision. One about an editor gets [`Error::NeedsEditor`].
+    pub fn answer(&self, query: &Query) -> Result<Answer<'_>, Error> {
+        query.0.answer(self.document(), None).map(Answer)
+    }
+}
+
+impl Past {
+    /// Answers a query about the document. One about an editor gets [`Error::NeedsEditor`].
     pub fn answer(&self, query: &Query) -> Result<Answer<'_>, Error> {
         query.0.answer(self.document(), None).map(Answer)
     }

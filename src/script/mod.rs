@@ -23,6 +23,7 @@ mod failure;
 mod lines;
 mod meaning;
 mod outline;
+mod past;
 mod player;
 mod reading;
 mod reply;

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::lines::Lines;
 use super::reading::Reading;
+use super::reply::{past_state, untrackable};
 use super::steps::{Flavor, Manner, Step, parse};
 use super::{Failure, Session};
 use crate::operations::Operation;
@@ -181,8 +182,21 @@ impl Player {
             Step::BeginGroup {} => editor.begin_group(),
             Step::EndGroup {} => editor.end_group()?,
             Step::Expect(expectation) => expectation.check(session, is_named.then_some(&name), &self.reply)?,
-            Step::Save { file } => editor.save_file(self.folder.join(file))?,
-            Step::Print {} => return Ok(Some(session.state(&session.members[index].editor))),
+            Step::Save { file, revision: None, since: None } => {
+                editor.save_file(self.folder.join(file))?;
+                return untrackable(editor.document());
+            }
+            Step::Save { file, revision, since } => {
+                let revision = revision.unwrap_or(session.sequencer.revision());
+                let past = since.map_or_else(|| session.past(revision), |since| session.difference(since, revision))?;
+                past.save_file(self.folder.join(file))?;
+                return untrackable(past.document());
+            }
+            Step::SetSuggesting { author: Some(author), date } => editor.start_suggesting(&author, date.as_deref())?,
+            Step::SetSuggesting { author: None, .. } => editor.stop_suggesting(),
+            Step::Restore { revision } => _ = session.restore(&name, revision)?,
+            Step::Print { revision: Some(revision) } => return Ok(Some(past_state(&session.past(revision)?))),
+            Step::Print { revision: None } => return Ok(Some(session.state(&session.members[index].editor))),
             Step::AddCursor {} if editor.selection(editor.member()).is_some() => {}
             Step::AddCursor {} => editor.select(0, 0)?,
             Step::RemoveCursor {} => editor.deselect(),

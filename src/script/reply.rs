@@ -1,9 +1,11 @@
-//! What `Print` and `Changes` reply.
+//! What `Print`, `Save` and `Changes` reply.
 
 use serde_json::{Map, Value, json};
 
 use super::{Failure, Session};
-use crate::{ChangeId, Editor, MemberId};
+use crate::revisions::Past;
+use crate::view::{Document, Paragraph};
+use crate::{ChangeId, Editor, Error, MemberId};
 
 impl Session {
     pub(super) fn name_of(&self, member: MemberId) -> &str {
@@ -34,22 +36,37 @@ impl Session {
     }
 
     pub(super) fn state(&self, editor: &Editor) -> Value {
-        let (document, labels) = (editor.document(), editor.document().labels());
-        let paragraph = |paragraph: crate::view::Paragraph<'_>| {
-            json!({
-                "position": paragraph.position(),
-                "path": paragraph.path(),
-                "text": paragraph.text(),
-                "level": paragraph.format().list_level(),
-                "label": labels.get(paragraph.handle()),
-            })
-        };
         json!({
-            "xml": document.xml(),
+            "xml": editor.document().xml(),
+            "revision": editor.revision(),
             "undoDepth": editor.undo_depth(),
             "redoDepth": editor.redo_depth(),
-            "paragraphs": document.paragraphs().into_iter().map(paragraph).collect::<Value>(),
+            "paragraphs": paragraphs(editor.document()),
             "cursors": self.cursors(editor),
         })
     }
+}
+
+/// What `Save` replies: nothing, unless the file could not track some suggestions.
+pub(super) fn untrackable(document: Document<'_>) -> Result<Option<Value>, Failure> {
+    let ids = document.untrackable_changes().map_err(Error::from)?;
+    Ok((!ids.is_empty()).then(|| json!({"untrackable": ids})))
+}
+
+pub(super) fn past_state(past: &Past) -> Value {
+    json!({"xml": past.document().xml(), "revision": past.revision(), "paragraphs": paragraphs(past.document())})
+}
+
+fn paragraphs(document: Document<'_>) -> Value {
+    let labels = document.labels();
+    let paragraph = |paragraph: Paragraph<'_>| {
+        json!({
+            "position": paragraph.position(),
+            "path": paragraph.path(),
+            "text": paragraph.text(),
+            "level": paragraph.format().list_level(),
+            "label": labels.get(paragraph.handle()),
+        })
+    };
+    document.paragraphs().into_iter().map(paragraph).collect()
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use lychgate_odf::Opened;
 
 use super::Failure;
+use super::past::{Archive, Source};
 use crate::operations::Operation;
 use crate::{Editor, Error, MemberId, Sequencer, files};
 
@@ -14,6 +15,7 @@ use crate::{Editor, Error, MemberId, Sequencer, files};
 pub struct Session {
     pub(super) members: Vec<Member>,
     pub(super) sequencer: Sequencer,
+    pub(super) archive: Archive,
 }
 
 #[derive(Debug)]
@@ -28,25 +30,29 @@ type Step<'a> = Result<&'a mut Session, Failure>;
 impl Session {
     /// Starts on the content of an `office:text`.
     pub fn from_xml(xml: &str, members: &[&str]) -> Result<Self, Failure> {
-        Self::of(Opened::body_xml(xml).map_err(Error::from)?, members)
+        let source = Source::Xml(xml.into());
+        Self::of(source.open()?, source, members)
     }
 
     /// Starts on the bytes of a file.
     pub fn open(file: &[u8], members: &[&str]) -> Result<Self, Failure> {
-        Self::of(Opened::file(file).map_err(Error::from)?, members)
+        let source = Source::File(file.into());
+        Self::of(source.open()?, source, members)
     }
 
     /// Starts on a file.
     pub fn open_file(path: impl AsRef<Path>, members: &[&str]) -> Result<Self, Failure> {
         let path = path.as_ref();
-        Self::of(Opened::file(&files::read(path)?).map_err(|error| files::failure(path, error))?, members)
+        let source = Source::File(files::read(path)?);
+        Self::of(source.open().map_err(|error| files::failure(path, error))?, source, members)
     }
 
-    fn of(opened: Opened, names: &[&str]) -> Result<Self, Failure> {
+    fn of(opened: Opened, source: Source, names: &[&str]) -> Result<Self, Failure> {
         if names.is_empty() {
             return Err(Failure::new("a session needs at least one member"));
         }
-        let mut session = Self { members: Vec::new(), sequencer: Sequencer::of(opened.clone()) };
+        let mut session =
+            Self { members: Vec::new(), sequencer: Sequencer::of(opened.clone()), archive: Archive::new(source) };
         names.iter().try_for_each(|name| session.add(name, |_, id| Ok(Editor::of(opened.clone(), id))))?;
         Ok(session)
     }
@@ -150,10 +156,13 @@ impl Session {
         self.greet(self.index_of(member)?).map(|()| self)
     }
 
-    /// A member's editor is saved as a snapshot and restored, and connects anew.
+    /// A member's editor is saved as a snapshot and restored, and connects anew. One who was suggesting goes on.
     pub fn restart(&mut self, member: &str) -> Step<'_> {
         let editor = self.editor(member)?;
-        *editor = Editor::restore(&editor.snapshot()?)?;
+        let earlier = std::mem::replace(editor, Editor::restore(&editor.snapshot()?)?);
+        if let Some((author, date)) = earlier.lowerer.suggesting() {
+            editor.start_suggesting(author, (!date.is_empty()).then_some(date))?;
+        }
         self.reconnect(member)
     }
 
@@ -173,6 +182,9 @@ impl Session {
     }
 
     fn pass_on(&mut self) -> Result<(), Failure> {
+        if let Some((records, _)) = self.sequencer.poll_log() {
+            self.archive.log.extend(records);
+        }
         self.sequencer.confirm_stored(self.sequencer.revision())?;
         for member in &mut self.members {
             member.inbox.extend(std::iter::from_fn(|| self.sequencer.poll_message(member.editor.member())));

@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::expect::Expected;
 use super::reading::expect_reply;
 use super::{Failure, Session};
-use crate::{Position, Presence};
+use crate::{Position, Presence, Revision};
 
 /// The steps that are no operations.
 #[derive(Deserialize)]
@@ -24,8 +24,10 @@ pub(super) enum Step {
     BeginGroup {},
     EndGroup {},
     Expect(Expectation),
-    Save { file: PathBuf },
-    Print {},
+    Save { file: PathBuf, revision: Option<Revision>, since: Option<Revision> },
+    SetSuggesting { author: Option<String>, date: Option<String> },
+    Print { revision: Option<Revision> },
+    Restore { revision: Revision },
     AddCursor {},
     RemoveCursor {},
     MoveCursor { position: Position, length: Option<i32> },
