@@ -15,3 +15,14 @@ export function download(editor: Editor, name: string): void {
   element("a", { href, download: `${name.replace(/\.(odt|ott|fodt)$/i, "")}.odt` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Makes Mod+S and Mod+O press the page's buttons `download` and `open`. */
+export function fileShortcuts(): void {
+  addEventListener("keydown", (event) => {
+    const id = (event.ctrlKey || event.metaKey) && !event.altKey && { s: "download", o: "open" }[event.key];
+    const button = id && document.getElementById(id);
+    if (!button || button.hidden) return;
+    event.preventDefault();
+    button.click();
+  });
+}

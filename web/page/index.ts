@@ -3,7 +3,7 @@
 import { Editor, init, LychgateError, Sequencer } from "lychgate";
 import type { EditorView } from "prosemirror-view";
 import { element } from "./dom.js";
-import { choose, download } from "./files.js";
+import { choose, download, fileShortcuts } from "./files.js";
 import { mountInspector } from "./inspector.js";
 import { Network } from "./network.js";
 import { mountPane } from "./pane.js";
@@ -77,7 +77,7 @@ function open(file: Uint8Array | ArrayBuffer, name: string): void {
     members = PEOPLE.map((person, index) => mountMember(next, Editor.open(file, index + 1), person));
     active = members[0]!.editor;
     hasUnsavedEdits = false;
-    byId("name").textContent = name;
+    byId("name").textContent = document.title = name;
     byId("notice").textContent = "";
   } catch (error) {
     if (!(error instanceof LychgateError)) throw error;
@@ -100,12 +100,7 @@ byId("download").onclick = () => {
   download(active, byId("name").textContent);
   hasUnsavedEdits &&= members.some(({ editor }) => editor !== active && !editor.isAcknowledged);
 };
-addEventListener("keydown", (event) => {
-  const button = (event.ctrlKey || event.metaKey) && !event.altKey && { s: "download", o: "open" }[event.key];
-  if (!button) return;
-  event.preventDefault();
-  byId(button).click();
-});
+fileShortcuts();
 addEventListener("beforeunload", (event) => hasUnsavedEdits && event.preventDefault());
 
 await init();

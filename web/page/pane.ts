@@ -1,11 +1,15 @@
 // One member's toolbar and sheet.
 
 import type { Editor, Omissions } from "lychgate";
-import { createState } from "lychgate/prosemirror";
+import { createState, selectionFormat } from "lychgate/prosemirror";
 import { Plugin } from "prosemirror-state";
 import { EditorView } from "prosemirror-view";
-import { element } from "./dom.js";
+import { element, oncePerFrame } from "./dom.js";
+import { FindBar } from "./find.js";
+import { PictureHandle } from "./handle.js";
+import { Outline, People } from "./navigation.js";
 import { Toolbar } from "./toolbar.js";
+import type { Context } from "./tools/tool.js";
 
 export interface PaneOptions {
   /** What the others see at this member's caret, and the author of their comments. */
@@ -16,6 +20,7 @@ export interface PaneOptions {
 
 export interface Pane {
   view: EditorView;
+  rename(name: string): void;
   destroy(): void;
 }
 
@@ -31,30 +36,54 @@ export function mountPane(parent: Element, editor: Editor, { name, color, readOn
   editor.setPresence({ name, color });
   if (readOnly) editor.setReadOnly(true);
 
+  const shown = () => view;
   const status = element("p", { class: "status", role: "status" });
-  const sheet = element("div", { class: "sheet" });
-  const toolbar = new Toolbar(editor, name, () => view);
-  const pane = parent.appendChild(
-    element("div", { class: "pane" }, toolbar.element, element("div", { class: "desk" }, sheet), status),
-  );
+  const tell = (message: string) => status.replaceChildren(message);
+  const [find, outline, people] = [new FindBar(editor, shown), new Outline(shown), new People(editor, shown)];
+  const context = (): Context => ({
+    view,
+    editor,
+    author: name,
+    format: selectionFormat(view.state),
+    find,
+    outline,
+    tell,
+  });
+  const [toolbar, handle] = [new Toolbar(context, people.element), new PictureHandle(shown)];
+  const sheet = element("div", { class: "sheet" }, handle.element);
+  const workspace = element("div", { class: "workspace" }, outline.element, element("div", { class: "desk" }, sheet));
+  const pane = parent.appendChild(element("div", { class: "pane" }, toolbar.element, find.element, workspace, status));
   pane.addEventListener("keydown", () => status.replaceChildren(), { capture: true });
   pane.addEventListener("pointerdown", () => status.replaceChildren(), { capture: true });
+  pane.addEventListener("keydown", toolbar.shortcuts());
 
+  const comments = sheet.getElementsByClassName("lychgate-comment");
+  const draw = () => {
+    sheet.classList.toggle("commented", comments.item(0) !== null);
+    for (const part of [people, toolbar, find, outline, handle]) part.draw();
+  };
+  const refresh = oncePerFrame(draw);
   const state = createState(editor, {
-    plugins: [toolbar.shortcuts(), new Plugin({ view: () => ({ update: toolbar.refresh }) })],
-    onRefusal: ({ message }) => status.replaceChildren(`Not done: ${message}.`),
-    onOmissions: (omissions) => status.replaceChildren(describe(omissions)),
+    plugins: [find.plugin, new Plugin({ view: () => ({ update: refresh }) })],
+    fillCells: true,
+    autoFormat: true,
+    onRefusal: ({ message }) => tell(`Not done: ${message}.`),
+    onOmissions: (omissions) => tell(describe(omissions)),
   });
-  const attributes = {
+  const attributes = () => ({
     "aria-label": `Document of ${name}`,
     "aria-description": "Alt+F10 goes to the toolbar. Escape and then Tab leaves the document.",
-  };
+  });
   const view: EditorView = new EditorView(sheet, { state, attributes, scrollMargin: 40 });
-  toolbar.refresh();
+  draw();
   return {
     view,
+    rename(next) {
+      editor.setPresence({ name: (name = next), color });
+      view.dispatch(view.state.tr);
+    },
     destroy() {
-      toolbar.refresh.cancel();
+      refresh.cancel();
       view.destroy();
       pane.remove();
     },

@@ -1,76 +1,66 @@
 // A pane's toolbar. It is one stop for the Tab key, and the arrow keys move within it.
 
-import type { Editor } from "lychgate";
-import { edit, selectionFormat, setHeading } from "lychgate/prosemirror";
-import { keymap } from "prosemirror-keymap";
-import type { Command, Plugin } from "prosemirror-state";
-import type { EditorView } from "prosemirror-view";
-import { element, oncePerFrame } from "./dom.js";
-import { type Context, FIRST_ROW, type Group, SECOND_ROW, shared, type Tool } from "./tools.js";
+import { keydownHandler } from "prosemirror-keymap";
+import type { Command } from "prosemirror-state";
+import { control } from "./controls.js";
+import { element } from "./dom.js";
+import { ALWAYS, AT_SELECTION } from "./tools/index.js";
+import type { Context, Group } from "./tools/tool.js";
 
-const SVG = "http://www.w3.org/2000/svg";
-const MODIFIER = /Mac|iP(hone|ad)/.test(navigator.platform) ? "Meta" : "Control";
-const HEADINGS = ["Paragraph", "Heading 1", "Heading 2", "Heading 3", "Heading 4", "Heading 5", "Heading 6"];
-
-function icon(outline: string): Element {
-  const [svg, path] = [document.createElementNS(SVG, "svg"), document.createElementNS(SVG, "path")];
-  svg.setAttribute("viewBox", "0 0 20 20");
-  svg.setAttribute("aria-hidden", "true");
-  path.setAttribute("d", outline);
-  svg.append(path);
-  return svg;
-}
+const isShown = (group: Group, context: Context) =>
+  (group.isForReaders || !context.editor.isReadOnly) && (group.applies?.(context) ?? true);
 
 export class Toolbar {
-  readonly element: HTMLElement;
-  readonly refresh = oncePerFrame(() => this.#draw());
+  readonly element = element("div", { class: "toolbar", role: "toolbar" });
   readonly #drawers: ((context: Context) => void)[] = [];
 
   constructor(
-    private readonly editor: Editor,
-    private readonly author: string,
-    private readonly view: () => EditorView,
+    private readonly context: () => Context,
+    people: HTMLElement,
   ) {
-    const row = (groups: Group[], ...more: Element[]) =>
-      element("div", { class: "row" }, ...groups.map((group) => this.#group(group)), ...more);
-    const [first, second] = [row(FIRST_ROW), row(SECOND_ROW)];
-    first.firstElementChild!.after(this.#styles());
-    this.element = element(
-      "div",
-      { class: "toolbar", role: "toolbar", "aria-label": `Toolbar of ${author}` },
-      first,
-      second,
+    const groups = (list: Group[]) => list.map((group) => this.#group(group));
+    // The second row keeps its height, so that the text does not jump as the caret moves.
+    const note = element("span", { class: "access" }, "You can read this document, but not change it.");
+    this.#drawers.push(({ editor }) => (note.hidden = !editor.isReadOnly));
+    this.element.append(
+      element("div", { class: "row" }, ...groups(ALWAYS)),
+      element("div", { class: "row selection" }, note, ...groups(AT_SELECTION), people),
     );
-    this.element.hidden = editor.isReadOnly;
     this.element.addEventListener("keydown", (event) => this.#moveFocus(event));
-    this.#controls()[0]!.tabIndex = 0;
   }
 
-  /** The shortcuts of the tools that the binding does not have. */
-  shortcuts(): Plugin {
+  /** Handles the shortcuts of the tools, if the binding has not. */
+  shortcuts(): (event: KeyboardEvent) => void {
     const keys: Record<string, Command> = { "Alt-F10": () => (this.#controls()[0]?.focus(), true) };
-    for (const tool of SECOND_ROW.flatMap(({ tools }) => tools)) {
-      if (tool.shortcut) keys[tool.shortcut] = () => (tool.run(this.#context()), true);
+    for (const group of [...ALWAYS, ...AT_SELECTION]) {
+      for (const tool of group.tools.flatMap((each) => ("items" in each ? each.items : "run" in each ? each : []))) {
+        if (tool.shortcut)
+          keys[tool.shortcut] = () => isShown(group, this.context()) && (tool.run(this.context()), true);
+      }
     }
-    return keymap(keys);
+    const handle = keydownHandler(keys);
+    return (event) =>
+      void (
+        !event.defaultPrevented &&
+        isShortcut(event) &&
+        handle(this.context().view, event) &&
+        event.preventDefault()
+      );
   }
 
-  #context(): Context {
-    const view = this.view();
-    return { view, editor: this.editor, author: this.author, format: selectionFormat(view.state) };
-  }
-
-  #draw(): void {
-    const context = this.#context();
+  draw(): void {
+    const context = this.context();
+    this.element.ariaLabel = `Toolbar of ${context.author}`;
     for (const draw of this.#drawers) draw(context);
+    this.#controls().forEach((each, index) => (each.tabIndex = index === 0 ? 0 : -1));
   }
 
   #controls(): HTMLElement[] {
-    return [...this.element.querySelectorAll<HTMLElement>("[role=group]:not([hidden]) > button, select")];
+    return [...this.element.querySelectorAll<HTMLElement>("[role=group]:not([hidden]) > :is(button, select)")];
   }
 
   #moveFocus(event: KeyboardEvent): void {
-    if (event.key === "Escape") return this.view().focus();
+    if (event.key === "Escape") return this.context().view.focus();
     const controls = this.#controls();
     const index = controls.indexOf(event.target as HTMLElement);
     const next = { ArrowLeft: index - 1, ArrowRight: (index + 1) % controls.length, Home: 0, End: -1 }[event.key];
@@ -80,73 +70,18 @@ export class Toolbar {
   }
 
   #group(group: Group): HTMLElement {
+    const controls = group.tools.map((tool) => control(tool, this.context));
     const whole = element(
       "div",
       { role: "group", "aria-label": group.label },
-      ...group.tools.map((tool) => this.#button(tool)),
+      ...controls.flatMap(({ elements }) => elements),
     );
-    this.#drawers.push((context) => (whole.hidden = !(group.applies?.(context) ?? true)));
+    this.#drawers.push((context) => {
+      whole.hidden = !isShown(group, context);
+      if (!whole.hidden) for (const each of controls) each.draw(context);
+    });
     return whole;
   }
-
-  #button(tool: Tool): HTMLElement {
-    const shortcut = tool.shortcut
-      ?.replace("Mod", MODIFIER)
-      .replace(/-(?=.)/g, "+")
-      .replace(/.$/, (key) => key.toUpperCase());
-    const title = shortcut ? `${tool.label} (${shortcut})` : tool.label;
-    const attributes = {
-      type: "button",
-      tabindex: "-1",
-      title,
-      "aria-label": tool.label,
-      ...(shortcut && { "aria-keyshortcuts": shortcut }),
-    };
-    const button = element("button", attributes, tool.icon ? icon(tool.icon) : tool.label);
-    // The document keeps the focus, and so its selection stays in sight.
-    button.onmousedown = (event) => event.preventDefault();
-    button.onclick = () => {
-      const context = this.#context();
-      context.view.focus();
-      if (tool.isEnabled?.(context) ?? true) tool.run(context);
-    };
-    this.#drawers.push((context) => {
-      if (tool.isPressed) button.ariaPressed = String(tool.isPressed(context));
-      if (tool.isEnabled) button.ariaDisabled = String(!tool.isEnabled(context));
-    });
-    return button;
-  }
-
-  /** The heading levels, and then the document's other paragraph styles. */
-  #styles(): HTMLElement {
-    const named = element("optgroup", { label: "Styles of this document" });
-    const levels = HEADINGS.map((label, level) => new Option(label, String(level)));
-    const select = element("select", { "aria-label": "Paragraph style", tabindex: "-1" }, ...levels, named);
-    const list = () => {
-      const styles = this.editor.document
-        .styles()
-        .filter(({ family, outlineLevel }) => family === "paragraph" && !outlineLevel);
-      named.replaceChildren(...styles.map(({ name, displayName }) => new Option(displayName, `style ${name}`)));
-    };
-    list();
-    select.onfocus = list;
-    let isByPointer = false;
-    select.onpointerdown = () => (isByPointer = true);
-    select.onkeydown = () => void (isByPointer = false);
-    select.onchange = () => {
-      const [view, styleName] = [this.view(), /^style (.*)/.exec(select.value)?.[1]];
-      const command = styleName
-        ? edit((steps) => ({ optype: "SetParagraphStyle", ...steps, styleName }))
-        : setHeading(Number(select.value));
-      command(view.state, view.dispatch, view);
-      if (isByPointer) view.focus();
-    };
-    this.#drawers.push(({ format }) => {
-      const [level, style] = [shared(format?.headingLevel), shared(format?.paragraphStyle)];
-      if (level === undefined) return void (select.selectedIndex = -1);
-      select.value = level ? String(level) : `style ${style}`;
-      if (select.selectedIndex < 0 && !level) select.value = "0";
-    });
-    return select;
-  }
 }
+
+const isShortcut = (event: KeyboardEvent) => event.ctrlKey || event.metaKey || event.altKey;

@@ -8,7 +8,9 @@ function locate(): URL | BufferSource {
   const address = new URL("./engine_bg.wasm", import.meta.url);
   // Node cannot fetch a file. An import of its module would break bundlers.
   const files = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule?.("node:fs");
-  return files ? files.readFileSync(address) : address;
+  if (files) return files.readFileSync(address);
+  // Vite's development server moves this code into its cache, and leaves the file in the package.
+  return new URL(address.href.replace("/node_modules/.vite/deps/", "/node_modules/lychgate/dist/"));
 }
 
 /**
@@ -21,7 +23,11 @@ export function init(source?: string | URL | Response | BufferSource | WebAssemb
     () => void (isLoaded = true),
     (error: unknown) => {
       loading = undefined;
-      throw error;
+      if (!(error instanceof WebAssembly.CompileError) || !error.message.includes("magic")) throw error;
+      throw new LychgateError(
+        "notLoaded",
+        "what was fetched is no WebAssembly; pass init the address of lychgate/engine.wasm",
+      );
     },
   ));
 }

@@ -49,6 +49,7 @@ test("dragging a selection moves it, as one undo step", async (t) => {
   await page.tab.mouse.move(to!.x + 200, to!.y + 8, { steps: 8 });
   await page.tab.mouse.up();
   await page.shows("", "targetmovable");
+  assert.equal(await ann.highlighted(), "movable");
   await ann.press("Control+z");
   await page.shows("movable", "target");
 });

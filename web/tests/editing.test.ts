@@ -119,7 +119,7 @@ test("tables are made, walked with Tab and merged", async (t) => {
   const page = await openPage(t, flatFile(paragraphs("above", "below")));
   const { ann, bob } = page;
   await ann.clickAtEndOf("above");
-  await ann.tool("Table").click();
+  await ann.pick("Table", "3 wide, 2 high");
   await ann.text.locator("td").first().click();
   await ann.press("a", "Tab", "b", "Tab", "Tab", "Tab", "Tab", "Tab", "c");
   await page.shows("above", "a", "b", "", "", "", "", "c", "", "", "below");
@@ -130,7 +130,7 @@ test("tables are made, walked with Tab and merged", async (t) => {
       .evaluate((cell) => getComputedStyle(cell).borderTopStyle),
     "solid",
   );
-  await ann.tool("Remove row").click();
+  await ann.pick("Rows and columns", "Remove row");
   await ann.text.getByText("a", { exact: true }).click();
   await ann.press("Home", "Shift+ArrowRight", "Shift+ArrowRight", "Shift+ArrowRight");
   await ann.tool("Merge").click();
@@ -196,7 +196,7 @@ test("the keyboard alone reaches the toolbar and leaves the document, and every 
   assert.equal(await focused(), "Document of Ann");
   await ann.press("Alt+F10", "ArrowRight", "ArrowRight", "ArrowDown");
   assert.equal(await ann.text.locator("h1").innerText(), "gate");
-  await ann.press("ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight");
+  await ann.press(...Array<string>(9).fill("ArrowRight"));
   assert.equal(await focused(), "Bulleted list");
   await ann.press("Enter", "Escape", "Tab");
   assert.equal(await focused(), "Primitives of Ann");

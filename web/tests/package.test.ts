@@ -4,10 +4,21 @@ import { build } from "esbuild";
 import { init, Sequencer } from "lychgate";
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { build as buildWithVite, createServer } from "vite";
 import { serve } from "../scripts/serve.js";
 import { launch } from "./support/browser.js";
 import { WEB } from "./support/files.js";
@@ -26,15 +37,27 @@ function example(heading: string): string {
   return /```ts\n([^]*?)```/.exec(readFileSync(join(WEB, "../docs/web.md"), "utf8").split(`## ${heading}\n`)[1]!)![1]!;
 }
 
+/** Gives the application the packages that the binding and the examples need. */
+function linkPeers(): void {
+  for (const name of readdirSync(join(WEB, "node_modules")).filter((name) =>
+    /^(prosemirror-|react|@tiptap)/.test(name),
+  )) {
+    const link = join(app, "node_modules", name);
+    if (!existsSync(link)) symlinkSync(join(WEB, "node_modules", name), link);
+  }
+}
+
+test("it has a README", () => {
+  assert.match(readFileSync(join(app, "node_modules/lychgate/README.md"), "utf8"), /createState/);
+});
+
 test("it runs in Node, where it needs no other package", () => {
   write("node.js", example("The engine"));
   assert.equal(run(process.execPath, "node.js"), "lychgate");
 });
 
 test("in a browser it loads without a bundler, and through one it makes an editor", async (t) => {
-  for (const name of readdirSync(join(WEB, "node_modules")).filter((name) => name.startsWith("prosemirror-"))) {
-    symlinkSync(join(WEB, "node_modules", name), join(app, "node_modules", name));
-  }
+  linkPeers();
   write("editor.ts", example("A collaborative editor"));
   await build({ entryPoints: [join(app, "editor.ts")], bundle: true, format: "esm", outdir: app });
   copyFileSync(join(app, "node_modules/lychgate/dist/engine_bg.wasm"), join(app, "engine_bg.wasm"));
@@ -69,6 +92,53 @@ test("in a browser it loads without a bundler, and through one it makes an edito
     return Editor.fromXml("<text:p>gate</text:p>", 1).document.text();
   }, "./node_modules/lychgate/dist/index.js");
   assert.equal(text, "gate");
+});
+
+for (const name of ["tiptap", "react"]) {
+  test(`the example for ${name} is built by Vite, and typed into`, async (t) => {
+    linkPeers();
+    const root = join(app, name);
+    cpSync(join(WEB, "examples", name), root, { recursive: true });
+    await buildWithVite({
+      root,
+      logLevel: "error",
+      esbuild: { jsx: "automatic" },
+      build: { assetsDir: "", minify: false, reportCompressedSize: false },
+    });
+    const [browser, { server, url }] = await Promise.all([launch(), serve(join(root, "dist"), 0)]);
+    t.after(() => (server.close(), browser.close()));
+    const tab = await browser.newPage();
+    const errors: Error[] = [];
+    tab.on("pageerror", (error) => errors.push(error));
+    await tab.goto(url);
+    await tab.locator(".lychgate p").click();
+    await tab.keyboard.type("tea->\njam");
+    await tab.keyboard.press("Shift+Home");
+    await tab.keyboard.press("Shift");
+    await tab.getByRole("button", { name: "Bold" }).click();
+    await tab.getByRole("button", { name: "List" }).click();
+    await tab.locator("[data-label='•'] b").getByText("jam").waitFor();
+    await tab
+      .locator("output")
+      .getByText(name === "tiptap" ? /tea→<.*list-item.*span.*jam/ : /tea-.*list-item.*span.*jam/)
+      .waitFor();
+    assert.deepEqual(errors, []);
+  });
+}
+
+test("Vite's development server finds the engine without any configuration", async (t) => {
+  linkPeers();
+  write("vite.html", `<script type="module" src="./first.ts"></script>`);
+  write("first.ts", /```ts\n([^]*?)```/.exec(readFileSync(join(WEB, "README.md"), "utf8"))![1]!);
+  const options = { optimizeDeps: { entries: ["vite.html"] }, server: { host: "127.0.0.1", port: 0 } };
+  const [browser, vite] = await Promise.all([launch(), createServer({ root: app, logLevel: "error", ...options })]);
+  t.after(() => Promise.all([browser.close(), vite.close()]));
+  await vite.listen();
+  const tab = await browser.newPage();
+  await tab.goto(`${vite.resolvedUrls!.local[0]}vite.html`);
+  await tab.locator(".lychgate p").click();
+  await tab.keyboard.type("gate");
+  assert.equal(await tab.locator(".lychgate").innerText(), "gate");
 });
 
 test("its types accept the manual's examples, and refuse a wrong operation", () => {

@@ -8,6 +8,7 @@ const openPage = useEditorPage();
 const KEYS = [
   ...["a", "b", "Space", "Enter", "Shift+Enter", "Backspace", "Delete", "Control+Backspace", "Control+Delete", "Tab"],
   ...["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "Home", "End", "Shift+ArrowRight", "Shift+ArrowDown"],
+  ...["Shift+ArrowLeft", "Shift+ArrowUp", "Shift+ArrowDown", "Shift+End", "Escape"],
   ...[
     "Control+b",
     "Control+Shift+7",
@@ -36,7 +37,9 @@ test("in a random run the page and the engine agree after every step, and the pa
     } else if (choice < 3) {
       [typist, other] = [other, typist];
       const lines = typist.text.locator("p:visible");
-      await lines.nth(random.below(await lines.count())).click({ force: true });
+      const line = async () => lines.nth(random.below(await lines.count()));
+      await (await line()).click({ force: true });
+      if (random.below(2) === 0) await (await line()).click({ force: true, modifiers: ["Shift"] });
     } else if (choice < 7) {
       await other
         .apply(random.operation(stepCount))
@@ -48,7 +51,8 @@ test("in a random run the page and the engine agree after every step, and the pa
       if (!(await typist.text.evaluate((text) => text === document.activeElement))) await typist.focus();
       await typist.press(keys[keys.push(random.pick(KEYS)) - 1]!);
     }
-    await page.agrees().catch((error: unknown) => {
+    const hasFocus = await typist.text.evaluate((text) => text === document.activeElement);
+    await Promise.all([page.agrees(), hasFocus && typist.highlighted()]).catch((error: unknown) => {
       t.diagnostic(`step ${step}, of kind ${choice}; the last keys were ${keys.slice(-5).join(" ")}`);
       throw error;
     });

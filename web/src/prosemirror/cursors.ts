@@ -4,7 +4,7 @@ import type { Node } from "prosemirror-model";
 import { Decoration, DecorationSet } from "prosemirror-view";
 import type { Editor } from "../index.js";
 import { color } from "./css.js";
-import { positionAt } from "./positions.js";
+import { endsOf, selectedText } from "./selection.js";
 
 const COLORS = ["#b3261e", "#1a5fb4", "#1b7a43", "#8e3fa8", "#9c5700", "#00747a"];
 
@@ -15,13 +15,14 @@ export function cursors(editor: Editor, doc: Node): DecorationSet {
     const presence = editor.presence(member);
     const name = presence?.name || `Member ${member}`;
     const tint = color(presence?.color ?? undefined) ?? COLORS[member % COLORS.length]!;
-    const head = positionAt(doc, position + length);
-    const key = JSON.stringify([member, name, tint]);
+    const { head } = endsOf(doc, editor.document, { position, length });
+    // The name fades, and shows again when the caret is drawn anew.
+    const key = JSON.stringify([member, name, tint, editor.document.paragraphAt(position + length).handle]);
     decorations.push(Decoration.widget(head, (view) => caret(view.dom.ownerDocument, name, tint), { key, side: 1 }));
     if (length === 0) continue;
-    const anchor = positionAt(doc, position);
     const style = `background-color: ${tint}30`;
-    decorations.push(Decoration.inline(Math.min(anchor, head), Math.max(anchor, head), { style }));
+    for (const { from, to } of selectedText(doc, editor.document.selected(position, length)))
+      decorations.push(Decoration.inline(from, to, { style }));
   }
   return DecorationSet.create(doc, decorations);
 }

@@ -5,6 +5,7 @@ import type { Node } from "prosemirror-model";
 import type { Transform } from "prosemirror-transform";
 import { Decoration, DecorationSet } from "prosemirror-view";
 import type { DocumentView, TrackedChange, Update } from "../index.js";
+import { flowOf, positionInFlow } from "./flows.js";
 import { positionAt } from "./positions.js";
 
 export class Highlights {
@@ -38,7 +39,9 @@ export class Highlights {
 }
 
 function highlight(doc: Node, start: number, end: number, attrs: Record<string, string>, spec?: object): Decoration[] {
-  const [from, to] = [positionAt(doc, start), positionAt(doc, end)];
+  const to = positionAt(doc, end);
+  // The step before commented text is also the last one in its comment.
+  const from = positionInFlow(doc, start, flowOf(doc.resolve(to)));
   return to > from ? [Decoration.inline(from, to, attrs, spec)] : [];
 }
 

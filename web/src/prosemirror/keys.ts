@@ -1,7 +1,10 @@
 // What the keys do.
 
 import type { ResolvedPos } from "prosemirror-model";
-import { AllSelection, type Command, Selection, TextSelection } from "prosemirror-state";
+import { AllSelection, type Command } from "prosemirror-state";
+import { autoFormat } from "./autoformat.js";
+import { bindingKey } from "./binding.js";
+import { leaveAside, passComments, toCell, toRow } from "./caret.js";
 import {
   align,
   clearFormatting,
@@ -10,14 +13,12 @@ import {
   indent,
   outdent,
   redo,
-  selectedSteps,
   setHeading,
   toggle,
   toggleList,
   undo,
 } from "./commands.js";
-import { positionAt } from "./positions.js";
-import { type CellAttrs, type ParagraphAttrs, schema } from "./schema.js";
+import { is, type ParagraphAttrs } from "./schema.js";
 
 const type = (text: string) => edit((steps) => ({ optype: "Type", ...steps, text }));
 const backspace = edit((steps) => ({ optype: "Backspace", ...steps }));
@@ -30,40 +31,28 @@ function removeWord(atEdge: Command, isAtEdge: ($head: ResolvedPos) => boolean):
 const wordBefore = removeWord(backspace, ($head) => $head.parentOffset === 0);
 const wordAfter = removeWord(forwardDelete, ($head) => $head.parentOffset === $head.parent.content.size);
 
-/** Goes to the next or the previous cell. After the last, it adds a row. */
-function toCell(way: 1 | -1): Command {
-  return (state, dispatch, view) => {
-    const { $head } = state.selection;
-    if ($head.depth < 4 || $head.node(-1).type !== schema.nodes.cell) return false;
-    const cells: number[] = [];
-    $head.node(-3).descendants((node, offset) => {
-      if (node.type === schema.nodes.cell && (node.attrs as CellAttrs).span && node.childCount)
-        cells.push($head.start(-3) + offset);
-      return node.type === schema.nodes.row;
-    });
-    const next = cells[cells.indexOf($head.before(-1)) + way];
-    if (next !== undefined) {
-      dispatch?.(state.tr.setSelection(Selection.near(state.doc.resolve(next + 1))).scrollIntoView());
-    } else if (way === 1 && dispatch && view) {
-      const { position } = selectedSteps(state);
-      command((_, editor) => editor.apply({ optype: "InsertRow", position, after: true }))(state, dispatch, view);
-      if (view.state.doc !== state.doc) {
-        const $head = view.state.doc.resolve(positionAt(view.state.doc, position));
-        dispatch(
-          view.state.tr.setSelection(TextSelection.near(view.state.doc.resolve($head.after(-2)))).scrollIntoView(),
-        );
-      }
-    }
-    return true;
-  };
+const enter: Command = (state, ...rest) => {
+  const { empty, $head } = state.selection;
+  const formatting = empty && bindingKey.getState(state)?.binding.options.autoFormat && autoFormat($head, "\n");
+  return command((steps, editor) => {
+    editor.apply({ optype: "Enter", ...steps }, { time: performance.now() });
+    if (formatting) editor.apply(formatting);
+  })(state, ...rest);
+};
+
+/** Keeps a key from the browser even when its command has nothing to do. */
+function always(command: Command): Command {
+  return (...given) => command(...given) || true;
 }
 
 function tab(way: 1 | -1): Command {
   return (state, ...rest) => {
     const { $from, empty } = state.selection;
     const isItem = ($from.parent.attrs as Partial<ParagraphAttrs>).listLevel;
-    const shift = way === 1 ? indent : outdent;
-    if (isItem && (!empty || $from.parentOffset === 0)) return shift(state, ...rest);
+    const shift = always(way === 1 ? indent : outdent);
+    // Tab arrives at a cell's start, and must be able to go on from there.
+    const startsCell = $from.depth > 1 && is($from.node(-1), "cell") && $from.index(-1) === 0;
+    if (isItem && (!empty || ($from.parentOffset === 0 && !startsCell))) return shift(state, ...rest);
     return toCell(way)(state, ...rest) || (isItem ? shift(state, ...rest) : way === 1 && type("\t")(state, ...rest));
   };
 }
@@ -73,8 +62,16 @@ const selectAll: Command = (state, dispatch) => {
   return true;
 };
 
+const sideways = ["", "Mod-", "Alt-"].flatMap((unit): [string, Command][] => [
+  [`${unit}ArrowLeft`, passComments("left", false)],
+  [`${unit}ArrowRight`, passComments("right", false)],
+  [`${unit}Shift-ArrowLeft`, passComments("left", true)],
+  [`${unit}Shift-ArrowRight`, passComments("right", true)],
+]);
+
 export const keys: Record<string, Command> = {
-  Enter: edit((steps) => ({ optype: "Enter", ...steps })),
+  ...Object.fromEntries(sideways),
+  Enter: enter,
   "Shift-Enter": type("\u2028"),
   "Mod-Enter": edit((steps) => ({ optype: "EnterInItem", ...steps })),
   Backspace: backspace,
@@ -86,10 +83,13 @@ export const keys: Record<string, Command> = {
   "Alt-Delete": wordAfter,
   Tab: tab(1),
   "Shift-Tab": tab(-1),
+  ArrowDown: toRow(1),
+  ArrowUp: toRow(-1),
+  Escape: leaveAside,
   "Mod-a": selectAll,
-  "Mod-z": undo,
-  "Mod-y": redo,
-  "Mod-Shift-z": redo,
+  "Mod-z": always(undo),
+  "Mod-y": always(redo),
+  "Mod-Shift-z": always(redo),
   "Mod-b": toggle("bold"),
   "Mod-i": toggle("italic"),
   "Mod-u": toggle("underline"),
@@ -97,8 +97,8 @@ export const keys: Record<string, Command> = {
   "Mod-\\": clearFormatting,
   "Mod-Shift-7": toggleList("number"),
   "Mod-Shift-8": toggleList("bullet"),
-  "Mod-]": indent,
-  "Mod-[": outdent,
+  "Mod-]": always(indent),
+  "Mod-[": always(outdent),
   "Mod-Shift-l": align("start"),
   "Mod-Shift-e": align("center"),
   "Mod-Shift-r": align("end"),

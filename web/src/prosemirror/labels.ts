@@ -41,6 +41,9 @@ export class Labels {
     const label = this.#labels.get(attrs.handle);
     if (label) dom.setAttribute("data-label", readable(label));
     else dom.removeAttribute("data-label");
+    const isItem = attrs.listLevel > 0 && attrs.headingLevel === 0;
+    dom.role = isItem ? "listitem" : null;
+    dom.ariaLevel = isItem ? String(attrs.listLevel) : null;
     const css = label || attrs.listLevel ? this.document.query({ view: "blockCss", handle: attrs.handle }) : undefined;
     if (!css) return dom.removeAttribute("style");
     for (const [property, value] of Object.entries(css)) dom.style.setProperty(property, value ?? null);

@@ -1,6 +1,6 @@
 // The engine's document as ProseMirror nodes, kept up to date by its events.
 
-import type { Node } from "prosemirror-model";
+import type { Node, Schema } from "prosemirror-model";
 import type { Anchor, DocumentView, Handle, Piece, Update } from "../index.js";
 import { Highlights } from "./highlights.js";
 import { Labels } from "./labels.js";
@@ -9,7 +9,7 @@ import { stepAt } from "./positions.js";
 import { isShown, readBlocks } from "./read.js";
 import { refresh } from "./refresh.js";
 import { addRegion, type Region } from "./regions.js";
-import { handleOf, schema } from "./schema.js";
+import { handleOf, schema as ownSchema } from "./schema.js";
 
 const lengthOf = (pieces: Piece[]) =>
   pieces.reduce((sum, piece) => sum + (piece.type === "text" ? piece.text.length : 1), 0);
@@ -33,17 +33,20 @@ export class Mirror {
   /** What each comment and floating frame was when it was last read. */
   #anchors = new Map<Handle, string>();
 
-  constructor(private readonly document: DocumentView) {
+  constructor(
+    private readonly document: DocumentView,
+    private readonly schema: Schema = ownSchema,
+  ) {
     this.labels = new Labels(document);
     this.highlights = new Highlights(document);
     this.readAll();
   }
 
   readonly #read = (start: number, end: number, cell?: Handle) =>
-    readBlocks(this.document, this.looks, start, end, cell);
+    readBlocks(this.document, this.looks, start, end, cell, this.schema);
 
   readAll(): void {
-    this.doc = schema.nodes.doc.create(null, this.#read(0, this.document.stepCount));
+    this.doc = this.schema.topNodeType.create(null, this.#read(0, this.document.stepCount));
     this.labels.readAll();
     this.highlights.invalidate();
     this.#readAnchors();

@@ -2,7 +2,7 @@
 
 import { Fragment, Mark, type Node, Slice } from "prosemirror-model";
 import { ReplaceStep, type Transform } from "prosemirror-transform";
-import { handleOf, schema } from "./schema.js";
+import { handleOf, is } from "./schema.js";
 
 /** Each step costs ProseMirror a pass over the top-level blocks, so many changed blocks are replaced in one. */
 const MAX_PATCHED_BLOCKS = 64;
@@ -19,7 +19,7 @@ export function patch(transform: Transform, target: Node): void {
 }
 
 const sizeOf = (nodes: readonly Node[]) => nodes.reduce((size, node) => size + node.nodeSize, 0);
-const keyOf = (node: Node) => handleOf(node.type === schema.nodes.row ? (node.firstChild ?? node) : node);
+const keyOf = (node: Node) => handleOf(is(node, "row") ? (node.firstChild ?? node) : node);
 
 /** How many items two sequences share at their start, and how many others at their end. */
 function commonEnds<T>(a: ArrayLike<T>, b: ArrayLike<T>, isSame: (a: T, b: T) => boolean): [number, number] {
@@ -70,7 +70,7 @@ function divide({ position, old, next }: Run): Run[] {
 }
 
 function isPaired({ old, next }: Run): boolean {
-  const isPair = (a: Node, b: Node) => a.type === b.type && (a.type === schema.nodes.row || keyOf(a) === keyOf(b));
+  const isPair = (a: Node, b: Node) => a.type === b.type && (is(a, "row") || keyOf(a) === keyOf(b));
   return old.length === next.length && old.every((node, index) => isPair(node, next[index]!));
 }
 
@@ -118,7 +118,7 @@ function patchParagraphs(transform: Transform, { position, old, next }: Run): vo
   if (end > 0 && isLowSurrogate(tail, tail.length - end)) end--;
 
   const [from, to] = [position + 1 + start, position + sizeOf(old) - 1 - end];
-  const slice = schema.nodes.doc.create(null, next).slice(1 + start, sizeOf(next) - 1 - end);
+  const slice = transform.doc.type.create(null, next).slice(1 + start, sizeOf(next) - 1 - end);
   if (to > from || slice.size > 0) transform.step(new ReplaceStep(from, to, slice));
   restyle(transform, position, first);
   if (next.length > 1) restyle(transform, position + sizeOf(next) - last.nodeSize, last);
@@ -133,8 +133,9 @@ function restyle(transform: Transform, position: number, target: Node): void {
     const [from, to] = [position + 1 + offset, position + 1 + offset + child.nodeSize];
     const present = paragraph.content.cut(offset, offset + child.nodeSize).content;
     if (!present.every((node) => (child.isText ? node.isText : node.eq(child)))) transform.replaceWith(from, to, child);
-    else if (present.every((node) => Mark.sameSet(node.marks, child.marks))) return;
-    else if (child.marks[0]) transform.addMark(from, to, child.marks[0]);
-    else transform.removeMark(from, to);
+    else if (!present.every((node) => Mark.sameSet(node.marks, child.marks))) {
+      transform.removeMark(from, to);
+      for (const mark of child.marks) transform.addMark(from, to, mark);
+    }
   });
 }

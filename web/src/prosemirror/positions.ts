@@ -2,21 +2,20 @@
 //
 // Step n lies just after unit n. The units of an aside count where its anchor is, and not where the aside is shown.
 
-import type { Node } from "prosemirror-model";
+import type { Node, ResolvedPos } from "prosemirror-model";
 import { Selection } from "prosemirror-state";
-import { handleOf, objectAttrs, schema } from "./schema.js";
+import { handleOf, is, objectAttrs } from "./schema.js";
 
-const { anchor, aside, object, paragraph } = schema.nodes;
 const counted = new WeakMap<Node, number>();
 
-const heldUnitsOf = (node: Node) => (node.type === object || node.type === anchor ? objectAttrs(node).heldUnits : 0);
+const heldUnitsOf = (node: Node) => (is(node, "object") || is(node, "anchor") ? objectAttrs(node).heldUnits : 0);
 
 /** How many units a node takes among its siblings. */
 export function unitsOf(node: Node): number {
-  if (node.isInline) return heldUnitsOf(node) + (node.type === anchor ? 0 : node.nodeSize);
-  if (node.type === aside) return 0;
+  if (node.isInline) return heldUnitsOf(node) + (is(node, "anchor") ? 0 : node.nodeSize);
+  if (is(node, "aside")) return 0;
   let units = counted.get(node);
-  if (units === undefined) counted.set(node, (units = Number(node.type === paragraph) + unitsOfAll(node.children)));
+  if (units === undefined) counted.set(node, (units = Number(is(node, "paragraph")) + unitsOfAll(node.children)));
   return units;
 }
 
@@ -29,8 +28,8 @@ export function unitsOfAll(nodes: readonly Node[], count = nodes.length): number
 /** How many units of a parent come before the content of one of its children. */
 function unitsBefore(parent: Node, index: number): number {
   const child = parent.child(index);
-  if (child.type !== aside) return unitsOfAll(parent.children, index);
-  while (parent.child(index).type === aside) index--;
+  if (!is(child, "aside")) return unitsOfAll(parent.children, index);
+  while (index > 0 && is(parent.child(index), "aside")) index--;
   const inline = parent.child(index).children;
   const place = inline.findIndex((node) => handleOf(node) === handleOf(child));
   return unitsOfAll(parent.children, index) + 1 + unitsOfAll(inline, place);
@@ -52,9 +51,17 @@ export function stepAt(doc: Node, position: number): number {
   for (const child of $position.parent.content.cut(0, $position.parentOffset).content) {
     unit += unitsOf(child);
     // The step after a comment's last unit lies inside the comment.
-    if (child.type !== anchor) step = unit;
+    if (!is(child, "anchor")) step = unit;
   }
   return step;
+}
+
+/** How many units come before a position between blocks. */
+export function unitsBeforeBlock($position: ResolvedPos): number {
+  let units = unitsOfAll($position.parent.children, $position.index());
+  for (let depth = 0; depth < $position.depth; depth++)
+    units += unitsBefore($position.node(depth), $position.index(depth));
+  return units;
 }
 
 /** The position of a step. */
@@ -67,7 +74,7 @@ function positionIn(parent: Node, start: number, step: number): number {
   for (const [index, child] of parent.children.entries()) {
     const units = unitsOf(child);
     if (step < units) {
-      return child.type === paragraph
+      return is(child, "paragraph")
         ? positionInParagraph(parent, index, start, step)
         : positionIn(child, start + 1, step);
     }

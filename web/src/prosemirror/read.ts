@@ -1,31 +1,40 @@
 // From the engine's flat pieces to ProseMirror's nodes.
 
-import type { Mark, Node } from "prosemirror-model";
+import type { Attrs, Mark, Node, Schema } from "prosemirror-model";
 import type { Anchor, DocumentView, Handle, ObjectKind, Piece, TextFormat } from "../index.js";
 import { type Css, frameCss } from "./css.js";
 import type { Looks } from "./looks.js";
+import { marksOf } from "./marks.js";
 import { unitsOfAll } from "./positions.js";
 import {
   type AsideAttrs,
   type CellAttrs,
-  type FormatAttrs,
   type ObjectAttrs,
   type ParagraphAttrs,
   type Picture,
-  schema,
+  schema as ownSchema,
   type TableAttrs,
 } from "./schema.js";
 
 type ParagraphPiece = Extract<Piece, { type: "paragraph" }>;
-type Appearance = Pick<ObjectAttrs, "kind" | "text" | "picture"> & { isResolved?: boolean; box?: Css };
-
-const { nodes } = schema;
+type Appearance = Pick<ObjectAttrs, "kind" | "text" | "picture"> & {
+  isResolved?: boolean;
+  isReply?: boolean;
+  box?: Css;
+};
 
 export const isShown = ({ kind }: Anchor) => kind.type === "comment" || kind.type === "frame";
 
 /** Reads the blocks that the units `start..end` make up, in the body or in a cell. */
-export function readBlocks(document: DocumentView, looks: Looks, start: number, end: number, cell?: Handle): Node[] {
-  return new Reader(document, looks, start, end).blocks(0, cell);
+export function readBlocks(
+  document: DocumentView,
+  looks: Looks,
+  start: number,
+  end: number,
+  cell?: Handle,
+  schema: Schema = ownSchema,
+): Node[] {
+  return new Reader(document, looks, schema, start, end).blocks(0, cell);
 }
 
 class Reader {
@@ -41,6 +50,7 @@ class Reader {
   constructor(
     private readonly document: DocumentView,
     private readonly looks: Looks,
+    private readonly schema: Schema,
     start: number,
     end: number,
   ) {
@@ -52,6 +62,15 @@ class Reader {
     );
     this.#anchors = new Map(anchors.map((anchor) => [anchor.handle, anchor]));
     this.#floating = anchors.filter(({ handle }) => !holders.has(handle)).reverse();
+  }
+
+  #node(type: string, attrs: Attrs | null, content?: Node[], marks?: Mark[]): Node {
+    return this.schema.nodes[type]!.create(attrs, content, marks);
+  }
+
+  #anchor(handle: Handle, { kind, picture }: Appearance, heldUnits: number): Node {
+    const attrs: ObjectAttrs = { handle, kind, heldUnits, text: "", picture };
+    return this.#node("anchor", attrs);
   }
 
   #nextParagraph(depth: number, within?: Handle): ParagraphPiece | undefined {
@@ -85,9 +104,9 @@ class Reader {
       const cells = row.map(({ handle, look, span, isHeader, content }) => {
         const name = this.#blockLook(JSON.stringify(look), handle);
         const attrs: CellAttrs = { handle, look: name, span: isApart ? [1, 1] : span, isHeader };
-        return nodes.cell.create(attrs, content);
+        return this.#node("cell", attrs, content);
       });
-      return nodes.row.create(null, cells);
+      return this.#node("row", null, cells);
     });
     const widths = rows[0]?.map(({ columnWidth }) => columnWidth) ?? [];
     const whole = widths.reduce((sum, width) => sum + width, 0);
@@ -96,7 +115,7 @@ class Reader {
       look: this.#blockLook(`table ${JSON.stringify(layout.properties)}`, handle),
       columnWidths: widths.map((width) => Math.round((width * 10_000) / whole) / 100),
     };
-    return nodes.table.create(attrs, rowNodes);
+    return this.#node("table", attrs, rowNodes);
   }
 
   #blockLook(key: string, handle: Handle): string {
@@ -120,7 +139,7 @@ class Reader {
     const key = `paragraph ${JSON.stringify([format.style, format.properties])}`;
     const look = this.looks.classOf(key, paragraphLook(this.document, format));
     const attrs: ParagraphAttrs = { handle, look, headingLevel: format.headingLevel ?? 0, listLevel: format.listLevel };
-    return [nodes.paragraph.create(attrs, inline), ...asides];
+    return [this.#node("paragraph", attrs, inline), ...asides];
   }
 
   #text(text: string, format: TextFormat, inline: Node[]): void {
@@ -129,7 +148,8 @@ class Reader {
     while (text) {
       const length = Math.min(text.length, (this.#floating.at(-1)?.position ?? Infinity) + 1 - this.#unit);
       for (const part of text.slice(0, length).split(/(\u2028)/)) {
-        if (part) inline.push(part === "\u2028" ? nodes.lineBreak.create(null, null, marks) : schema.text(part, marks));
+        if (part)
+          inline.push(part === "\u2028" ? this.#node("lineBreak", null, [], marks) : this.schema.text(part, marks));
       }
       text = text.slice(length);
       this.#unit += length;
@@ -142,7 +162,7 @@ class Reader {
     this.#unit++;
     const { kind, text, picture } = appearanceOf(object.kind, "inline", heldUnits);
     const attrs: ObjectAttrs = { handle: object.handle, heldUnits, kind, text, picture };
-    return nodes.object.create(attrs, null, this.#marksOf(object.format));
+    return this.#node("object", attrs, [], this.#marksOf(object.format));
   }
 
   #holder(handle: Handle, depth: number, inline: Node[], asides: Node[]): void {
@@ -153,11 +173,18 @@ class Reader {
     const appearance = isObject
       ? appearanceOf(piece.object.kind, "inline", heldUnits)
       : this.#appearanceOf(this.#anchors.get(handle), heldUnits);
-    inline.push(isObject ? this.#object(piece, heldUnits) : anchorNode(handle, appearance, heldUnits));
-    const { kind, text, isResolved = false, box } = appearance;
+    inline.push(isObject ? this.#object(piece, heldUnits) : this.#anchor(handle, appearance, heldUnits));
+    const { kind, text, isResolved = false, isReply = false, box } = appearance;
     const look = box ? this.looks.fixedClassOf(`frame ${JSON.stringify(box)}`, () => box) : "";
-    const attrs: AsideAttrs = { handle, kind: kind === "picture" ? "frame" : kind, title: text, look, isResolved };
-    asides.push(nodes.aside.create(attrs, content));
+    const attrs: AsideAttrs = {
+      handle,
+      kind: kind === "picture" ? "frame" : kind,
+      title: text,
+      look,
+      isResolved,
+      isReply,
+    };
+    asides.push(this.#node("aside", attrs, content));
   }
 
   #takeFloating(inline: Node[]): void {
@@ -165,7 +192,7 @@ class Reader {
       const anchor = this.#floating.pop()!;
       // One that stands between paragraphs shows its own paragraphs as those of the body.
       const isDrawing = anchor.kind.type === "frame" && anchor.kind.content.type === "drawing";
-      if (!isDrawing) inline.push(anchorNode(anchor.handle, this.#appearanceOf(anchor, 0), 0));
+      if (!isDrawing) inline.push(this.#anchor(anchor.handle, this.#appearanceOf(anchor, 0), 0));
     }
   }
 
@@ -181,13 +208,13 @@ class Reader {
     if (kind?.type !== "comment") return { kind: "frame", text: "", picture: null };
     const when = kind.date?.slice(0, 16).replace("T", " ");
     const text = [kind.author, when, kind.isResolved && "resolved"].filter(Boolean).join(" · ");
-    return { kind: "comment", text, picture: null, isResolved: kind.isResolved };
+    return { kind: "comment", text, picture: null, isResolved: kind.isResolved, isReply: kind.repliesTo !== null };
   }
 
   #marksOf(format: TextFormat): Mark[] {
     const key = JSON.stringify(format);
     let marks = this.#marks.get(key);
-    if (!marks) this.#marks.set(key, (marks = marksOf(this.document, this.looks, format)));
+    if (!marks) this.#marks.set(key, (marks = marksOf(this.document, this.looks, this.schema, format)));
     return marks;
   }
 }
@@ -196,21 +223,6 @@ class Reader {
 function paragraphLook(document: DocumentView, { style, properties }: ParagraphPiece["format"]) {
   const styles = style === null ? [] : [style];
   return () => document.query({ view: "css", family: "paragraph", styles, direct: properties });
-}
-
-function marksOf(document: DocumentView, looks: Looks, format: TextFormat): Mark[] {
-  const { styles, properties, link } = format;
-  if (styles.length === 0 && Object.keys(properties).length === 0 && !link) return [];
-  const look = looks.classOf(`text ${JSON.stringify([styles, properties])}`, () =>
-    document.query({ view: "css", family: "text", styles, direct: properties }),
-  );
-  const attrs: FormatAttrs = { look, link: link?.url ?? null, isSafe: link?.isSafe ?? false };
-  return [schema.marks.format.create(attrs)];
-}
-
-function anchorNode(handle: Handle, { kind, picture }: Appearance, heldUnits: number): Node {
-  const attrs: ObjectAttrs = { handle, kind, heldUnits, text: "", picture };
-  return nodes.anchor.create(attrs);
 }
 
 function appearanceOf(object: ObjectKind, side: Picture["side"], heldUnits: number): Appearance {

@@ -4,12 +4,11 @@ import { Fragment, type Node } from "prosemirror-model";
 import type { Handle } from "../index.js";
 import { unitsOf } from "./positions.js";
 import type { Region } from "./regions.js";
-import { type CellAttrs, handleOf, schema } from "./schema.js";
+import { type CellAttrs, handleOf, is } from "./schema.js";
 
 /** Reads the blocks that the units `from..to` make up, in the body or in a cell. */
 export type ReadBlocks = (from: number, to: number, cell?: Handle) => Node[];
 
-const { aside, table } = schema.nodes;
 const growthOf = (regions: Region[]) => regions.reduce((sum, { length, oldLength }) => sum + length - oldLength, 0);
 
 /** Units that come at the start of a block can belong to the block before. */
@@ -36,13 +35,13 @@ export function refresh(parent: Node, start: number, regions: Region[], read: Re
       const mustTake = (block: Node) =>
         index === first ||
         end < at + oldLength ||
-        block.type === aside ||
-        (block.type === table && arrivals.some((containers) => containers.includes(handleOf(block)!)));
+        is(block, "aside") ||
+        (is(block, "table") && arrivals.some((containers) => containers.includes(handleOf(block)!)));
       while (index < old.length && mustTake(old[index]!)) end += unitsOf(old[index++]!);
       end += length - oldLength;
     } while (taken < regions.length && reachOf(regions[taken]!) < end);
 
-    const only = index === first + 1 && old[first]!.type === table ? old[first] : undefined;
+    const only = index === first + 1 && is(old[first], "table") ? old[first] : undefined;
     const refreshed = only && refreshCell(only, start, regions.slice(firstRegion, taken), read);
     parts.push(refreshed ? [refreshed] : read(start, end, handleOf(parent)));
     start = end;

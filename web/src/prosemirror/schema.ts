@@ -3,7 +3,7 @@
 // List items are flat paragraphs, and sections are left out. What a note, a comment or a frame holds is an `aside`
 // after the paragraph that it is anchored in, so that one caret can reach all text.
 
-import { type Attrs, type DOMOutputSpec, type Node, type NodeSpec, Schema } from "prosemirror-model";
+import { type Attrs, type DOMOutputSpec, type MarkSpec, type Node, type NodeSpec, Schema } from "prosemirror-model";
 import type { Handle } from "../index.js";
 
 export interface ParagraphAttrs {
@@ -44,6 +44,7 @@ export interface AsideAttrs {
   title: string;
   look: string;
   isResolved: boolean;
+  isReply: boolean;
 }
 
 export interface TableAttrs {
@@ -65,7 +66,15 @@ export interface FormatAttrs {
   look: string;
   link: string | null;
   isSafe: boolean;
+  /** The named styles and the direct properties that the look stands for, as JSON. */
+  source: string;
+  language: string | null;
 }
+
+type TypeName = "paragraph" | "aside" | "table" | "row" | "cell" | "lineBreak" | "object" | "anchor";
+
+/** Types are told apart by name, because Tiptap makes a schema of its own from these specs. */
+export const is = (node: Node | null | undefined, type: TypeName) => node?.type.name === type;
 
 export const handleOf = (node: Node) => node.attrs["handle"] as Handle | undefined;
 export const objectAttrs = (node: Node) => node.attrs as ObjectAttrs;
@@ -86,14 +95,23 @@ function cellToDOM({ look, span, isHeader }: CellAttrs): DOMOutputSpec {
   return [isHeader ? "th" : "td", span ? { class: look, rowspan: span[0], colspan: span[1] } : { hidden: "" }, 0];
 }
 
-function asideToDOM({ kind, title, look, isResolved }: AsideAttrs): DOMOutputSpec {
-  const names = `lychgate-aside ${look} lychgate-${kind}${isResolved ? " lychgate-resolved" : ""}`;
-  return ["div", { class: names, role: "note", "aria-label": `${kind} ${title}`, "data-title": title }, 0];
+function asideToDOM({ kind, title, look, isResolved, isReply }: AsideAttrs): DOMOutputSpec {
+  const states = `${isResolved ? " lychgate-resolved" : ""}${isReply ? " lychgate-reply" : ""}`;
+  const names = `lychgate-aside ${look} lychgate-${kind}${states}`;
+  return [
+    "div",
+    { class: names, role: "note", "aria-label": `${isReply ? "reply" : kind} ${title}`, "data-title": title },
+    0,
+  ];
 }
 
-function formatToDOM({ look, link, isSafe }: FormatAttrs): DOMOutputSpec {
-  if (link === null) return ["span", { class: look }, 0];
-  return ["a", { class: look, title: link, ...(isSafe && { href: link, target: "_blank", rel: "noreferrer" }) }, 0];
+function formatToDOM({ look, link, isSafe, language }: FormatAttrs): DOMOutputSpec {
+  if (link === null) return ["span", { class: look, lang: language }, 0];
+  return [
+    "a",
+    { class: look, lang: language, title: link, ...(isSafe && { href: link, target: "_blank", rel: "noreferrer" }) },
+    0,
+  ];
 }
 
 const object: NodeSpec = {
@@ -102,6 +120,9 @@ const object: NodeSpec = {
   attrs: required<ObjectAttrs>("handle", "kind", "heldUnits", "text", "picture"),
   toDOM: (node) => ["span", objectAttrs(node).text],
 };
+
+/** The mark `format` gives text its look. These tell commands and screen readers what it has. */
+const toggle = (tag: string): MarkSpec => ({ toDOM: () => [tag, 0] });
 
 export const schema = new Schema({
   nodes: {
@@ -123,7 +144,7 @@ export const schema = new Schema({
       content: "block*",
       isolating: true,
       selectable: false,
-      attrs: required<AsideAttrs>("handle", "kind", "title", "look", "isResolved"),
+      attrs: { ...required<AsideAttrs>("handle", "kind", "title", "look", "isResolved"), isReply: { default: false } },
       toDOM: ({ attrs }) => asideToDOM(attrs as AsideAttrs),
     },
     table: {
@@ -157,8 +178,18 @@ export const schema = new Schema({
   },
   marks: {
     format: {
-      attrs: required<FormatAttrs>("look", "link", "isSafe"),
+      attrs: {
+        look: { default: "" },
+        link: { default: null },
+        isSafe: { default: false },
+        source: { default: "[[],{}]" },
+        language: { default: null },
+      },
       toDOM: ({ attrs }) => formatToDOM(attrs as FormatAttrs),
     },
+    bold: toggle("b"),
+    italic: toggle("i"),
+    underline: toggle("u"),
+    strike: toggle("s"),
   },
 });

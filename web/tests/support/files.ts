@@ -27,3 +27,10 @@ export const numbered = (...texts: string[]) =>
 
 /** One red pixel. */
 export const PNG = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8DwHwAFBQIAX8jx0gAAAABJRU5ErkJggg==";
+
+export function table(...rows: string[][]): string {
+  const cells = (row: string[]) =>
+    row.map((text) => `<table:table-cell>${paragraphs(text)}</table:table-cell>`).join("");
+  const columns = `<table:table-column table:number-columns-repeated="${rows[0]!.length}"/>`;
+  return `<table:table>${columns}${rows.map((row) => `<table:table-row>${cells(row)}</table:table-row>`).join("")}</table:table>`;
+}

@@ -137,6 +137,28 @@ export class Member {
     return this.column.getByRole("button", { name, exact: true });
   }
 
+  /** Chooses an item of one of the toolbar's menus. */
+  async pick(menu: string, item: string): Promise<void> {
+    await this.tool(menu).click();
+    await this.column.getByRole("menu", { name: menu, exact: true }).getByLabel(item, { exact: true }).click();
+  }
+
+  /** Drags the pointer from the middle of one text to that of another. */
+  async drag(from: string, to: string): Promise<void> {
+    await this.text.getByText(from, { exact: true }).hover();
+    await this.tab.mouse.down();
+    const { x, y, width, height } = (await this.text.getByText(to, { exact: true }).boundingBox())!;
+    await this.tab.mouse.move(x + width / 2, y + height / 2, { steps: 4 });
+    await this.tab.mouse.up();
+  }
+
+  /** The text that is painted as selected, which must be what the engine has selected. */
+  async highlighted(): Promise<string> {
+    const { shown, engine } = await this.tab.evaluate(readSelections, this.index);
+    assert.equal(shown, engine);
+    return shown;
+  }
+
   setOnline(isOnline: boolean): Promise<void> {
     return this.column.locator("[role=switch]").setChecked(isOnline);
   }
@@ -167,6 +189,40 @@ export class Member {
       element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
     }, data);
   }
+}
+
+/** Runs in the page. The shown side is read from the browser's selection and from computed styles. */
+function readSelections(index: number): { shown: string; engine: string } {
+  const { editor, view } = members[index]!;
+  document.dispatchEvent(new Event("selectionchange"));
+  const range = getSelection()!.getRangeAt(0);
+  const texts = document.createTreeWalker(view.dom, NodeFilter.SHOW_TEXT);
+  let shown = "";
+  for (let node; (node = texts.nextNode() as Text | null);) {
+    const parent = node.parentElement!;
+    if (parent.closest("[data-type]")) continue;
+    if (parent.closest(".lychgate-selected")) {
+      if (parent.closest(".lychgate-selected, .lychgate-aside")!.matches("td, th")) shown += node.data;
+    } else if (range.intersectsNode(node) && !isUnpainted(parent)) {
+      shown += node.data.slice(
+        node === range.startContainer ? range.startOffset : 0,
+        node === range.endContainer ? range.endOffset : undefined,
+      );
+    }
+  }
+  function isUnpainted(element: Element): boolean {
+    const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]) as CSSStyleRule[];
+    const hiding = rules.filter((rule) => rule.selectorText?.includes("::selection") && rule.style.backgroundColor);
+    return hiding.some(({ selectorText }) => element.matches(selectorText.replace(/\*?::selection/g, "*")));
+  }
+  const { position, length } = editor.selection()!;
+  const pieces = editor.document
+    .selected(position, length)
+    .ranges.flatMap(({ start, end }) => editor.document.pieces(start + 1, end + 1));
+  return {
+    shown,
+    engine: pieces.map((piece) => (piece.type === "text" ? piece.text.replaceAll("\u2028", "") : "")).join(""),
+  };
 }
 
 /** Runs in the page. The engine's side is read from its tree view, which the binding does not use. */
