@@ -92,6 +92,10 @@ fn kind_of(step: &Step) -> u8 {
         Step::Merge(_) => 9,
         Step::InsertLike(_) => 10,
         Step::Move(Move::BuryWhole(_)) => 11,
+        Step::Move(Move::Vacate(_)) => 12,
+        Step::Move(Move::BuryWithin(_)) => 13,
+        Step::Move(Move::Stake(..)) => 14,
+        Step::Bid(_) => 15,
         other => panic!("{other} has no golden file"),
     }
 }

@@ -143,6 +143,22 @@ fn the_messages_have_every_kind_of_step_that_is_still_made() {
 }
 
 #[test]
+fn the_steps_and_the_sections_that_format_3_added_are_read() {
+    let (mut census, (mut cyd, _)) =
+        (Census::default(), Client::join(MemberId(3), &V3.read("start.snapshot")).unwrap());
+    cyd.receive(&V3.message("down-conflicts"), &mut census).unwrap();
+    assert!(census.0.is_superset(&(12..16).collect()));
+
+    for host in [V3.host("start.snapshot", &V3.read("conflicts.log")), V3.host("conflicts.snapshot", &[])] {
+        let mut editor = host.join(4);
+        assert_eq!(editor.document().text(), "One door\nTwo\nThree\ncell");
+        editor.revert(ChangeId::new(ANN, 3)).unwrap();
+        editor.revert(ChangeId::new(MemberId(2), 0)).unwrap();
+        assert_eq!(editor.document().text(), "One lych\nTwo\nThree");
+    }
+}
+
+#[test]
 fn an_undo_after_a_sparing_trim_is_replayed_whole() {
     for golden in [V2, V3] {
         let host = golden.host("start.snapshot", &golden.read("sparing.log"));

@@ -80,6 +80,8 @@ fn afterwards(files: &mut Files, host: &mut Host, ann: &mut Editor) {
     let long = Sequencer::from_xml(&"<text:p>gate</text:p>".repeat(2000)).unwrap();
     files.insert("deflated.snapshot", long.snapshot().unwrap());
     files.extend(["extended.log", "extended.snapshot"].into_iter().zip(with_header_field(&files["start.snapshot"])));
+    let names = ["conflicts.log", "conflicts.snapshot", "down-conflicts.message"];
+    files.extend(names.into_iter().zip(conflicts(&files["start.snapshot"])));
     files.insert("sparing.log", undo_under_way(&files["start.snapshot"]));
 }
 
@@ -99,6 +101,24 @@ fn with_header_field(start: &[u8]) -> [Vec<u8>; 2] {
         ann.receive(&host.sequencer.poll_message(ann.member()).unwrap(), &mut ()).unwrap();
     }
     [host.log, host.sequencer.snapshot().unwrap()]
+}
+
+/// Two replacements of one word, and a paragraph that is moved out of a row while that is removed: as a log, as a
+/// snapshot, and as the message for a third member.
+fn conflicts(start: &[u8]) -> [Vec<u8>; 3] {
+    let mut host = Host { sequencer: Sequencer::restore(start, &[]).unwrap().0, log: Vec::new() };
+    let [mut ann, mut bob, mut cyd] = [1, 2, 3].map(|member| host.join(member));
+    ann.apply(InsertTable::new(0, 1, 1)).unwrap();
+    ann.apply(InsertText::new(0, "cell")).unwrap();
+    host.settle(&mut [&mut ann, &mut bob]);
+    ann.apply(RemoveRow::new(0)).unwrap();
+    ann.apply(ReplaceAll::new("gate", "door")).unwrap();
+    bob.apply(MoveBlocks::new(0, 0)).unwrap();
+    bob.apply(ReplaceAll::new("gate", "lych")).unwrap();
+    host.settle(&mut [&mut ann, &mut bob]);
+    host.take_from(&mut cyd);
+    let message = host.messages_for(&cyd).remove(1);
+    [host.log, host.sequencer.snapshot().unwrap(), message]
 }
 
 /// A log in which an undo comes between a sparing trim and the trim that forgets.

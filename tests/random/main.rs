@@ -2,7 +2,6 @@
 
 mod commands;
 mod edits;
-mod homes;
 mod mirror;
 mod model;
 mod network;
@@ -30,16 +29,20 @@ const MIXES: [(&str, &[Group]); 7] = [
     (SHORT_START, &[Text, Text, Text, Text, Moves]),
 ];
 
+fn number(variable: &str, default: u64) -> u64 {
+    std::env::var(variable).map_or(default, |number| number.parse().unwrap())
+}
+
 /// `LYCHGATE_SESSIONS` multiplies the number of sessions.
 fn scale() -> u32 {
-    std::env::var("LYCHGATE_SESSIONS").map_or(1, |factor| factor.parse().unwrap())
+    number("LYCHGATE_SESSIONS", 1) as u32
 }
 
 fn check(cases: u32, plan: Plan) -> Tally {
     let config = ProptestConfig {
         rng_seed: RngSeed::Fixed(3),
         failure_persistence: None,
-        max_shrink_iters: 300,
+        max_shrink_iters: number("LYCHGATE_SHRINK", 300) as u32,
         ..ProptestConfig::with_cases(cases * scale())
     };
     let sessions = (2..=5usize, prop::collection::vec(any::<u64>().no_shrink(), 4..48));
@@ -116,7 +119,6 @@ fn nothing_is_lost_among_trims_reverts_moves_and_restarts() {
 #[test]
 #[ignore = "a long run: LYCHGATE_STEPS says how many steps, and LYCHGATE_SEED where to start; use --release"]
 fn many_steps() {
-    let number = |name: &str, default| std::env::var(name).map_or(default, |number| number.parse::<u64>().unwrap());
     let (first, wanted) = (number("LYCHGATE_SEED", 0), number("LYCHGATE_STEPS", 1_000_000));
     let (mut seed, mut steps, mut faults) = (first, 0, 0);
     while steps < wanted {

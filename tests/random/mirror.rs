@@ -28,12 +28,8 @@ pub(crate) struct Mirror {
     units: Vec<(Unit, u32)>,
     labels: BTreeMap<Handle, String>,
     tables: BTreeMap<Handle, Vec<Vec<TableCell>>>,
-    /// The containers around each paragraph that has been in sight.
-    containers: BTreeMap<Handle, Vec<Handle>>,
-    /// The containers in which each paragraph has stood, or the one that it was split off.
-    homes: BTreeMap<Handle, BTreeSet<Handle>>,
-    /// The containers that have been out of sight.
-    ever_gone: BTreeSet<Handle>,
+    /// The paragraphs that stood in a container when they last came into sight.
+    enclosed: BTreeSet<Handle>,
 }
 
 /// What the updates said beyond the document.
@@ -62,113 +58,49 @@ impl Mirror {
         editor.watch(true);
         let document = editor.document();
         let labels = document.labels().iter().map(|(handle, label)| (handle, label.into())).collect();
-        let (pieces, (containers, homes, ever_gone)) = (document.pieces(0..document.step_count()), Default::default());
-        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), containers, homes, ever_gone };
-        mirror.note_containers(0, &pieces);
+        let pieces = document.pieces(0..document.step_count());
+        let mut mirror = Self { units: units(&pieces), labels, tables: tables(document), enclosed: BTreeSet::new() };
+        mirror.note_containers(&pieces);
         mirror
     }
 
-    /// A restored editor has the same handles.
-    pub(crate) fn restart(&mut self, editor: &mut Editor) {
-        let Self { homes, ever_gone, .. } = std::mem::replace(self, Self::new(editor));
-        self.ever_gone = ever_gone;
-        homes.into_iter().for_each(|(paragraph, old)| self.homes.entry(paragraph).or_default().extend(old));
-    }
-
-    fn note_containers(&mut self, at: usize, pieces: &[Piece]) {
-        let mut open = self.paragraphs_around(at);
+    fn note_containers(&mut self, pieces: &[Piece]) {
         for piece in pieces {
-            let PieceKind::Paragraph { handle, containers, .. } = piece.kind() else { continue };
-            let depth = piece.depth() as usize;
-            let is_new = self.containers.insert(*handle, containers.clone()).is_none();
-            let is_split_off = |before: &&Handle| is_new && self.containers[before] == *containers;
-            let related = open.get(depth).filter(is_split_off).into_iter().chain(open.iter().take(depth));
-            let inherited: Vec<Handle> = related.flat_map(|other| &self.homes[other]).copied().collect();
-            self.homes.entry(*handle).or_default().extend(containers.iter().chain(&inherited));
-            open.truncate(depth);
-            open.push(*handle);
+            match piece.kind() {
+                PieceKind::Paragraph { handle, containers, .. } if containers.is_empty() => {
+                    self.enclosed.remove(handle)
+                }
+                PieceKind::Paragraph { handle, .. } => self.enclosed.insert(*handle),
+                _ => continue,
+            };
         }
-    }
-
-    /// What is typed into a merged paragraph can land in either part, so it has the homes of both.
-    fn note_merge(&mut self, paragraph: Handle, at: usize, depth: u32) {
-        let homes = self.homes[&paragraph].clone();
-        let into = (!homes.is_empty()).then(|| self.paragraphs_around(at).get(depth as usize).copied()).flatten();
-        if let Some(into) = into.filter(|into| self.containers[into] == self.containers[&paragraph]) {
-            self.homes.entry(into).or_default().extend(homes);
-        }
-    }
-
-    /// The last paragraph of each depth that starts before a unit.
-    fn paragraphs_around(&self, at: usize) -> Vec<Handle> {
-        let mut open = Vec::new();
-        for (unit, depth) in &self.units[..at] {
-            if let Unit::Start(handle, _) = unit {
-                open.truncate(*depth as usize);
-                open.push(*handle);
-            }
-        }
-        open
-    }
-
-    /// Whether a container in which the paragraph has stood is out of sight. After a trim it is enough that it has been:
-    /// an undo that comes too late can bring it back without its text.
-    pub(crate) fn has_lost_a_home(&self, paragraph: Handle, has_trimmed: bool) -> bool {
-        self.homes[&paragraph].iter().any(|home| !self.shows(*home) || (has_trimmed && self.ever_gone.contains(home)))
-    }
-
-    pub(crate) fn has_ever_lost_a_container(&self) -> bool {
-        !self.ever_gone.is_empty()
-    }
-
-    fn shows(&self, container: Handle) -> bool {
-        self.units.iter().any(|(unit, _)| matches!(unit, Unit::Start(x, _) if self.containers[x].contains(&container)))
-    }
-
-    pub(crate) fn is_in_container(&self, paragraph: Handle) -> bool {
-        !self.homes[&paragraph].is_empty()
     }
 
     pub(crate) fn sight(&self) -> Sight {
-        let (mut chars, mut containers, mut open) = (Vec::with_capacity(self.units.len()), Vec::new(), Vec::new());
-        let mut lead = None;
+        let (mut sight, mut is_enclosed, mut lead) = (Sight::default(), false, None);
         for (unit, depth) in &self.units {
             match unit {
-                Unit::Start(handle, _) => {
-                    open.truncate(*depth as usize);
-                    open.push(*handle);
-                    containers.extend(&self.containers[handle]);
-                }
+                Unit::Start(handle, _) if *depth == 0 => is_enclosed = self.enclosed.contains(handle),
                 Unit::Text(unit @ 0xd800..0xdc00, _) => lead = Some(*unit),
                 Unit::Text(unit, _) => {
                     let c =
                         char::decode_utf16(lead.take().into_iter().chain([*unit])).flatten().find(|c| is_unique(*c));
-                    chars.extend(c.map(|c| (c, open[*depth as usize])));
+                    sight.chars.extend(c);
+                    if is_enclosed || *depth > 0 {
+                        sight.enclosed.extend(c);
+                    }
                 }
-                Unit::Object(_) => {}
+                Unit::Start(..) | Unit::Object(_) => {}
             }
         }
-        chars.sort_unstable_by_key(|(c, _)| *c);
-        containers.sort_unstable();
-        Sight { chars, containers }
+        sight
     }
 
     fn take(&mut self, event: Event) {
         match event {
             Event::Replaced { at, removed, inserted, .. } => {
-                let gone: Vec<_> = self.units.splice(at as usize..(at + removed) as usize, units(&inserted)).collect();
-                let mut left = BTreeSet::new();
-                for (unit, depth) in gone {
-                    if let Unit::Start(paragraph, _) = unit {
-                        left.extend(self.containers[&paragraph].iter().filter(|x| !self.ever_gone.contains(x)));
-                        self.note_merge(paragraph, at as usize, depth);
-                    }
-                }
-                if inserted.iter().any(|piece| matches!(piece.kind(), PieceKind::Paragraph { .. })) {
-                    self.note_containers(at as usize, &inserted);
-                }
-                left.retain(|container| !self.shows(*container));
-                self.ever_gone.append(&mut left);
+                self.units.splice(at as usize..(at + removed) as usize, units(&inserted));
+                self.note_containers(&inserted);
             }
             Event::Restyled { at, pieces, .. } => {
                 for (old, new) in self.units[at as usize..].iter_mut().zip(units(&pieces)) {

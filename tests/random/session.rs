@@ -8,14 +8,14 @@ use fastrand::Rng;
 use lychgate::operations::Operation;
 use lychgate::script::Session;
 use lychgate::view::PieceKind;
-use lychgate::{ChangeId, Editor, Format, Grave, MemberId};
+use lychgate::{ChangeId, Editor, Format, MemberId};
 use serde_json::json;
 
 use crate::edits::{self, Fresh, Group, START, is_unique};
 use crate::mirror::Mirror;
-use crate::model::Model;
+use crate::model::{Model, Role};
 use crate::tally::{Tally, name_of};
-use crate::{homes, validity};
+use crate::validity;
 
 type Checked<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -25,6 +25,17 @@ const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
 const MOVING: [&str; 3] = ["MoveBlocks", "MoveListItems", "MergeCells"];
 /// Those that hand the text of a merged cell on to the next row or column.
 const SHIFTING_CELLS: [&str; 3] = ["RemoveRow", "RemoveColumn", "Del"];
+
+fn role_of(operation: &str) -> Role {
+    match operation {
+        "ReplaceText" => Role::Replacement,
+        "ReplaceAll" => Role::ReplaceAll,
+        "EditComment" | "UpdateNote" => Role::Rewrite,
+        "AcceptChange" | "RejectChange" => Role::Decision,
+        _ if MOVING.contains(&operation) || SHIFTING_CELLS.contains(&operation) => Role::Move,
+        _ => Role::Plain,
+    }
+}
 
 fn unique_chars(editor: &Editor) -> Vec<char> {
     let pieces = editor.document().pieces(0..editor.document().step_count());
@@ -87,6 +98,8 @@ struct Play {
     model: Model,
     /// Pairs of characters in the order in which somebody has seen them.
     pairs: HashSet<(char, char)>,
+    /// The characters that somebody has seen in a container.
+    enclosed: HashSet<char>,
     has_trimmed: bool,
     /// After a block move, members rightly see characters in different orders.
     has_moved: bool,
@@ -100,9 +113,20 @@ pub(crate) fn play(plan: Plan, members: usize, actions: &[u64]) -> Result<End, S
     let member =
         |name: &&str| Member { mirror: Mirror::new(session.editor(name).unwrap()), undo: Vec::new(), redo: Vec::new() };
     let members: Vec<Member> = NAMES[..members].iter().map(member).collect();
-    let (model, (fresh, pairs, tally, script)) = (Model::new(&members[0].mirror.sight()), Default::default());
-    let mut play =
-        Play { plan, session, members, fresh, model, pairs, has_trimmed: false, has_moved: false, tally, script };
+    let (model, (fresh, pairs, enclosed, tally, script)) = (Model::new(members[0].mirror.sight()), Default::default());
+    let mut play = Play {
+        plan,
+        session,
+        members,
+        fresh,
+        model,
+        pairs,
+        enclosed,
+        has_trimmed: false,
+        has_moved: false,
+        tally,
+        script,
+    };
     let played = catch_unwind(AssertUnwindSafe(|| play.run(actions))).unwrap_or_else(|_| Err("a panic".into()));
     played.map_err(|fault| format!("{fault}\n{}\n", play.script()))
 }
@@ -176,7 +200,7 @@ impl Play {
             54..59 if self.plan.has_trims => self.trim(random.choice([0, 1, 3, 8]).unwrap()),
             59 if self.plan.has_reverts_and_restarts => {
                 self.note(member, Line::Plain("Restart")).restart(name)?;
-                self.members[member].mirror.restart(self.session.editor(name)?);
+                self.members[member].mirror = Mirror::new(self.session.editor(name)?);
                 self.look(member).map(drop)
             }
             60..64 if self.plan.has_reverts_and_restarts => {
@@ -237,11 +261,11 @@ impl Play {
         let (editor, was_fresh) = (self.session.editor(NAMES[member])?, self.fresh.clone());
         let (edit, depth) = (edits::pick(random, self.plan.groups, editor, &mut self.fresh), editor.undo_depth());
         let (order, applied) = (unique_chars(editor), editor.apply(edit.clone()));
+        let count = unique_chars(editor).len();
         self.tally.note(&edit, applied.is_ok());
         let name = name_of(&edit);
         self.has_moved |= applied.is_ok() && MOVING.contains(&&*name);
-        if !MOVING.contains(&&*name) && !SHIFTING_CELLS.contains(&&*name) && !keeps_order(&order, &unique_chars(editor))
-        {
+        if role_of(&name) != Role::Move && !keeps_order(&order, &unique_chars(editor)) {
             self.note(member, Line::Edit(edit.into()));
             return Err("an edit that moves nothing changed the order of characters".into());
         }
@@ -258,14 +282,10 @@ impl Play {
                 self.look(member)?;
                 let Member { mirror, undo, redo } = &mut self.members[member];
                 let after = mirror.sight();
-                // No event tells of the removal of a section that had no paragraph left.
-                let holds_section = |grave: &Grave| grave.change == id && grave.content.contains("<text:section>");
-                let removes_section = mirror.has_ever_lost_a_container()
-                    && self.session.editor(NAMES[member])?.graveyard().iter().any(holds_section);
-                if after.chars.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                if after.chars.len() < count {
                     return Err("a character is doubled".into());
                 }
-                self.model.edit(id, [&before, &after], removes_section, |c| was_fresh.is_yet_to_give(c));
+                self.model.edit(id, role_of(&name), [before, after], |c| was_fresh.is_yet_to_give(c));
                 undo.extend(is_step.then_some(id));
                 redo.retain(|_| can_redo);
                 Ok(())
@@ -306,7 +326,8 @@ impl Play {
         // The text of a merged cell moves on when its first row or column is removed.
         if self.plan.groups.iter().any(|group| matches!(group, Group::Tables | Group::Cells)) {
             let sight = mirror.sight();
-            chars.retain(|c| sight.chars.iter().any(|x| x.0 == *c && !mirror.is_in_container(x.1)));
+            self.enclosed.extend(sight.enclosed);
+            chars.retain(|c| sight.chars.contains(c) && !self.enclosed.contains(c));
         }
         for (index, left) in chars.iter().enumerate() {
             if let Some(right) = chars[index + 1..].iter().find(|right| self.pairs.contains(&(**right, *left))) {
@@ -315,15 +336,6 @@ impl Play {
             self.pairs.extend(chars[index + 1..].iter().map(|right| (*left, *right)));
         }
         Ok(())
-    }
-
-    fn check_characters(&self, snapshots: &[Vec<u8>]) -> Result<(), String> {
-        let has_lost_a_home = |c, author: MemberId, paragraph| {
-            let author = author.0 as usize - 1;
-            self.members[author].mirror.has_lost_a_home(paragraph, self.has_trimmed)
-                || snapshots.get(author).is_some_and(|snapshot| homes::is_at_home_in_removed(snapshot, c, paragraph))
-        };
-        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight(), has_lost_a_home))
     }
 
     fn settle(&mut self) -> Checked {
@@ -336,12 +348,7 @@ impl Play {
                 return Err("members have other documents or other cursors".into());
             }
         }
-        // Looking into the trees is slow, and seldom needed.
-        if self.check_characters(&[]).is_err() {
-            let snapshot = |name: &&str| -> Checked<_> { Ok(self.session.editor(name)?.snapshot()?) };
-            let snapshots = NAMES[..self.members.len()].iter().map(snapshot).collect::<Checked<Vec<_>>>()?;
-            self.check_characters(&snapshots)?;
-        }
+        self.members.iter().try_for_each(|member| self.model.check(&member.mirror.sight().chars))?;
         if self.plan.is_thorough {
             self.session.expect_converged().map(drop)?
         } else {

@@ -5,6 +5,7 @@
 //! added by hand.
 
 mod places;
+mod rivals;
 mod sequences;
 #[path = "../sessions/session.rs"]
 mod session;

@@ -1,6 +1,6 @@
 //! Long sequences take short cuts, and must come out exactly as if every step had met every other.
 
-use lychgate_core::{Attributes, ChangeId, Kind, Node, Range, Tree};
+use lychgate_core::{Attributes, BidId, ChangeId, Kind, Lot, Node, Range, Tree};
 use lychgate_ops::{Follows, Merge, Move, Split, Step, Steps, apply, transform_all};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -30,6 +30,10 @@ fn step(tree: &Tree, (kind, block, offset, len): Pick, kinds: u8, in_section: bo
         11 => write(&Range::new(at, len), "~k", author, 0, false),
         12 => write(&Range::new(path, len), "~k", author, 0, true),
         13 => move_to(&Range::new(path, len), "nowhere", author),
+        14 => Step::Move(Move::Vacate(Range::new(path, len))),
+        15 => Step::Move(Move::BuryWithin(Range::new(at, len))),
+        16 if len == 1 => Step::bid(BidId::whole(author), Lot::Name((block % 3).to_string().into())),
+        16 => Step::bid(BidId::part(author, block % 1000), Lot::Nodes([path.clone(), path])),
         _ => Step::Move(Move::Relocate(Range::new(path, 1), before)),
     })
 }
@@ -76,7 +80,7 @@ proptest! {
     #[test]
     fn long_sequences_converge_and_short_cuts_change_nothing(
         picks in prop::array::uniform2(prop::collection::vec(any::<Pick>(), 20..70)),
-        kinds in prop::sample::select(vec![7u8, 9, 11, 11, 12, 14, 15]),
+        kinds in prop::sample::select(vec![7u8, 9, 11, 11, 12, 14, 17, 17, 18]),
         paragraphs in 1..9usize,
         in_section: bool,
     ) {

@@ -1,6 +1,8 @@
 //! Small trees, and all the steps that could be made on one.
 
-use lychgate_core::{Attributes, ChangeId, Child, Claim, ElementRef, Kind, LINK, Node, PLACE, Path, Range, Root, Tree};
+use lychgate_core::{
+    Attributes, BidId, ChangeId, Child, Claim, ElementRef, Kind, LINK, Lot, Node, PLACE, Path, Range, Root, Tree,
+};
 use lychgate_ops::{Attribute, Follows, Merge, Move, Split, Step, Write};
 
 use crate::PAST;
@@ -97,6 +99,7 @@ pub(crate) fn candidates(tree: &Tree, author: ChangeId) -> Vec<Step> {
     let name = author.author().to_string();
     let mut steps = vec![Step::Move(Move::Revive(PAST)), Step::Move(Move::Rebury(PAST))];
     steps.extend([Attribute::Retract(PAST), Attribute::Restore(PAST)].map(Step::Attribute));
+    steps.push(Step::bid(BidId::whole(author), Lot::Name("name".into())));
     for at in &positions {
         let parent = tree.element(at.parent()).unwrap();
         steps.extend(match parent.kind() {
@@ -115,10 +118,14 @@ pub(crate) fn candidates(tree: &Tree, author: ChangeId) -> Vec<Step> {
             steps.extend([Claim::Removal, Claim::Withdrawal].map(|claim| Step::Move(Move::Bury(range.clone(), claim))));
             steps.extend([write(&range, "~k", author, 0, true), write(&range, "~k", author, 1, false)]);
             steps.extend([write(&range, "!own", author, 0, false), write(&range, "~k", PAST, 0, false)]);
+            let (part, ends) = (BidId::part(author, 0), [at.clone(), at.with_offset(range.end() - 1)]);
+            steps.extend([Move::BuryWithin(range.clone()), Move::Stake(range.clone(), part)].map(Step::Move));
             if parent.kind() == Kind::Paragraph {
+                steps.push(Step::bid(part, Lot::Match(ends)));
                 steps.push(write(&range, LINK, author, 0, false));
             } else {
-                steps.push(Step::Move(Move::BuryWhole(range.clone())));
+                steps.extend([Move::BuryWhole(range.clone()), Move::Vacate(range.clone())].map(Step::Move));
+                steps.push(Step::bid(BidId::whole(author), Lot::Nodes(ends)));
                 // The first member's place may be inserted at the same time.
                 steps
                     .extend(places.iter().map(String::as_str).chain(["1"]).map(|place| move_to(&range, place, author)));

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use lychgate_core::{Attributes, Claim, Kind, MemberId, Node, Range, Tree, Unsent};
 use lychgate_ops::{AnySchema, Attribute, Client, EditTag, Move, Step};
 
+use crate::rivals::{with_replaced_match, with_vacated_section};
 use crate::session::Session;
 use crate::trees::{candidates, element, forests, table, tree_of};
 use crate::{Case, FIRST, PAST, after, of_sizes, with_moves, with_pasts};
@@ -30,6 +31,7 @@ fn a_trim_commutes_with_every_step_that_only_the_tree_sees() {
     let mut cases = of_sizes(1..=3);
     cases.extend(with_moves().into_iter().chain(with_dead_paragraphs()).chain(with_pasts(tree_of(vec![table(2)]))));
     cases.extend(forests(4, false).into_iter().step_by(7).map(tree_of).flat_map(with_pasts));
+    cases.extend(with_vacated_section().into_iter().chain(with_replaced_match()));
     let mut steps = 0;
     for case in cases {
         let early = trimmed(case.tree.clone(), &Unsent::default());

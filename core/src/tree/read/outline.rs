@@ -30,7 +30,7 @@ impl fmt::Display for Tree {
         }
         for (id, bid) in &self.bids.open {
             for slot in bid.stakes.iter().flat_map(|ids| self.pieces(*ids)).map(|piece| piece.slot) {
-                for node in (slot.id.0..slot.id.0 + slot.len).filter(|_| bid.is_lost) {
+                for node in slot.id.0..slot.id.0 + slot.len {
                     graves.entry(NodeId(node)).or_default().push((id.change(), Hold::Withdrawal));
                 }
             }
