@@ -24,10 +24,12 @@ BREAKS = [
      "(rival.depth == write.depth && loses)", "(rival.depth == write.depth && loses && !loses)"),
     ("a new column does not shift the cells of the rows", "ops/src/transform/shift.rs",
      "{ level.saturating_sub(1) } else { level }", "{ level } else { level }"),
-    ("a block does not fall back from a removed row", "core/src/tree/places/choice.rs",
+    ("a block does not fall back from a removed row", "core/src/parts/places/choice.rs",
      ".filter(|_| !is_removed(element))", ".filter(|_| !is_removed(element) || room > 0)"),
     ("undo does not retract values", "ops/src/invert.rs",
-     "if transaction.tree().has_values_of(change) {", "if !transaction.tree().has_values_of(change) {"),
+     "if transaction.tree().has_values_of(change) ", "if !transaction.tree().has_values_of(change) "),
+    ("a removed container takes unseen typing along", "core/src/parts/sight.rs",
+     "_ if element.has(Hold::Removal) => false,", "_ if element.has(Hold::Removal) || element.has(Hold::Whole) => false,"),
 ]
 SESSIONS = ["undone_exactly", "nothing_is_lost"]
 

@@ -149,7 +149,7 @@ fn the_steps_and_the_sections_that_format_3_added_are_read() {
     cyd.receive(&V3.message("down-conflicts"), &mut census).unwrap();
     assert!(census.0.is_superset(&(12..16).collect()));
 
-    for host in [V3.host("start.snapshot", &V3.read("conflicts.log")), V3.host("conflicts.snapshot", &[])] {
+    for mut host in [V3.host("start.snapshot", &V3.read("conflicts.log")), V3.host("conflicts.snapshot", &[])] {
         let mut editor = host.join(4);
         assert_eq!(editor.document().text(), "One door\nTwo\nThree\ncell");
         editor.revert(ChangeId::new(ANN, 3)).unwrap();

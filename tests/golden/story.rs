@@ -107,7 +107,7 @@ fn with_header_field(start: &[u8]) -> [Vec<u8>; 2] {
 /// snapshot, and as the message for a third member.
 fn conflicts(start: &[u8]) -> [Vec<u8>; 3] {
     let mut host = Host { sequencer: Sequencer::restore(start, &[]).unwrap().0, log: Vec::new() };
-    let [mut ann, mut bob, mut cyd] = [1, 2, 3].map(|member| host.join(member));
+    let [mut ann, mut bob, cyd] = [1, 2, 3].map(|member| host.join(member));
     ann.apply(InsertTable::new(0, 1, 1)).unwrap();
     ann.apply(InsertText::new(0, "cell")).unwrap();
     host.settle(&mut [&mut ann, &mut bob]);
@@ -116,8 +116,7 @@ fn conflicts(start: &[u8]) -> [Vec<u8>; 3] {
     bob.apply(MoveBlocks::new(0, 0)).unwrap();
     bob.apply(ReplaceAll::new("gate", "lych")).unwrap();
     host.settle(&mut [&mut ann, &mut bob]);
-    host.take_from(&mut cyd);
-    let message = host.messages_for(&cyd).remove(1);
+    let message = host.messages_for(&cyd).remove(0);
     [host.log, host.sequencer.snapshot().unwrap(), message]
 }
 
