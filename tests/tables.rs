@@ -89,7 +89,8 @@ fn follow_rows(editor: &mut Editor, rows: &mut Vec<Vec<TableCell>>) -> usize {
 
 #[test]
 fn a_new_row_is_told_alone() -> Result<(), Error> {
-    let mut editor = editor(&blank_table(50, 3));
+    let columns = r#"<table:table><table:table-column table:number-columns-repeated="3"/>"#;
+    let mut editor = editor(&blank_table(50, 3).replace("<table:table>", columns));
     let mut rows = editor.document().tables()[0].cells();
     editor.watch_table_rows();
     editor.apply(InsertRow::new(30))?;
