@@ -78,12 +78,16 @@ pub(super) fn paste_blocks_at(transaction: &mut Transaction<'_>, at: InFlow, blo
     draft(transaction, |tree, draft| {
         note_scattering(draft, tree.element(&head).into_iter().filter(|_| has_other_blocks));
         for (index, line) in lines.iter().enumerate() {
-            // An empty last line is what is left of the paragraph at the caret.
-            let is_rest = target.has_text_after || (target.has_text_before && line.len == 0);
-            let is_shared = (index == 0 && target.has_text_before) || (index + 1 == lines.len() && is_rest);
+            let is_last = index + 1 == lines.len();
+            let is_shared = (index == 0 && target.has_text_before) || (is_last && target.has_text_after);
             let paragraph = tree.element(&path_of(index))?;
             if let Some(pasted) = line.attributes.as_ref().filter(|_| !is_shared || line.len > 0) {
-                dress(draft, paragraph, pasted, &target, is_shared, lines.len() > 1);
+                // An empty last line is what is left of the paragraph at the caret, and keeps its look.
+                let is_rest = is_last && target.has_text_before && line.len == 0;
+                if !is_shared && !is_rest {
+                    dress(draft, paragraph, pasted, &target, lines.len() > 1);
+                }
+                place_in_list(draft, paragraph, pasted, &target, is_shared, lines.len() > 1);
             }
             if index == 0 && !is_shared && line.attributes.is_some() {
                 keep_page_break(draft, paragraph);
@@ -183,9 +187,23 @@ fn into_lines(blocks: Vec<Node>, target: &Target) -> (Vec<Node>, Vec<Line>) {
     (content, lines)
 }
 
-/// Gives a paragraph of the result the attributes of the pasted one. One that `is_shared` with text that was there
-/// keeps its own look, and does not become an item.
-fn dress(
+/// Gives a paragraph of the result the look of the pasted one.
+fn dress(draft: &mut Draft, paragraph: ElementRef<'_>, pasted: &Attributes, target: &Target, is_one_of_many: bool) {
+    let is_look = |key: &str| !keys::is_list_place(key) && Attributes::is_copied(key);
+    let has_look = pasted.iter().any(|(key, _)| is_look(key)) || (is_one_of_many && paragraph.attribute(TAG).is_some());
+    if has_look {
+        let is_allowed = |key: &str| target.capacity == Capacity::Everything || !matches!(key, TAG | OUTLINE_LEVEL);
+        draft.imitate(paragraph, pasted, |key| is_look(key) && is_allowed(key));
+    }
+    // A cut paragraph keeps its id. The writer takes it from a copy.
+    let id = keys::of_paragraph(XML_ID);
+    if pasted.get(id).is_some() && paragraph.attribute(id).is_none() {
+        draft.imitate(paragraph, pasted, |key| [id, keys::of_paragraph("text:id"), COPY].contains(&key));
+    }
+}
+
+/// Gives it the pasted one's place in a list. One that `is_shared` with text that was there does not become an item.
+fn place_in_list(
     draft: &mut Draft,
     paragraph: ElementRef<'_>,
     pasted: &Attributes,
@@ -193,17 +211,6 @@ fn dress(
     is_shared: bool,
     is_one_of_many: bool,
 ) {
-    let is_look = |key: &str| !keys::is_list_place(key) && Attributes::is_copied(key);
-    let has_look = pasted.iter().any(|(key, _)| is_look(key)) || (is_one_of_many && paragraph.attribute(TAG).is_some());
-    if !is_shared && has_look {
-        let is_allowed = |key: &str| target.capacity == Capacity::Everything || !matches!(key, TAG | OUTLINE_LEVEL);
-        draft.imitate(paragraph, pasted, |key| is_look(key) && is_allowed(key));
-    }
-    // A cut paragraph keeps its id. The writer takes it from a copy.
-    let id = keys::of_paragraph(XML_ID);
-    if !is_shared && pasted.get(id).is_some() && paragraph.attribute(id).is_none() {
-        draft.imitate(paragraph, pasted, |key| [id, keys::of_paragraph("text:id"), COPY].contains(&key));
-    }
     match (level_of(pasted), target.level) {
         (Some(level), Some(base)) if !is_shared || is_one_of_many => {
             let level = (base + level).saturating_sub(target.anchor_level).clamp(1, MAX_LEVEL.max(base));
