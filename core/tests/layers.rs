@@ -18,3 +18,44 @@ fn a_value_is_retracted_beneath_older_and_other_changes() {
         assert_eq!(tree.check(), Ok(()));
     }
 }
+
+/// A paragraph whose one character, and which itself, has had `count` values.
+fn restyled(count: u32) -> Tree {
+    let (mut tree, first) = (Tree::default(), Attributes::from_iter([("key", "first")]));
+    tree.append(Root::BODY, vec![Node::element(Kind::Paragraph, "", first.clone(), vec![Node::text("a", first)])])
+        .unwrap();
+    for (serial, path) in (0..count).flat_map(|serial| [(serial, &[0][..]), (serial, &[0, 0])]) {
+        let (range, value) = (Range::new(Path::new(Root::BODY, path), 1), serial.to_string().into());
+        tree.write(&range, (&"key".into(), Some(&value)), ChangeId::new(MemberId(1), serial), 0).unwrap();
+    }
+    tree
+}
+
+#[test]
+fn undo_reaches_every_layer_of_a_split_paragraph_also_after_a_snapshot() {
+    let mut tree = restyled(300);
+    tree.split(&Path::new(Root::BODY, &[0, 1]), &Path::new(Root::BODY, &[0])).unwrap();
+    for mut tree in [Tree::unpack(&tree.pack()).unwrap(), tree] {
+        for serial in (0..300).rev() {
+            assert_eq!(tree.element(&[0, 1]).unwrap().attribute("key"), Some(&*serial.to_string()));
+            tree.switch_writer(ChangeId::new(MemberId(1), serial), true);
+        }
+        assert_eq!((tree.element(&[0, 1]).unwrap().attribute("key"), tree.check()), (Some("first"), Ok(())));
+    }
+}
+
+#[test]
+fn new_text_follows_the_undo_of_256_values_and_never_shows_an_undone_one() {
+    let mut tree = restyled(300);
+    let values = |tree: &Tree, offset| {
+        tree.element(&[0, 0]).unwrap().slots_from(offset).next().unwrap().child.attributes().clone()
+    };
+    let inherited = values(&tree, 0).inherited(|_| true);
+    tree.insert_like(&Path::new(Root::BODY, &[0, 1]), &[Node::text("b", Attributes::default())], &inherited).unwrap();
+    for serial in (0..300).rev() {
+        let expected = if serial >= 300 - 256 { serial.to_string() } else { "first".into() };
+        assert_eq!(values(&tree, 1).get("key"), Some(&*expected));
+        tree.switch_writer(ChangeId::new(MemberId(1), serial), true);
+    }
+    assert_eq!((values(&tree, 0).get("key"), values(&tree, 1).get("key")), (Some("first"), Some("first")));
+}

@@ -1,14 +1,16 @@
 //! The values that one attribute of a node has had.
 //!
-//! They form a stack, and the top one whose writer stands is shown. The stack is a linked list that nodes share, so a
-//! write costs the same however many came before it.
+//! They form a stack, and the top one whose writer stands is shown. Nodes share their stacks, and a write or an undo
+//! takes logarithmic time however many values there are.
 
-use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
+pub(crate) use super::links::Stack;
 use crate::ids::ChangeId;
+
+/// How many layers of one attribute new text takes from its neighbour, on each side of the one that shows. They travel
+/// with every keystroke.
+const MAX_INHERITED: u32 = 256;
 
 /// A shared name or value. A key that starts with `!` is never copied by a split.
 pub type Atom = Arc<str>;
@@ -42,76 +44,15 @@ impl Layer {
     pub(crate) fn is_spent(&self) -> bool {
         self.writer.is_none() && !self.stands
     }
-}
 
-/// A layer, and totals over it and those beneath it.
-#[derive(Debug)]
-struct Link {
-    layer: Layer,
-    below: Stack,
-    shown: Option<Atom>,
-    writes: u32,
-    /// For each author, the newest of their changes here or beneath. A search for a writer stops where it is older.
-    newest: SmallVec<[ChangeId; 2]>,
-    hash: u64,
+    /// Whether it stands for good.
+    pub(crate) fn is_final(&self) -> bool {
+        self.writer.is_none() && self.stands
+    }
 }
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stack(Option<Arc<Link>>);
 
 impl Stack {
-    #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_none()
-    }
-
-    pub(crate) fn shown(&self) -> Option<&Atom> {
-        self.0.as_ref()?.shown.as_ref()
-    }
-
-    pub(crate) fn writes(&self) -> u32 {
-        self.0.as_ref().map_or(0, |top| top.writes)
-    }
-
-    #[inline]
-    pub(crate) fn has_writer(&self) -> bool {
-        self.0.as_ref().is_some_and(|top| !top.newest.is_empty())
-    }
-
-    fn digest(&self) -> u64 {
-        self.0.as_ref().map_or(0, |top| top.hash)
-    }
-
-    fn links(&self) -> impl Iterator<Item = &Link> {
-        std::iter::successors(self.0.as_deref(), |link| link.below.0.as_deref())
-    }
-
-    /// From the top down.
-    pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer> {
-        self.links().map(|link| &link.layer)
-    }
-
-    pub(crate) fn push(self, layer: Layer) -> Self {
-        let hash = foldhash::fast::FixedState::default().hash_one((self.digest(), &layer));
-        let shown = if layer.stands { layer.value.clone() } else { self.shown().cloned() };
-        let writes = self.writes().saturating_add(layer.writes.into());
-        let mut newest: SmallVec<[ChangeId; 2]> =
-            self.0.as_ref().map_or_else(SmallVec::new, |top| SmallVec::from_slice(&top.newest));
-        if let Some(writer) = layer.writer {
-            match newest.iter_mut().find(|other| other.author() == writer.author()) {
-                Some(other) => *other = writer.max(*other),
-                None => newest.push(writer),
-            }
-        }
-        Self(Some(Arc::new(Link { layer, below: self, shown, writes, newest, hash })))
-    }
-
-    /// The top `count` layers, from the top down, and the stack beneath them.
-    fn open(&self, count: usize) -> (Vec<Layer>, Self) {
-        let below = count.checked_sub(1).and_then(|last| self.links().nth(last)).map_or(self, |link| &link.below);
-        (self.layers().take(count).cloned().collect(), below.clone())
-    }
-
+    /// `above` runs from the top down.
     fn close(self, above: Vec<Layer>) -> Self {
         above.into_iter().rev().fold(self, Self::push)
     }
@@ -119,7 +60,12 @@ impl Stack {
     /// The layers of the top `depth` writes and the stack beneath them, if there are so many.
     fn part(&self, depth: u32) -> Option<(Vec<Layer>, Self)> {
         let left = self.writes().checked_sub(depth)?;
-        let (mut above, mut below) = self.open(self.links().take_while(|link| link.writes > left).count());
+        let (mut above, mut below) = (Vec::new(), self.clone());
+        while below.writes() > left {
+            let (layer, rest) = below.pop()?;
+            above.push(layer);
+            below = rest;
+        }
         if let (Some(last), surplus @ 1..) = (above.last_mut(), (left - below.writes()) as u16) {
             last.writes -= surplus;
             below = below.push(Layer::spent(surplus));
@@ -134,27 +80,22 @@ impl Stack {
 
     /// Takes back [`Stack::with`].
     pub(crate) fn without(&self, depth: u32) -> Self {
-        let parts = self.part(depth).filter(|(_, below)| below.writes() > 0);
-        parts.map_or_else(|| self.clone(), |(above, below)| below.open(1).1.close(above))
+        let Some((above, below)) = self.part(depth) else { return self.clone() };
+        match below.pop() {
+            Some((_, rest)) if below.writes() > 0 => rest.close(above),
+            _ => self.clone(),
+        }
     }
 
-    /// With the layers of one writer standing or not. The older layers beneath them are not looked at.
+    /// With the layers of one writer standing or not.
     pub(crate) fn switched(&self, writer: ChangeId, stands: bool) -> Self {
-        let may_hold = |link: &&Link| link.newest.iter().any(|x| x.author() == writer.author() && *x >= writer);
-        let is_stale = |link: &Link| link.layer.writer == Some(writer) && link.layer.stands != stands;
-        let lowest = self.links().take_while(may_hold).enumerate().filter(|(_, link)| is_stale(link)).last();
-        let (mut above, below) = self.open(lowest.map_or(0, |(index, _)| index + 1));
-        above.iter_mut().filter(|layer| layer.writer == Some(writer)).for_each(|layer| layer.stands = stands);
-        below.close(above)
+        let due = |layer: &Layer| if layer.writer == Some(writer) { stands } else { layer.stands };
+        self.stood(&|part| part.may_hold(writer), &due)
     }
 
     /// With each layer standing as its writer does.
     pub(crate) fn restood(&self, stands: impl Fn(ChangeId) -> Option<bool>) -> Self {
-        let due = |layer: &Layer| layer.writer.and_then(&stands).unwrap_or(layer.stands);
-        let stale = self.layers().enumerate().filter(|(_, layer)| due(layer) != layer.stands).last();
-        let (mut above, below) = self.open(stale.map_or(0, |(index, _)| index + 1));
-        above.iter_mut().for_each(|layer| layer.stands = due(layer));
-        below.close(above)
+        self.stood(&Self::has_writer, &|layer| layer.writer.and_then(&stands).unwrap_or(layer.stands))
     }
 
     /// Without the writers that have expired. What they cover for good goes too, unless it is `kept_beneath`.
@@ -172,44 +113,33 @@ impl Stack {
                 _ => layers.push(Layer::spent(layer.writes)),
             }
         }
-        Self::default().close(layers)
+        Self::of(&layers)
+    }
+
+    /// Only the layers of the writers that are `kept`.
+    pub(crate) fn only_of(&self, kept: impl Fn(ChangeId) -> bool) -> Self {
+        Self::of(&self.layers().filter(|layer| layer.writer.is_some_and(&kept)).cloned().collect::<Vec<_>>())
     }
 
     pub(crate) fn without_spent(&self) -> Self {
-        if self.layers().any(Layer::is_spent) {
-            Self::default().close(self.layers().filter(|layer| !layer.is_spent()).cloned().collect())
-        } else {
-            self.clone()
+        if !self.has_spent() {
+            return self.clone();
         }
+        Self::of(&self.layers().filter(|layer| !layer.is_spent()).cloned().collect::<Vec<_>>())
     }
-}
 
-impl PartialEq for Stack {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Some(own), Some(top)) => {
-                Arc::ptr_eq(own, top) || (own.hash == top.hash && self.layers().eq(other.layers()))
-            }
-            (own, top) => own.is_none() && top.is_none(),
+    /// What new text takes of it. Should all of that be undone, the text shows the value that no undo can reach.
+    pub(crate) fn inherited(&self) -> Self {
+        if self.height() <= MAX_INHERITED {
+            return self.without_spent();
         }
-    }
-}
-
-impl Eq for Stack {}
-
-impl Hash for Stack {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.digest());
-    }
-}
-
-impl Drop for Link {
-    // Recursion would overflow on a tall stack.
-    fn drop(&mut self) {
-        let mut next = self.below.0.take();
-        while let Some(mut link) = next.and_then(Arc::into_inner) {
-            next = link.below.0.take();
+        let undone = self.undone_on_top();
+        let skipped = undone.saturating_sub(MAX_INHERITED);
+        let near = self.layers_from(skipped).take((undone - skipped + MAX_INHERITED) as usize);
+        let mut layers: Vec<Layer> = near.filter(|layer| !layer.is_spent()).cloned().collect();
+        if !layers.iter().any(Layer::is_final) {
+            layers.extend(self.final_value().cloned().map(Layer::base));
         }
+        Self::of(&layers)
     }
 }

@@ -5,11 +5,13 @@
 pub(crate) mod interner;
 pub mod layered;
 pub(crate) mod layers;
+mod links;
 
 use std::sync::Arc;
 
 use compact_str::CompactString;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smallvec::SmallVec;
 
 use crate::attributes::layers::{Atom, Layer, Stack};
 use crate::bounded::read_bounded;
@@ -121,10 +123,8 @@ impl Attributes {
     #[doc(hidden)]
     #[must_use]
     pub fn inherited(&self, keep: impl Fn(&str) -> bool) -> Self {
-        if self.all().iter().all(|x| keep(&x.key) && !x.history.layers().any(Layer::is_spent)) {
-            return self.clone();
-        }
-        self.only(keep).remade(|_, stack| stack.without_spent())
+        // A block can fall back to any of its places.
+        self.only(keep).remade(|key, stack| if key == PLACE { stack.without_spent() } else { stack.inherited() })
     }
 
     /// The same values, without their history and with one key set.
@@ -213,10 +213,10 @@ impl Attributes {
             [(key, Layer { value, writes: 0, .. })] => {
                 Some(Attribute { key: key.clone(), shown: value.clone(), history: Stack::default() })
             }
-            _ => Attribute::of(
-                layers[0].0.clone(),
-                layers.iter().map(|x| x.1.clone()).fold(Stack::default(), Stack::push),
-            ),
+            _ => {
+                let from_the_top: Vec<Layer> = layers.iter().rev().map(|(_, layer)| layer.clone()).collect();
+                Attribute::of(layers[0].0.clone(), Stack::of(&from_the_top))
+            }
         };
         (in_order && layers.iter().all(|(_, layer)| is_sound(layer)))
             .then(|| Self::new(layers.chunk_by(|a, b| a.0 == b.0).filter_map(attribute)))
@@ -239,13 +239,31 @@ impl Attributes {
         Self::new(self.all().iter().filter(|attribute| keep(&attribute.key)).cloned())
     }
 
-    /// The same keys, with `change` applied to each stack that has a history.
+    /// The same keys, with `change` applied to each stack that has a history. If it changes none, the set is shared.
     pub(crate) fn remade(&self, change: impl Fn(&str, &Stack) -> Stack) -> Self {
         let remake = |old: &Attribute| match old.history.is_empty() {
-            true => Some(old.clone()),
-            false => Attribute::of(old.key.clone(), change(&old.key, &old.history)),
+            true => Stack::default(),
+            false => change(&old.key, &old.history),
         };
-        Self::new(self.all().iter().filter_map(remake))
+        let stacks: SmallVec<[Stack; 8]> = self.all().iter().map(remake).collect();
+        if self.all().iter().zip(&stacks).all(|(old, stack)| stack.is(&old.history)) {
+            return self.clone();
+        }
+        Self::new(self.all().iter().zip(stacks).filter_map(|(old, stack)| match stack.is(&old.history) {
+            true => Some(old.clone()),
+            false => Attribute::of(old.key.clone(), stack),
+        }))
+    }
+
+    /// How many layers the keys with a history have in all.
+    #[inline]
+    pub(crate) fn height(&self) -> u32 {
+        self.all().iter().map(|attribute| attribute.history.height()).sum()
+    }
+
+    /// False only if they hold no value of this change.
+    pub(crate) fn may_hold(&self, writer: ChangeId) -> bool {
+        self.all().iter().any(|attribute| attribute.history.may_hold(writer))
     }
 
     /// Forgets who the expired writers were, and what they cover for good. A block can still fall back to any place.

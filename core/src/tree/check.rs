@@ -109,9 +109,8 @@ impl Tree {
         ensure!((id.0..id.0 + len).map(NodeId).all(is_found), "the index has lost a node from {id:?} on");
         let attributes = self.slot(run, 0, len, 0).child.attributes();
         for (layer, writer) in attributes.layers().filter_map(|(_, layer)| Some((layer.clone(), layer.writer?))) {
-            let account =
-                self.writers.ledger.get(&writer).filter(|account| account.nodes.iter().any(|x| x.0.contains(id)));
-            ensure!(account.is_some_and(|x| x.stands() == layer.stands), "{writer} has lost its value on {id:?}");
+            let is_noted = self.writers.nodes_of(writer).any(|ids| ids.contains(id));
+            ensure!(is_noted && self.writers.stands(writer) == layer.stands, "{writer} has lost its value on {id:?}");
         }
         let claims = |id| tally.claims.get(&NodeId(id)).copied().unwrap_or_default();
         match &run.body {

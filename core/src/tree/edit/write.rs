@@ -71,18 +71,14 @@ impl Tree {
 
     /// Whether a change wrote any value that is not final yet.
     pub fn has_values_of(&self, writer: ChangeId) -> bool {
-        self.writers.ledger.get(&writer).is_some_and(|account| !account.nodes.is_empty())
+        self.writers.nodes_of(writer).next().is_some()
     }
 
     /// Whether a change wrote a value on a node, and a trim may have let another cover that for good.
     #[doc(hidden)]
     pub fn may_have_lost_value(&self, writer: ChangeId, node: NodeId) -> bool {
         self.expiry.expired.counts().any(|(_, count)| count > 0)
-            && self
-                .writers
-                .ledger
-                .get(&writer)
-                .is_some_and(|account| account.nodes.iter().any(|(ids, ())| ids.contains(node)))
+            && self.writers.nodes_of(writer).any(|ids| ids.contains(node))
     }
 
     /// Forgets where a change's values lay, once all its writes are taken back.
@@ -101,9 +97,8 @@ impl Tree {
             return;
         }
         self.bids.unsettle(writer);
-        let account = self.writers.ledger.account(writer);
-        if account.switch(undo) {
-            let ids: Vec<IdRange> = account.nodes.iter().map(|(ids, ())| *ids).collect();
+        if self.writers.ledger.account(writer).switch(undo) {
+            let ids: Vec<IdRange> = self.writers.nodes_of(writer).collect();
             self.restyle_all(&ids, |_, old| old.remade(|_, stack| stack.switched(writer, !undo)));
             self.spare_moved_blocks();
         }

@@ -29,7 +29,7 @@ pub(super) fn trimmed(tree: &Tree, expired: &Clock) -> Result<Tree, TreeError> {
     let mut stored = storer.stored;
     stored.graves = stored_graves(tree, |grave| !expired.contains(grave));
     stored.graves.extend(still_buried.into_iter().map(|(grave, nodes)| (grave, 0, nodes)));
-    stored.writers = store(&tree.writers.ledger, |writer| !expired.contains(writer));
+    stored.writers = store(&tree.writers.whole_ledger(), |writer| !expired.contains(writer));
     stored.next_id = tree.next_id;
     Tree::from_stored(stored)
 }

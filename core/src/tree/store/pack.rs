@@ -150,7 +150,7 @@ pub(super) fn pack(tree: &Tree) -> Vec<u8> {
         containers.iter().for_each(|id| out.number(id.0));
     }
     pack_ledger(&mut out, &tree.graveyard.graves, |hold| hold as u32);
-    pack_ledger(&mut out, &tree.writers.ledger, |()| 0);
+    pack_ledger(&mut out, &tree.writers.whole_ledger(), |()| 0);
     let Columns { atoms, sets, tokens, ids, lengths, text, .. } = columns;
     [atoms, sets, tokens, ids, lengths].iter().for_each(|column| out.bytes(&column.0));
     out.bytes(text.as_bytes());
