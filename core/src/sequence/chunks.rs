@@ -9,7 +9,7 @@ use super::{ElementKey, Run, Weight};
 use crate::growth::growth;
 
 /// One more than a chunk's place in the slab.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ChunkKey(NonZeroU32);
 
 impl ChunkKey {

@@ -29,7 +29,7 @@ new_key_type! {
 }
 
 /// A run, or the gap before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cursor {
     pub(crate) leaf: ChunkKey,
     pub(crate) index: usize,
@@ -44,6 +44,8 @@ pub(crate) struct Arena {
     pub(crate) index: index::Index,
     /// Elements whose visibility may have changed since they were last settled.
     pub(crate) unsettled: Vec<ElementKey>,
+    /// Blocks that have changed so that the merged paragraph after them may join, or no longer.
+    pub(crate) changed_blocks: Vec<ElementKey>,
 }
 
 impl Arena {

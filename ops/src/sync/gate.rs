@@ -1,6 +1,6 @@
 //! All that the sequencer checks of a step before it applies it.
 
-use lychgate_core::{ChangeId, Checkpoint, IdRange, Kind, NodeId, PLACE, Path, Range, Tree};
+use lychgate_core::{ChangeId, NodeId, PLACE, Range, Tree};
 
 use super::Schema;
 use super::anchors::ids_in;
@@ -14,13 +14,12 @@ pub(super) struct Gate<'a> {
     schema: &'a dyn Schema,
     writers: Writers<'a>,
     id: ChangeId,
-    start: Checkpoint,
 }
 
 impl<'a> Gate<'a> {
     #[inline]
-    pub(super) fn new(schema: &'a dyn Schema, log: &'a Log, replica: &Replica, id: ChangeId) -> Self {
-        Self { schema, writers: Writers::new(id.author(), log), id, start: replica.tree.checkpoint() }
+    pub(super) fn new(schema: &'a dyn Schema, log: &'a Log, _: &Replica, id: ChangeId) -> Self {
+        Self { schema, writers: Writers::new(id.author(), log), id }
     }
 
     #[inline]
@@ -50,22 +49,13 @@ impl<'a> Gate<'a> {
 
     /// A move travels as the name of a place, written on the blocks. The schema is shown the move itself.
     fn ask_about_move(&self, tree: &Tree, write: &Write) -> Result<(), Error> {
-        // An honest change has just made the place, so the search among all nodes is rare.
-        let made = tree.made_since(self.start);
-        let find =
-            |name| place_among(tree, made, name).or_else(|| place_among(tree, IdRange { start: 0, ..made }, name));
-        let place = write.value.as_deref().and_then(find);
+        let place = write.value.as_deref().and_then(|name| tree.place_named(name)).map(|place| place.path());
         for blocks in ranges_of(tree, &write.range) {
             let to = place.as_ref().unwrap_or(&blocks.start);
             self.schema.check_transformed_move(tree, &blocks, to).map_err(|cause| Error::Schema(cause.into()))?;
         }
         Ok(())
     }
-}
-
-fn place_among(tree: &Tree, ids: IdRange, name: &str) -> Option<Path> {
-    let mut elements = tree.pieces(ids).filter_map(|piece| piece.slot.element());
-    Some(elements.find(|element| element.kind() == Kind::Place && **element.name() == *name)?.path())
 }
 
 /// Where the nodes at a range of addresses stand now.

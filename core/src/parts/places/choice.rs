@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 
 use super::Addresses;
+use crate::attributes::layers::Stack;
 use crate::node::Kind;
 use crate::path::Root;
 use crate::reserved::{IN_VACATED, PLACE};
@@ -34,11 +35,24 @@ enum State {
 }
 
 impl Addresses<'_> {
-    /// The places that a block's standing moves name, the newest first. `None` is a place that the tree lacks.
-    pub(super) fn candidates(&self, block: ElementKey) -> Vec<Option<ElementKey>> {
-        let stack = self.arena.data(block).attributes.stack(PLACE);
-        let names = stack.layers().filter(|layer| layer.stands).map_while(|layer| layer.value.as_deref());
-        names.map(|name| self.place_named(name)).collect()
+    /// The places that the standing moves in a stack name, the newest first. `None` is a place that the tree lacks.
+    fn candidates(&self, stack: &Stack) -> impl Iterator<Item = Option<ElementKey>> {
+        let layers = stack.layers_from(stack.undone_on_top()).filter(|layer| layer.stands);
+        layers.map_while(|layer| layer.value.as_deref()).map(|name| self.place_named(name))
+    }
+
+    fn moves_of(&self, block: ElementKey) -> Stack {
+        self.arena.data(block).attributes.stack(PLACE)
+    }
+
+    /// The place that a block's newest standing move names, if it has such a move.
+    fn first_candidate(&self, block: ElementKey) -> Option<Option<ElementKey>> {
+        self.arena.data(block).attributes.get(PLACE).map(|name| self.place_named(name))
+    }
+
+    /// Whether a block names a place that the tree lacks, above the one where it would stand for certain.
+    pub(super) fn awaits_place(&self, block: ElementKey) -> bool {
+        self.candidates(&self.moves_of(block)).find(|x| x.is_none_or(|place| self.is_certain(place))) == Some(None)
     }
 
     pub(crate) fn place_named(&self, name: &str) -> Option<ElementKey> {
@@ -48,12 +62,19 @@ impl Addresses<'_> {
         }
     }
 
-    /// Whether a place is always in sight and inside no block.
-    fn is_certain(&self, place: ElementKey) -> bool {
-        let data = self.arena.data(place);
-        self.arena.parent(place) == Some(self.arena.roots[0])
-            && data.moved.is_none()
-            && !data.attributes.mentions(PLACE)
+    /// Whether a place is always in sight and inside no block: it is a child of the body, or stands at such a place.
+    fn is_certain(&self, mut place: ElementKey) -> bool {
+        let body = self.arena.roots[0];
+        for _ in 0..MAX_DESCENT {
+            let home = self.arena.data(place).moved.as_ref().map(|moved| moved.home).or(self.arena.parent(place));
+            match self.first_candidate(place) {
+                _ if home != Some(body) => return false,
+                None => return true,
+                Some(None) => return false,
+                Some(Some(next)) => place = next,
+            }
+        }
+        false
     }
 
     /// The place of each block, and those of the blocks whose place could still go out of sight.
@@ -65,12 +86,12 @@ impl Addresses<'_> {
         blocks.dedup();
         let (mut chooser, mut uncertain) = (Chooser { addresses: *self, states: HashMap::default() }, Vec::new());
         for (address, block) in &blocks {
-            let state =
-                match self.candidates(*block).first().filter(|_| address[0] == Root::BODY.0 && is_movable(*block)) {
-                    None => State::Decided(None),
-                    Some(Some(place)) if self.is_certain(*place) => State::Decided(Some(*place)),
-                    Some(_) => State::Open,
-                };
+            let state = match self.first_candidate(*block).filter(|_| address[0] == Root::BODY.0 && is_movable(*block))
+            {
+                None => State::Decided(None),
+                Some(Some(place)) if self.is_certain(place) => State::Decided(Some(place)),
+                Some(_) => State::Open,
+            };
             uncertain.extend(matches!(state, State::Open).then_some(*block));
             chooser.states.insert(*block, state);
         }
@@ -88,8 +109,8 @@ impl Chooser<'_> {
             Some(State::Open) if chain < MAX_CHAIN => {
                 self.states.insert(block, State::Deciding);
                 let room = addresses.address_of(block).len() + MAX_DESCENT;
-                let place =
-                    addresses.candidates(block).into_iter().flatten().find(|x| self.is_in_sight(*x, room, chain + 1));
+                let moves = addresses.moves_of(block);
+                let place = addresses.candidates(&moves).flatten().find(|x| self.is_in_sight(*x, room, chain + 1));
                 self.states.insert(block, State::Decided(place));
                 Some(place)
             }

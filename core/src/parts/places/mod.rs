@@ -104,8 +104,14 @@ impl Places {
             arena.elements.get(*block).is_some_and(|x| x.may_hold_elements || x.kind != Kind::Paragraph)
         };
         let mut blocks = std::mem::take(&mut self.touched);
-        // A place that is moved itself is no longer certain.
-        let carried: Vec<_> = blocks.iter().flat_map(|place| listed(&self.at_place, *place)).copied().collect();
+        // What stands at a place that is moved, directly or not, may no longer be certain.
+        let (mut carried, mut seen, mut places) = (Vec::new(), HashSet::default(), blocks.clone());
+        while let Some(place) = places.pop() {
+            if let Some(standing) = self.at_place.get(&place).filter(|_| seen.insert(place)) {
+                carried.extend_from_slice(standing);
+                places.extend_from_slice(standing);
+            }
+        }
         // Moving a plain paragraph changes no other block's choice.
         if self.is_in_doubt || self.is_entangled || blocks.iter().any(can_hold_place) {
             blocks.extend(carried.into_iter().chain(self.uncertain.drain()));
@@ -114,7 +120,7 @@ impl Places {
         blocks.retain(|block| arena.elements.contains_key(*block));
         let addresses = self.over(arena);
         let (choices, uncertain) = addresses.choose_places(blocks);
-        self.is_entangled = uncertain.iter().any(|x| can_hold_place(x) || addresses.candidates(*x).contains(&None));
+        self.is_entangled = uncertain.iter().any(|x| can_hold_place(x) || addresses.awaits_place(*x));
         self.uncertain.extend(uncertain);
         (self.is_stale, self.is_in_doubt) = (false, false);
         choices

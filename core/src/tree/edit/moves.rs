@@ -5,6 +5,7 @@ use crate::parts::places::Choice;
 use crate::path::Offset;
 use crate::sequence::{ElementKey, UnitCount};
 use crate::tree::Tree;
+use crate::tree::read::view::ElementRef;
 
 impl Tree {
     /// While this is on, no block changes its place because of a removal or a split, so that no path shifts. The next
@@ -14,6 +15,12 @@ impl Tree {
     pub fn hold_places(&mut self, is_held: bool) {
         self.places.is_held = is_held;
         self.settle();
+    }
+
+    /// The place of that name.
+    #[doc(hidden)]
+    pub fn place_named(&self, name: &str) -> Option<ElementRef<'_>> {
+        self.by_address().place_named(name).map(|place| self.view(place))
     }
 
     pub(crate) fn settle_places(&mut self) {

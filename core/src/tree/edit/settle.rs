@@ -1,5 +1,6 @@
 //! After an edit: bringing places and cached visibility up to date.
 
+use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use crate::node::Kind;
@@ -15,17 +16,23 @@ impl Tree {
         if self.places.is_due() {
             self.settle_places();
         }
-        if !self.arena.unsettled.is_empty() {
+        if !self.is_settled() {
             self.settle_all();
         }
     }
 
+    #[inline]
+    fn is_settled(&self) -> bool {
+        self.arena.unsettled.is_empty() && self.arena.changed_blocks.is_empty()
+    }
+
     fn settle_all(&mut self) {
         let mut round = std::mem::take(&mut self.settling);
-        while !self.arena.unsettled.is_empty() {
+        while !self.is_settled() {
+            self.unsettle_after_changed_blocks();
             std::mem::swap(&mut round, &mut self.arena.unsettled);
             if round.len() > 8 {
-                let mut seen = foldhash::HashSet::default();
+                let mut seen = HashSet::default();
                 round.retain(|key| seen.insert(*key));
             }
             round.drain(..).for_each(|key| self.settle_element(key));
@@ -72,8 +79,18 @@ impl Tree {
             .parent(key)
             .is_some_and(|parent| self.data(parent).kind.holds_blocks() && !self.is_root_of_records(parent))
         {
-            self.unsettle_from(self.arena.cursor_of(key).and_then(|at| self.arena.neighbour(at, true)));
+            self.arena.changed_blocks.push(key);
         }
+    }
+
+    /// The searches share the way, so a long removed stretch is passed once and not once for each of its paragraphs.
+    fn unsettle_after_changed_blocks(&mut self) {
+        let mut passed = (self.arena.changed_blocks.len() > 8).then(HashSet::default);
+        while let Some(key) = self.arena.changed_blocks.pop() {
+            let from = self.arena.cursor_of(key).and_then(|at| self.arena.neighbour(at, true));
+            self.unsettle_while(from, |at| passed.as_mut().is_none_or(|passed| passed.insert(*at)));
+        }
+        self.arena.changed_blocks.shrink_to(64);
     }
 
     /// The roots beside the body hold records: nothing joins there, and scanning them could take long.
@@ -82,7 +99,11 @@ impl Tree {
     }
 
     pub(crate) fn unsettle_from(&mut self, from: Option<Cursor>) {
-        let runs = std::iter::successors(from, |at| self.arena.neighbour(*at, true));
+        self.unsettle_while(from, |_| true);
+    }
+
+    fn unsettle_while(&mut self, from: Option<Cursor>, goes_on: impl FnMut(&Cursor) -> bool) {
+        let runs = std::iter::successors(from, |at| self.arena.neighbour(*at, true)).take_while(goes_on);
         let mut solid = runs.filter(|at| self.sight().is_solid(*at) && self.sight().gone_whole(*at).is_none());
         let mut next = SmallVec::<[ElementKey; 2]>::new();
         while let Some(key) = solid.find_map(|at| self.arena.run(at).element()).filter(|x| self.data(*x).is_claimed()) {
@@ -92,6 +113,7 @@ impl Tree {
                 break;
             }
         }
+        drop(solid);
         self.arena.unsettled.extend(next);
     }
 }
