@@ -150,7 +150,7 @@ impl Run {
     }
 
     /// Keeps the first `chars` characters and returns the rest, if there is a rest.
-    pub(super) fn split_off(&mut self, chars: Offset) -> Option<Self> {
+    pub(crate) fn split_off(&mut self, chars: Offset) -> Option<Self> {
         let text = match &self.body {
             _ if chars >= self.weight.slots => return None,
             Body::Element(_) => return None,

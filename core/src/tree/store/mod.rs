@@ -1,5 +1,6 @@
 //! A tree as bytes.
 
+mod burials;
 mod pack;
 mod unpack;
 

@@ -1,5 +1,6 @@
 //! Reading a packed tree. Nothing in it is trusted.
 
+use super::burials::{self, Burials};
 use super::pack::{CLOSE, FADING, KINDS, OPEN, STUB, TEXT};
 use crate::attributes::Attributes;
 use crate::attributes::layers::{Atom, Layer};
@@ -28,6 +29,9 @@ struct Columns<'a> {
     next_id: u32,
     /// The id after the tree's highest.
     end: u32,
+    burials: Burials,
+    /// Empty between texts; kept for its capacity.
+    fresh: Vec<Run>,
 }
 
 impl Columns<'_> {
@@ -65,7 +69,8 @@ impl Columns<'_> {
                     let set = self.set()?;
                     let (text, rest) = self.text.split_at_checked(self.lengths.number()? as usize).ok_or(UNKNOWN)?;
                     (self.text, tree.next_id) = (rest, self.id(text.chars().count())?.0);
-                    tree.build_text(text, set, parent, &mut runs);
+                    tree.build_text(text, set, parent, &mut self.fresh);
+                    self.fresh.drain(..).for_each(|run| self.burials.add(run, parent == Kind::Paragraph, &mut runs));
                 }
                 STUB => {
                     let stub = Stub { holds: Holds(self.tokens.number()? as u8 & 7), attributes: self.set()? };
@@ -120,6 +125,16 @@ fn unpack_ledger<T: Copy>(bytes: &mut Unpacker<'_>, tags: &[T]) -> Unpacked<Ledg
     Ok(ledger)
 }
 
+/// Text was read with its graves counted.
+fn count_graves_of_elements(tree: &mut Tree) {
+    let mut elements: Vec<NodeId> = tree.arena.elements.values().map(|element| element.id).collect();
+    elements.sort_unstable();
+    let of_elements = burials::of_elements(&tree.graveyard.graves, &elements);
+    let all = std::mem::replace(&mut tree.graveyard.graves, of_elements);
+    tree.count_graves();
+    tree.graveyard.graves = all;
+}
+
 pub(super) fn unpack(bytes: &[u8]) -> Result<Tree, TreeError> {
     let (bytes, mut tree) = (&mut Unpacker(bytes), Tree::default());
     let end = Some(bytes.number()?).filter(|end| (Root::COUNT..u32::MAX).contains(end)).ok_or(SHARED_ID)?;
@@ -135,7 +150,8 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Tree, TreeError> {
     let mut column = || bytes.bytes().map(Unpacker);
     let (unread_sets, tokens, ids, lengths) = (column()?, column()?, column()?, column()?);
     let (sets, text) = (Vec::new(), bytes.text()?);
-    let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end };
+    let (burials, fresh) = (Burials::of(&tree.graveyard.graves), Vec::new());
+    let mut columns = Columns { atoms, unread_sets, sets, tokens, ids, lengths, text, next_id: 0, end, burials, fresh };
     tree.text.reserve(text.len(), true);
     tree.arena.begin_loading();
     for root in tree.arena.roots {
@@ -149,7 +165,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Tree, TreeError> {
     }
     tree.next_id = end;
     tree.check_structure().map_err(|_| TreeError::Damaged("an element holds what it may not"))?;
-    tree.count_graves();
+    count_graves_of_elements(&mut tree);
     tree.settle();
     tree.shrink();
     Ok(tree)
