@@ -3,7 +3,7 @@
 //! A *family* is a block as both sides first saw it, with the blocks that were split off it or inserted after it since.
 //! Steps that share no family only shift each other's offset of the block, and that is done by adding up.
 
-use lychgate_core::{Offset, Path, Root};
+use lychgate_core::{Offset, Path};
 
 use crate::{Follows, Insert, InsertLike, Step, Steps, format1};
 
@@ -31,6 +31,13 @@ pub(super) fn is_inside(step: &Step, block: &[Offset]) -> bool {
         && step.paths().next().is_none_or(|path| path.len() >= least)
 }
 
+/// Whose children are grouped: the number of its root, and the index in a path of their offsets.
+#[derive(Clone, Copy)]
+pub(super) struct Container {
+    pub(super) root: Offset,
+    pub(super) level: usize,
+}
+
 /// Block `n` is line `n + 1`, and the position before it is line `n`: an insertion belongs to the block before.
 type Line = u64;
 
@@ -44,8 +51,8 @@ struct Reach {
 }
 
 impl Reach {
-    fn of(step: &Step, level: usize) -> Option<Self> {
-        let line = |path: &Path| path.get(level).filter(|_| path[0] == Root::BODY.0).map(|x| Line::from(*x) + 1);
+    fn of(step: &Step, Container { root, level }: Container) -> Option<Self> {
+        let line = |path: &Path| path.get(level).filter(|_| path[0] == root).map(|x| Line::from(*x) + 1);
         let (first, last) = step.paths().filter_map(line).fold(None, |both, line| {
             Some(both.map_or((line, line), |(first, last): (Line, Line)| (first.min(line), last.max(line))))
         })?;
@@ -98,7 +105,7 @@ impl Growth {
 struct Side {
     level: usize,
     steps: Vec<Steps>,
-    /// For each step in the body, its families.
+    /// For each step in the root, its families.
     reaches: Vec<Option<Reach>>,
     /// How many steps each change had.
     counts: Vec<usize>,
@@ -106,7 +113,7 @@ struct Side {
 
 /// The steps of one side in their groups, as if no other group had grown.
 struct Dealt {
-    /// The last is that of the steps outside the body.
+    /// The last is that of the steps outside the root.
     groups: Vec<Vec<Steps>>,
     tickets: Vec<Ticket>,
     growth: Growth,
@@ -119,18 +126,18 @@ struct Ticket {
 }
 
 impl Side {
-    fn take(changes: &mut [Steps], level: usize) -> Self {
+    fn take(changes: &mut [Steps], container: Container) -> Self {
         let counts: Vec<usize> = changes.iter().map(Steps::len).collect();
         let (mut growth, mut reaches) = (Growth::default(), Vec::with_capacity(counts.iter().sum()));
         let mut steps = Vec::with_capacity(reaches.capacity());
         for step in changes.iter_mut().flat_map(std::mem::take) {
             let families = |x: Reach| Reach { first: growth.family_of(x.first), last: growth.family_of(x.last), ..x };
-            let reach = Reach::of(&step, level).map(families);
+            let reach = Reach::of(&step, container).map(families);
             reach.inspect(|reach| growth.add(reach.last, reach.added));
             reaches.push(reach);
             steps.push(Steps::from_buf([step]));
         }
-        Self { level, steps, reaches, counts }
+        Self { level: container.level, steps, reaches, counts }
     }
 
     fn deal(&mut self, starts: &[Line]) -> Dealt {
@@ -170,14 +177,16 @@ fn shift_blocks(steps: &mut Steps, level: usize, by: Line) {
     }
 }
 
-/// Has `within` transform each group. The offsets of the blocks are at index `level` of a path.
+/// Has `within` transform each group, and `outside` the steps that are not in the container's root. Both get changes of
+/// one step each.
 pub(super) fn transform(
     earlier: &mut [Steps],
     later: &mut [Steps],
-    level: usize,
+    container: Container,
     within: impl Fn(&mut [Steps], &mut [Steps]),
+    outside: impl Fn(&mut [Steps], &mut [Steps]),
 ) {
-    let (mut first, mut second) = (Side::take(earlier, level), Side::take(later, level));
+    let (mut first, mut second) = (Side::take(earlier, container), Side::take(later, container));
     let mut reaches: Vec<Reach> = first.reaches.iter().chain(&second.reaches).flatten().copied().collect();
     reaches.sort_unstable_by_key(|reach| reach.first);
     let (mut starts, mut end) = (Vec::new(), None);
@@ -189,7 +198,9 @@ pub(super) fn transform(
     }
 
     let (mut first_dealt, mut second_dealt) = (first.deal(&starts), second.deal(&starts));
-    first_dealt.groups.iter_mut().zip(&mut second_dealt.groups).for_each(|(earlier, later)| within(earlier, later));
+    for (index, (earlier, later)) in first_dealt.groups.iter_mut().zip(&mut second_dealt.groups).enumerate() {
+        if index < starts.len() { within(earlier, later) } else { outside(earlier, later) }
+    }
     let before_each = |dealt: &Dealt| starts.iter().map(|start| dealt.growth.before(*start)).collect::<Vec<_>>();
     let (by_first, by_second) = (before_each(&first_dealt), before_each(&second_dealt));
     first.gather(earlier, first_dealt, &by_second);

@@ -41,6 +41,29 @@ pub(super) fn transform_earlier(earlier: &mut [Steps], later: &[Steps], level: u
 struct Map {
     stretches: Stretches,
     level: usize,
+    typing: Option<Typing>,
+}
+
+/// Keys that follow each other, or fall among each other. They enter the map as one insertion, and need no search.
+#[derive(Clone, Copy)]
+struct Typing {
+    start: Extent,
+    /// Where that is when foreign stretches count.
+    image: Extent,
+    /// How many columns the first key has put into the map, and how many all have.
+    entered: u32,
+    len: u32,
+    age: Option<u32>,
+}
+
+impl Typing {
+    /// What becomes of a position after its start and not beyond its end.
+    #[inline]
+    fn image_of(&self, at: Extent) -> Option<Extent> {
+        let within = at.columns.checked_sub(self.start.columns).filter(|within| (1..=self.len).contains(within))?;
+        (at.lines == self.start.lines && at.columns != LINE_END)
+            .then(|| self.image + Extent { lines: 0, columns: within })
+    }
 }
 
 /// Where a step adds something, what it adds, and whether that is a split. Block `n` is line `n + 1`.
@@ -59,16 +82,49 @@ fn addition(step: &Step, level: usize) -> Option<(Extent, Extent, bool)> {
 
 impl Map {
     fn of(changes: &[Steps], level: usize) -> Self {
-        let (mut stretches, mut splits) = (Stretches::new(), 0);
+        let (mut map, mut splits) = (Self { stretches: Stretches::new(), level, typing: None }, 0);
         for (at, extent, is_split) in changes.iter().flatten().filter_map(|step| addition(step, level)) {
             // Only the order of text and splits matters, so all text between two splits has one age.
             let age = Some(2 * splits + u32::from(is_split));
             splits += u32::from(is_split);
-            if let Some(seat) = stretches.cut(at, true) {
-                stretches.insert_after(seat, extent, age);
+            if map.type_on(at, extent).is_none()
+                && let Some(seat) = map.stretches.cut(at, true)
+            {
+                map.enter(seat, (at, extent), age);
             }
         }
-        Self { stretches, level }
+        map.end_typing();
+        map
+    }
+
+    /// Adds text to the open typing and returns where it goes. Anything else ends that typing.
+    #[inline]
+    fn type_on(&mut self, at: Extent, extent: Extent) -> Option<Extent> {
+        let typing = self.typing.as_mut()?;
+        let image = typing.image_of(at).filter(|_| extent.lines == 0);
+        match image {
+            Some(_) => typing.len = typing.len.saturating_add(extent.columns),
+            None => self.end_typing(),
+        }
+        image
+    }
+
+    #[inline]
+    fn end_typing(&mut self) {
+        let Some(Typing { start, entered, len, age, .. }) = self.typing.take() else { return };
+        if len > entered
+            && let Some(seat) = self.stretches.cut(start + Extent { lines: 0, columns: entered }, age.is_some())
+        {
+            self.stretches.insert_after(seat, Extent { lines: 0, columns: len - entered }, age);
+        }
+    }
+
+    /// Adds a stretch, and returns where it went.
+    #[inline]
+    fn enter(&mut self, seat: Seat, (start, extent): (Extent, Extent), age: Option<u32>) -> Extent {
+        let (image, len) = (self.stretches.insert_after(seat, extent, age), extent.columns);
+        self.typing = (extent.lines == 0).then_some(Typing { start, image, entered: len, len, age });
+        image
     }
 
     #[inline]
@@ -102,11 +158,15 @@ impl Map {
         }
     }
 
-    fn pass_node(&self, node: &mut Path) {
+    fn pass_node(&mut self, node: &mut Path) {
         let is_block = node.len() == self.level + 1;
         let columns = if is_block { 0 } else { node.offset().saturating_add(1) };
-        if let Some(after) = self.stretches.with_foreign(Extent { lines: node[self.level].saturating_add(1), columns })
-        {
+        let end = Extent { lines: node[self.level].saturating_add(1), columns };
+        let typed = self.typing.and_then(|typing| typing.image_of(end));
+        if typed.is_none() {
+            self.end_typing();
+        }
+        if let Some(after) = typed.or_else(|| self.stretches.with_foreign(end)) {
             node[self.level] = after.lines.saturating_sub(1);
             if !is_block {
                 node[self.level + 1] = after.columns.saturating_sub(1);
@@ -115,7 +175,7 @@ impl Map {
     }
 
     /// A range is whole if its ends are as far apart as they were. Otherwise each half is tried.
-    fn pass_range(&self, range: &Range, ranges: &mut SmallVec<[Range; 2]>) {
+    fn pass_range(&mut self, range: &Range, ranges: &mut SmallVec<[Range; 2]>) {
         let (mut first, mut last) = (range.start.clone(), range.start.with_offset(range.end() - 1));
         self.pass_node(&mut first);
         self.pass_node(&mut last);
@@ -139,13 +199,16 @@ impl Map {
     /// Adds a stretch of the passing side's, and returns where it went. Foreign stretches at the same position tie with it.
     #[inline]
     fn add(&mut self, (at, extent, is_split): (Extent, Extent, bool), turn: Turn) -> Option<Extent> {
+        if let Some(image) = self.type_on(at, extent) {
+            return Some(image);
+        }
         let seat = self.stretches.cut(at, false)?;
         let seat = match (turn, is_split) {
             (Turn::Later, false) => seat,
             (Turn::Later, true) | (Turn::Earlier, false) => self.past_text(seat),
             (Turn::Earlier, true) => self.stretches.last_foreign_after(seat),
         };
-        Some(self.stretches.insert_after(seat, extent, None))
+        Some(self.enter(seat, (at, extent), None))
     }
 
     /// Where a position ends up that yields to foreign text but not to a foreign split: before the last split that was

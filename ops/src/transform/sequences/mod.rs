@@ -1,11 +1,14 @@
 //! Transforming long sequences of changes. Every way gives exactly what step against step would.
 //!
 //! Typing, removing, splitting and merging in one container go through a counted map, in `lines`. Other mixtures are
-//! first sorted into `groups` that share no block. What is left meets step by step.
+//! first sorted into `groups` that share no block, and the `records` of each other root apart. What is left meets step by step.
+
+mod records;
 
 use lychgate_core::{Offset, Root};
 
-use super::{groups, lines, one_by_one};
+use super::groups::{self, Container};
+use super::{lines, one_by_one};
 use crate::{Step, Steps};
 
 /// Transforms two concurrent sequences of changes in place.
@@ -14,7 +17,8 @@ pub fn transform_all(earlier: &mut [Steps], later: &mut [Steps]) {
         return one_by_one(earlier, later);
     }
     if !by_lines(earlier, later) {
-        by_runs(earlier, later, groups::can_group, |earlier, later| by_groups(earlier, later, 1));
+        let body = Container { root: Root::BODY.0, level: 1 };
+        by_runs(earlier, later, groups::can_group, |earlier, later| by_groups(earlier, later, body));
     }
 }
 
@@ -83,29 +87,53 @@ fn by_runs(
     }
 }
 
-/// All the steps lie in one container, whose children have their offsets at index `level` of a path.
-fn by_groups(earlier: &mut [Steps], later: &mut [Steps], level: usize) {
-    groups::transform(earlier, later, level, |earlier, later| {
-        if is_short(earlier) || is_short(later) {
-            return one_by_one(earlier, later);
-        }
-        if by_lines(earlier, later) {
-            return;
-        }
-        let steps = || earlier.iter().chain(&*later).flatten();
-        let block = steps().flat_map(Step::paths).next().and_then(|path| path.get(..=level)).map(<[_]>::to_vec);
-        let is_deep = steps().flat_map(Step::paths).any(|path| path.len() > level + 2);
-        if is_deep && block.is_some_and(|block| steps().all(|step| groups::is_inside(step, &block))) {
-            return by_groups(earlier, later, level + 1);
-        }
-        let container = likely_container(earlier, later);
-        by_runs(
-            earlier,
-            later,
-            |steps| steps.iter().all(|step| lines::fits(step, &container)),
-            |earlier, later| {
-                lines::transform(earlier, later, container.len());
-            },
-        );
-    });
+/// The steps in the container's root all lie in the container.
+fn by_groups(earlier: &mut [Steps], later: &mut [Steps], container: Container) {
+    groups::transform(earlier, later, container, |earlier, later| in_group(earlier, later, container), by_roots);
+}
+
+fn in_group(earlier: &mut [Steps], later: &mut [Steps], Container { root, level }: Container) {
+    if is_short(earlier) || is_short(later) {
+        return one_by_one(earlier, later);
+    }
+    if by_lines(earlier, later) {
+        return;
+    }
+    let steps = || earlier.iter().chain(&*later).flatten();
+    let block = steps().flat_map(Step::paths).next().and_then(|path| path.get(..=level)).map(<[_]>::to_vec);
+    let is_deep = steps().flat_map(Step::paths).any(|path| path.len() > level + 2);
+    if is_deep && block.is_some_and(|block| steps().all(|step| groups::is_inside(step, &block))) {
+        return by_groups(earlier, later, Container { root, level: level + 1 });
+    }
+    let container = likely_container(earlier, later);
+    by_runs(
+        earlier,
+        later,
+        |steps| steps.iter().all(|step| lines::fits(step, &container)),
+        |earlier, later| lines::transform(earlier, later, container.len()),
+    );
+}
+
+/// Changes of one step each, outside the body. Steps in different roots do not meet, and an undo meets nothing.
+fn by_roots(earlier: &mut [Steps], later: &mut [Steps]) {
+    let root_of = |change: &Steps| change.first()?.paths().next()?.get(..2).map(|path| path[0]);
+    let is_plain = |change: &Steps| root_of(change).is_some() || change.iter().all(|step| step.switched().is_some());
+    if is_short(earlier) || is_short(later) || !earlier.iter().chain(&*later).all(is_plain) {
+        return one_by_one(earlier, later);
+    }
+    let roots = [&*earlier, &*later].map(|changes| changes.iter().map(root_of).collect::<Vec<_>>());
+    for root in 0..Root::COUNT {
+        let chosen = roots.each_ref().map(|roots| roots.iter().map(move |own| *own == Some(root)));
+        let on_older = |earlier: &mut [Steps], later: &mut [Steps]| {
+            let container = Container { root, level: 1 };
+            groups::transform(
+                earlier,
+                later,
+                container,
+                |earlier, later| in_group(earlier, later, container),
+                one_by_one,
+            );
+        };
+        records::among(earlier, later, chosen, |earlier, later| records::transform(earlier, later, on_older));
+    }
 }
