@@ -10,6 +10,7 @@ mod reveal;
 mod storage;
 mod suggesting;
 mod sync;
+mod updates;
 
 use std::fmt;
 use std::time::Duration;
@@ -48,16 +49,6 @@ pub struct Editor {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Primitive(#[cfg_attr(feature = "typescript", ts(type = "string"))] pub(crate) Step);
-
-impl Primitive {
-    #[inline]
-    pub(crate) fn all(steps: impl ExactSizeIterator<Item = Step>) -> Vec<Self> {
-        // `collect` would make room for four.
-        let mut primitives = Vec::with_capacity(steps.len());
-        steps.for_each(|step| primitives.push(Self(step)));
-        primitives
-    }
-}
 
 impl Serialize for Primitive {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -235,7 +226,7 @@ impl Editor {
             self.watcher = None;
             self.client.take_effects();
         } else if self.watcher.is_none() {
-            self.watcher = Some(Box::new(Watcher::new(self.client.tree())));
+            self.watcher = Some(Box::new(Watcher::new(self.client.replica())));
             self.client.record_effects();
         }
     }
@@ -259,8 +250,10 @@ impl Editor {
     fn announce(&mut self, change: ChangeId) {
         if let Some(watcher) = &mut self.watcher {
             let tag = self.client.replica().history().get(change).map(|change| change.label);
-            let primitives = Primitive::all(self.client.take_last_steps());
+            let primitives = self.client.last_steps().iter().cloned().map(Primitive);
+            let told_before = watcher.updates.len();
             watcher.changed(self.client.tree(), tag.map(|tag| (change, tag, true)), primitives);
+            watcher.follow_suggestions(self.client.replica(), told_before);
             self.client.restart_effects();
         }
     }

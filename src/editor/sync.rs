@@ -37,8 +37,13 @@ impl Editor {
     /// Takes a message from the sequencer. Doubled ones are passed over, and lost ones are asked for again.
     pub fn receive(&mut self, message: &[u8]) -> Result<(), Error> {
         let (markers, undo, watcher) = (&mut self.markers, &mut self.undo, self.watcher.as_deref_mut());
+        let told_before = watcher.as_ref().map_or(0, |watcher| watcher.updates.len());
         let mut listener = Listener { markers, undo, watcher, has_trimmed: false };
         let received = self.client.receive(message, &mut listener);
+        if let Some(watcher) = listener.watcher {
+            watcher.tell_joined(self.client.tree());
+            watcher.follow_suggestions(self.client.replica(), told_before);
+        }
         if listener.has_trimmed {
             self.undo.forget_expired(&self.client);
         }
@@ -97,6 +102,7 @@ struct Listener<'a> {
 
 impl Observer for Listener<'_> {
     fn before_trim(&mut self, tree: &Tree) {
+        self.watcher.iter_mut().for_each(|watcher| watcher.tell_joined(tree));
         self.markers.before_trim(tree);
         self.has_trimmed = true;
     }
@@ -109,8 +115,11 @@ impl Observer for Listener<'_> {
         let Some(watcher) = &mut self.watcher else { return };
         let shows = |effects: &Effects| !effects.splices.is_empty() || !effects.elements.is_empty();
         match origin {
+            Origin::Change(change, tag, _) if watcher.joins_remote => {
+                tree.effects().into_iter().for_each(|effects| watcher.join(effects, change, tag));
+            }
             Origin::Change(change, tag, steps) => {
-                watcher.changed(tree, Some((change, tag, false)), Primitive::all(steps.iter().cloned()))
+                watcher.changed(tree, Some((change, tag, false)), steps.iter().cloned().map(Primitive))
             }
             _ if tree.effects().is_some_and(shows) => watcher.changed(tree, None, Vec::new()),
             _ => {}

@@ -5,6 +5,7 @@
 //! [`Editor::watch`](crate::Editor::watch) every change to it.
 
 mod regions;
+mod spare;
 mod watcher;
 
 pub(crate) use watcher::Watcher;
@@ -20,7 +21,8 @@ use crate::{ChangeId, ChangeKind, MemberId, Primitive};
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Update {
-    /// The change, whose id names its author, and its kind. `None` for presence and for a trim.
+    /// The change, whose id names its author, and its kind. `None` for presence, for a trim, and for several changes
+    /// that are [told as one](crate::Editor::join_remote_updates).
     #[serde(serialize_with = "change")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<UpdateChange>"))]
     pub change: Option<(ChangeId, ChangeKind)>,
@@ -112,6 +114,9 @@ pub enum Event {
     /// A comment, a bookmark or a floating frame may have come, gone or changed. Those that only follow an edit give no
     /// event. [`Document::anchors`] tells what there is now.
     Anchors,
+    /// A suggestion may have come, gone or changed. Those that only follow an edit give no event.
+    /// [`Document::tracked_changes`] tells what there is now.
+    TrackedChanges,
     /// An undo, a redo or a revert of this member's met a trim that had made its target final, and so does nothing. The
     /// update after this one takes back what it had shown.
     #[serde(serialize_with = "too_late")]

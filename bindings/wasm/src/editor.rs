@@ -109,8 +109,8 @@ impl Editor {
     }
 
     pub fn tell_updates(&mut self, inbox: &Inbox, with_primitives: bool) {
-        while let Some(update) = self.inner.poll_update() {
-            self.teller.tell(&update, inbox);
+        while let Some(update) = self.inner.lend_update() {
+            self.teller.tell(update, inbox);
             if with_primitives {
                 inbox.take_primitives(&to_json(&update.primitives));
             }

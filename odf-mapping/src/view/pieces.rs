@@ -5,7 +5,7 @@ use std::ops::Range;
 use lychgate_core::{Child, ElementRef, Kind, TextRef};
 
 use super::blocks::shown_char;
-use super::{ContainerKind, Handle, Object, ParagraphFormat, TextFormat};
+use super::{ContainerKind, Document, Handle, Object, ParagraphFormat, TextFormat};
 use crate::model::ListKind;
 
 /// One or more units of the body.
@@ -54,14 +54,40 @@ impl Piece {
     }
 }
 
+impl Document<'_> {
+    /// [`pieces`](Self::pieces) in the memory of `old` ones. A keystroke's piece then needs no allocation.
+    #[doc(hidden)]
+    #[inline]
+    pub fn pieces_over(self, range: Range<u32>, mut old: Vec<Piece>) -> Vec<Piece> {
+        const MAX_KEPT_BYTES: usize = 64;
+        if let [Piece { kind: PieceKind::Text(shown, format), depth }] = &mut old[..]
+            && shown.capacity() <= MAX_KEPT_BYTES
+            && !range.is_empty()
+            && let Some((paragraph, text)) = self.tree.just_typed(&range)
+        {
+            shown.clear();
+            text.chars().for_each(|character| shown.push(shown_char(character)));
+            (*format, *depth) = (TextFormat::of(text.attributes), depth_in(self.tree.body(), paragraph) - 1);
+            return old;
+        }
+        of(self.tree.body(), range)
+    }
+}
+
+/// How many paragraphs are around a paragraph's content, itself included.
+#[inline]
+fn depth_in(body: ElementRef<'_>, paragraph: ElementRef<'_>) -> u32 {
+    match paragraph.parent() == Some(body) {
+        true => 1,
+        false => paragraph.ancestors().filter(|above| above.kind() == Kind::Paragraph).count() as u32,
+    }
+}
+
 pub(super) fn of(body: ElementRef<'_>, range: Range<u32>) -> Vec<Piece> {
     if range.is_empty() {
         return Vec::new();
     }
-    let depth_in = |paragraph: ElementRef<'_>| match paragraph.parent() == Some(body) {
-        true => 1,
-        false => paragraph.ancestors().filter(|above| above.kind() == Kind::Paragraph).count() as u32,
-    };
+    let depth_in = |paragraph| depth_in(body, paragraph);
     if let Some((paragraph, text)) = body.tree().just_typed(&range) {
         let kind = PieceKind::Text(shown_text(text), TextFormat::of(text.attributes));
         return vec![Piece { kind, depth: depth_in(paragraph) - 1 }];
