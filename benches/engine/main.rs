@@ -1,12 +1,14 @@
 //! Criterion benchmarks from a writer's seat: events on, a cursor, a sequencer and a second member.
 //!
 //! Each work and size has an id of its own, such as `Enter, undo/2100 paragraphs`. The run ends with a table that compares
-//! the sizes. `LYCHGATE_DOCUMENT` names a real document to measure too.
+//! the sizes. `LYCHGATE_DOCUMENT` names a real document to measure too. `LYCHGATE_LIFE` asks for a long life of so
+//! many edits in place of all that.
 
 mod documents;
 mod editing;
 mod files;
 mod history;
+mod life;
 mod reading;
 mod room;
 mod table;
@@ -39,6 +41,10 @@ fn main() {
     let mut table = Table::new(criterion);
     let given =
         std::env::var("LYCHGATE_DOCUMENT").ok().map(|path| std::fs::read(path).expect("LYCHGATE_DOCUMENT is a file"));
+    if let Ok(edits) = std::env::var("LYCHGATE_LIFE") {
+        life::bench(&mut table, given.as_deref(), edits.parse().expect("LYCHGATE_LIFE is a number"));
+        return table.print();
+    }
     transform::bench(&mut table.criterion);
     editing::bench(&mut table, given.as_deref());
     tables::bench(&mut table);

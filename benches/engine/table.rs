@@ -67,8 +67,12 @@ impl Table {
         // A filter on the command line may have left a case out.
         let [Some(first), Some(second)] = samples.map(median) else { return };
         let name = format!("{work}: {} and {}", cases[0].name, cases[1].name);
-        let figures = [first, second].map(|time| format!("{time:.2?}"));
-        self.rows.push(Row { name, figures, ratio: second.div_duration_f64(first), target });
+        self.compare_times(&name, [first, second], target);
+    }
+
+    pub(crate) fn compare_times(&mut self, name: &str, times: [Duration; 2], target: Option<f64>) {
+        let figures = times.map(|time| format!("{time:.2?}"));
+        self.rows.push(Row { name: name.into(), figures, ratio: times[1].div_duration_f64(times[0]), target });
     }
 
     pub(crate) fn compare_sizes(&mut self, name: &str, bytes: [usize; 2], target: Option<f64>) {

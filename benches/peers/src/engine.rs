@@ -63,6 +63,6 @@ pub trait Undoable: Replicated {
     /// The text with its history.
     fn snapshot(&self) -> Vec<u8>;
 
-    /// Loads a snapshot, and reads the text from it.
-    fn load(snapshot: &[u8]) -> String;
+    /// Loads a snapshot, types at the start of its text if there is something to type, and reads the text.
+    fn load(snapshot: &[u8], typed: Option<&str>) -> String;
 }

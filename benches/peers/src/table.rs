@@ -6,6 +6,13 @@ use crate::{measure::Outcome, targets::TARGETS, works::Contender};
 
 pub const NO_UNDO_NOTE: &str = "† plain text with neither undo nor events";
 
+/// Where the work is not the same for all.
+const DIFFERENCES: &str = "\
+- Lychgate has its updates lent, and one for each message. \"Polling\" takes an owned one for each change.
+- Receiving leaves out Lychgate's sequencer, which the peers do not need. Its merges include it.
+- In a merge, only Lychgate may keep the break of a removed line in which the other member typed.
+- Yrs's snapshot is deflated as Lychgate's is. Loro compresses its own.";
+
 pub fn label(contender: &Contender) -> String {
     format!("{}{}", contender.name, if contender.has_undo { "" } else { " †" })
 }
@@ -34,6 +41,7 @@ pub fn render(contenders: &[Contender], outcomes: &[Outcome]) -> String {
     if contenders.iter().any(|contender| !contender.has_undo) {
         lines.push(format!("\n{NO_UNDO_NOTE}"));
     }
+    lines.push(format!("\n{DIFFERENCES}"));
     lines.push(format!("\n{met} of {judged} targets met"));
     lines.join("\n")
 }

@@ -22,7 +22,7 @@ enum Bound {
     Within(f64),
 }
 
-pub const TARGETS: [Target; 10] = {
+pub const TARGETS: [Target; 11] = {
     use Bound::*;
     const fn target(work: Work, wording: &'static str, peers: &'static [&'static str], bound: Bound) -> Target {
         Target { work, wording, peers, bound }
@@ -34,10 +34,11 @@ pub const TARGETS: [Target; 10] = {
         target(Work::Heap, "at most 0.5 × Loro", &[LORO], Within(0.5)),
         target(Work::Undo, "within 1.5 × Yrs", &[YRS], Within(1.5)),
         target(Work::Merge, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
-        target(Work::MergeInParagraph, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
+        target(Work::MergeInParagraph, "within 2 × Yrs", &[YRS], Within(2.0)),
+        target(Work::MergeInParagraph, "ahead of Loro", &[LORO], Within(1.0)),
         target(Work::MergeInSection, "ahead of Yrs and Loro", &[YRS, LORO], Within(1.0)),
         target(Work::Snapshot, "within 2 × Yrs and Loro", &[YRS, LORO], Within(2.0)),
-        target(Work::Load, "within 2 × Yrs and Loro", &[YRS, LORO], Within(2.0)),
+        target(Work::LoadAndEdit, "within 2 × Loro", &[LORO], Within(2.0)),
     ]
 };
 

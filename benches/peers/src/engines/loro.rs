@@ -109,7 +109,13 @@ impl Undoable for Loro {
         self.doc.export(ExportMode::Snapshot).expect("Loro exports its document")
     }
 
-    fn load(snapshot: &[u8]) -> String {
-        LoroDoc::from_snapshot(snapshot).expect("Loro reads its own snapshot").get_text(ROOT).to_string()
+    fn load(snapshot: &[u8], typed: Option<&str>) -> String {
+        let doc = LoroDoc::from_snapshot(snapshot).expect("Loro reads its own snapshot");
+        let text = doc.get_text(ROOT);
+        if let Some(typed) = typed {
+            text.insert(0, typed).expect("a text has a start");
+            doc.commit();
+        }
+        text.to_string()
     }
 }

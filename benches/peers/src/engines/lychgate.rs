@@ -10,7 +10,8 @@ use crate::{
     engine::{Engine, Message, Replicated, Undoable},
 };
 
-pub struct Lychgate(Editor);
+/// With `OPTS_IN`, updates are lent, and the changes of one message give one. Without, each is polled and owned.
+pub struct Lychgate<const OPTS_IN: bool>(Editor);
 
 fn body(text: &str) -> String {
     let escaped = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
@@ -18,16 +19,23 @@ fn body(text: &str) -> String {
     spelled.split('\n').map(|line| format!("<text:p>{line}</text:p>")).collect()
 }
 
-impl Lychgate {
+impl<const OPTS_IN: bool> Lychgate<OPTS_IN> {
     fn open_as(member: u32, body: &str) -> Self {
         let mut editor = Editor::from_xml(body, MemberId(member)).expect("Lychgate reads its own XML");
         editor.watch(true);
+        editor.join_remote_updates(OPTS_IN);
         Self(editor)
     }
 
     fn read_events(&mut self) {
-        while let Some(update) = self.0.poll_update() {
-            black_box(&update.events);
+        if OPTS_IN {
+            while let Some(update) = self.0.lend_update() {
+                black_box(&update.events);
+            }
+        } else {
+            while let Some(update) = self.0.poll_update() {
+                black_box(&update.events);
+            }
         }
     }
 
@@ -55,8 +63,8 @@ impl Lychgate {
     }
 }
 
-impl Engine for Lychgate {
-    const NAME: &'static str = super::LYCHGATE;
+impl<const OPTS_IN: bool> Engine for Lychgate<OPTS_IN> {
+    const NAME: &'static str = if OPTS_IN { super::LYCHGATE } else { super::LYCHGATE_POLLING };
     const HAS_PARAGRAPHS: bool = true;
 
     fn open(text: &str) -> Self {
@@ -89,7 +97,7 @@ impl Engine for Lychgate {
     }
 }
 
-impl Replicated for Lychgate {
+impl<const OPTS_IN: bool> Replicated for Lychgate<OPTS_IN> {
     type Hub = Sequencer;
 
     fn record(text: &str, own: &[Edit], remote: &[Edit]) -> Vec<Message> {
@@ -146,7 +154,7 @@ impl Replicated for Lychgate {
     }
 }
 
-impl Undoable for Lychgate {
+impl<const OPTS_IN: bool> Undoable for Lychgate<OPTS_IN> {
     fn undo(&mut self) {
         self.0.undo_one().expect("Lychgate undoes its own edit");
         self.read_events();
@@ -161,7 +169,11 @@ impl Undoable for Lychgate {
         self.0.snapshot().expect("the editor is in step")
     }
 
-    fn load(snapshot: &[u8]) -> String {
-        Editor::restore(snapshot).expect("Lychgate reads its own snapshot").document().text()
+    fn load(snapshot: &[u8], typed: Option<&str>) -> String {
+        let mut editor = Editor::restore(snapshot).expect("Lychgate reads its own snapshot");
+        if let Some(typed) = typed {
+            editor.apply(Type::new(0, typed)).expect("a text has a start");
+        }
+        editor.document().text()
     }
 }

@@ -10,6 +10,7 @@ use crate::works::Contender;
 
 /// The `Engine::NAME` of the engine that the targets are set for.
 pub const LYCHGATE: &str = "Lychgate";
+pub const LYCHGATE_POLLING: &str = "Lychgate, polling";
 pub const YRS: &str = "Yrs";
 pub const YRS_GROUPING: &str = "Yrs, grouping";
 pub const LORO: &str = "Loro";
@@ -22,7 +23,8 @@ const FOUNDER: u32 = 0x839e_a365;
 /// Every engine, in the order of the table's columns.
 pub fn all() -> Vec<Contender> {
     vec![
-        Contender::undoable::<lychgate::Lychgate>(),
+        Contender::undoable::<lychgate::Lychgate<true>>(),
+        Contender::undoable::<lychgate::Lychgate<false>>(),
         Contender::undoable::<yrs::Yrs<false>>(),
         Contender::local::<yrs::Yrs<true>>().with_undo(),
         Contender::undoable::<loro::Loro>(),

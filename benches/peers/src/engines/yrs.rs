@@ -1,7 +1,10 @@
 //! Yrs: one `Text` under an undo manager, with updates in the v1 encoding, the smaller one for single edits.
 
 use std::hint::black_box;
+use std::io::Read;
 
+use flate2::Compression;
+use flate2::read::{DeflateDecoder, DeflateEncoder};
 use yrs::{
     ClientID, Doc, GetString, Observable, Options, ReadTxn, StateVector, Text, TextRef, Transact, TransactionMut,
     UndoManager, Update, undo, updates::decoder::Decode,
@@ -132,15 +135,26 @@ impl Undoable for Yrs<false> {
     }
 
     /// The v2 encoding is the smaller one for a whole document. It holds the removed text that undo keeps alive.
+    /// Yrs compresses nothing, so it is deflated here as Lychgate's is.
     fn snapshot(&self) -> Vec<u8> {
-        self.doc.transact().encode_state_as_update_v2(&StateVector::default())
+        let state = self.doc.transact().encode_state_as_update_v2(&StateVector::default());
+        read_all(DeflateEncoder::new(&*state, Compression::new(3)))
     }
 
-    fn load(snapshot: &[u8]) -> String {
-        let ((doc, text), update) =
-            (new_doc(MEMBERS[0]), Update::decode_v2(snapshot).expect("Yrs decodes its own state"));
+    fn load(snapshot: &[u8], typed: Option<&str>) -> String {
+        let update = Update::decode_v2(&read_all(DeflateDecoder::new(snapshot))).expect("Yrs decodes its own state");
+        let (doc, text) = new_doc(MEMBERS[1]);
         let mut transaction = doc.transact_mut();
         transaction.apply_update(update).expect("Yrs applies its own state");
+        if let Some(typed) = typed {
+            text.insert(&mut transaction, 0, typed);
+        }
         text.get_string(&transaction)
     }
+}
+
+fn read_all(mut reader: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).expect("the stream is sound");
+    bytes
 }

@@ -27,15 +27,15 @@ pub fn replay<E: Engine>(trace: &Trace, undo_steps: fn(&E) -> Option<usize>) -> 
 }
 
 /// Times loading the snapshot of the whole trace, and gives its size.
-pub fn load<E: Undoable>(trace: &Trace) -> Run<'_> {
+pub fn load<'t, E: Undoable>(trace: &'t Trace, typed: Option<&'static str>) -> Run<'t> {
     let mut engine = E::open(&trace.start_text);
     trace.edits.iter().for_each(|edit| engine.edit(edit));
     engine.settle(&trace.start_text);
     let snapshot = engine.snapshot();
     Box::new(move || {
         let mut text = String::new();
-        let seconds = time(|| text = E::load(&snapshot));
-        if text != trace.end_text {
+        let seconds = time(|| text = E::load(&snapshot, typed));
+        if text.strip_prefix(typed.unwrap_or_default()) != Some(trace.end_text.as_str()) {
             return Err("the loaded text is wrong".into());
         }
         Ok(Sample { seconds, sizes: vec![(Work::Snapshot, snapshot.len() as f64)] })

@@ -26,12 +26,26 @@ pub enum Work {
     MergeInSection,
     Snapshot,
     Load,
+    LoadAndEdit,
 }
 
 impl Work {
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         use Work::*;
-        [Replay, Receive, Heap, WireUp, WireDown, Undo, Merge, MergeInParagraph, MergeInSection, Snapshot, Load]
+        [
+            Replay,
+            Receive,
+            Heap,
+            WireUp,
+            WireDown,
+            Undo,
+            Merge,
+            MergeInParagraph,
+            MergeInSection,
+            Snapshot,
+            Load,
+            LoadAndEdit,
+        ]
     };
 
     /// The name that `--only` takes.
@@ -48,6 +62,7 @@ impl Work {
             Self::MergeInSection => "merge-section",
             Self::Snapshot => "snapshot",
             Self::Load => "load",
+            Self::LoadAndEdit => "load-edit",
         }
     }
 
@@ -64,6 +79,7 @@ impl Work {
             Self::MergeInSection => "the same, scattered in a section".into(),
             Self::Snapshot => "snapshot with history".into(),
             Self::Load => "load it and read the text".into(),
+            Self::LoadAndEdit => "the same with one edit".into(),
         }
     }
 
@@ -121,7 +137,8 @@ impl Contender {
             .with_undo()
             .enter(Work::Replay, |trace| local::replay::<E>(trace, |engine| Some(engine.undo_steps())))
             .enter(Work::Undo, remote::undo::<E>)
-            .enter(Work::Load, local::load::<E>)
+            .enter(Work::Load, |trace| local::load::<E>(trace, None))
+            .enter(Work::LoadAndEdit, |trace| local::load::<E>(trace, Some("!")))
     }
 
     pub fn with_undo(self) -> Self {
