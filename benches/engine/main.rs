@@ -11,6 +11,7 @@ mod history;
 mod life;
 mod reading;
 mod room;
+mod suggestions;
 mod table;
 mod tables;
 mod transform;
@@ -50,6 +51,7 @@ fn main() {
     tables::bench(&mut table);
     reading::bench(&mut table);
     history::bench(&mut table);
+    suggestions::bench(&mut table);
     files::bench(&mut table, given.as_deref());
     table.print();
 }
