@@ -137,6 +137,16 @@ impl<'a> Extent<'a> {
             let last = tree.step_of(NodeId(slot.id.0 + slot.len - 1));
             units.extend(last.map(|last| (last + 1).saturating_sub(own)..last + 1));
         }
+        // Where a mark's paragraph was removed whole, the next one has taken its place, and its break.
+        if let Some(end) = self.end.filter(|_| self.own_ids().is_some()) {
+            if !self.start.element.is_in_sight() {
+                units.iter_mut().for_each(|units| units.start = units.start.max(self.start.units));
+            }
+            let follows_break = end.units > self.start.units && tree.caret(end.step()).is_ok_and(|x| x.before.is_none());
+            if !end.element.is_in_sight() && follows_break && !units.iter().any(|x| x.contains(&end.step())) {
+                units.push(end.step()..end.units);
+            }
+        }
         units.retain(|units| !units.is_empty());
         units.sort_unstable_by_key(|units| units.start);
         units.dedup_by(|next, last| {
