@@ -142,7 +142,8 @@ impl<'a> Extent<'a> {
             if !self.start.element.is_in_sight() {
                 units.iter_mut().for_each(|units| units.start = units.start.max(self.start.units));
             }
-            let follows_break = end.units > self.start.units && tree.caret(end.step()).is_ok_and(|x| x.before.is_none());
+            let follows_break =
+                end.units > self.start.units && tree.caret(end.step()).is_ok_and(|x| x.before.is_none());
             if !end.element.is_in_sight() && follows_break && !units.iter().any(|x| x.contains(&end.step())) {
                 units.push(end.step()..end.units);
             }

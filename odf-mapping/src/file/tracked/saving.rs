@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use lychgate_core::{Attributes, ChangeId, ElementRef, Kind, Node, Path, Range, Root, Tree};
-use lychgate_ops::{Error, Replica, Step, Transaction};
+use lychgate_core::{Attributes, ChangeId, Element, ElementRef, Kind, Node, Path, Range, Root, Tree};
+use lychgate_ops::{Error, Move, Replica, Step, Transaction};
 
 use super::effects::{Effects, unstruck};
 use super::marking::Marker;
@@ -43,6 +43,24 @@ fn mark(replica: &Replica) -> Result<Marked<'_>, Error> {
     Ok(Marked { tree: Cow::Owned(replica.altered(|transaction| insert(transaction, marker))?), tracked })
 }
 
+/// The tree makes the cells of a row itself, each with an empty paragraph.
+fn insert_row(transaction: &mut Transaction<'_>, at: &Path, mut row: Element) -> Result<(), Error> {
+    let cells = std::mem::take(&mut row.children);
+    transaction.push(Step::insert(at.clone(), Node::Element(row.into())))?;
+    for (cell, offset) in cells.into_iter().zip(0..) {
+        let (Node::Element(cell), path) = (cell, at.child(offset)) else { continue };
+        for (key, value) in cell.attributes.iter() {
+            transaction.write(Range::new(path.clone(), 1), key.clone(), Some(value))?;
+        }
+        if cell.children.iter().any(|block| block.kind() == Some(Kind::Paragraph)) {
+            let made = transaction.tree().element(&path)?.len();
+            transaction.push(Step::insert(path.child(made), cell.children))?;
+            transaction.push(Step::Move(Move::BuryWhole(Range::new(path.child(0), made))))?;
+        }
+    }
+    Ok(())
+}
+
 fn insert(transaction: &mut Transaction<'_>, marker: Marker<'_>) -> Result<(), Error> {
     let Marker { records, mut insertions, row_styles, .. } = marker;
     for (row, style) in row_styles {
@@ -52,7 +70,10 @@ fn insert(transaction: &mut Transaction<'_>, marker: Marker<'_>) -> Result<(), E
     for ((parent, offset), node) in insertions.into_iter().rev() {
         let is_body = parent == transaction.tree().body().id();
         let parent = if is_body { transaction.tree().body().path() } else { transaction.path_of(parent)? };
-        transaction.push(Step::insert(parent.child(offset), node))?;
+        match node {
+            Node::Element(row) if row.kind == Kind::Row => insert_row(transaction, &parent.child(offset), *row)?,
+            node => transaction.push(Step::insert(parent.child(offset), node))?,
+        }
     }
     for (root, added) in [(LISTS, records.lists), (STYLES, records.styles)] {
         if !added.is_empty() {
