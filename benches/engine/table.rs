@@ -64,6 +64,7 @@ impl Table {
                 bencher.iter_custom(|count| (0..count).map(|_| run(index)).inspect(|time| samples.push(*time)).sum());
             });
         }
+        group.finish();
         // A filter on the command line may have left a case out.
         let [Some(first), Some(second)] = samples.map(median) else { return };
         let name = format!("{work}: {} and {}", cases[0].name, cases[1].name);
