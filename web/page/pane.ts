@@ -1,7 +1,7 @@
 // One member's toolbar and sheet.
 
 import type { Editor, Omissions } from "lychgate";
-import { createState, selectionFormat } from "lychgate/prosemirror";
+import { createState, selectionFormat, viewport } from "lychgate/prosemirror";
 import { Plugin } from "prosemirror-state";
 import { EditorView } from "prosemirror-view";
 import { element, oncePerFrame } from "./dom.js";
@@ -64,7 +64,7 @@ export function mountPane(parent: Element, editor: Editor, { name, color, readOn
   };
   const refresh = oncePerFrame(draw);
   const state = createState(editor, {
-    plugins: [find.plugin, new Plugin({ view: () => ({ update: refresh }) })],
+    plugins: [viewport(), find.plugin, new Plugin({ view: () => ({ update: refresh }) })],
     fillCells: true,
     autoFormat: true,
     onRefusal: ({ message }) => tell(`Not done: ${message}.`),

@@ -62,6 +62,7 @@ async function costOf(page: EditorPage, key: string): Promise<{ paragraphs: numb
 }
 
 async function assertKeysAreLocal(page: EditorPage, text: string): Promise<void> {
+  await page.ann.reach(text);
   await page.ann.clickAtEndOf(text);
   for (const key of ["x", "Enter", "Control+z", "Backspace"]) {
     const cost = await costOf(page, key);

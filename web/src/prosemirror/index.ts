@@ -7,3 +7,4 @@ export { createState, type StateOptions } from "./plugin.js";
 export { positionAt, stepAt } from "./positions.js";
 export { schema } from "./schema.js";
 export type { Steps } from "./selection.js";
+export { viewport } from "./viewport.js";

@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { after, before, type TestContext } from "node:test";
 import type { Browser, Locator, Page } from "playwright-core";
+import type { Selection } from "prosemirror-state";
 import { serve, type Served, SITE } from "../../scripts/serve.js";
 import { launch } from "./browser.js";
 
@@ -105,6 +106,20 @@ export class Member {
 
   async lines(): Promise<string[]> {
     return (await this.tab.evaluate(readBoth, this.index)).shown;
+  }
+
+  /** Puts the caret into a paragraph, which in a long document also lays it out. */
+  async reach(text: string): Promise<void> {
+    await this.tab.evaluate(
+      ([index, text]) => {
+        const { view } = members[index]!;
+        const paragraph = [...view.dom.querySelectorAll("p")].find(({ textContent }) => textContent.includes(text))!;
+        const { doc, selection, tr } = view.state;
+        const caret = (selection.constructor as typeof Selection).near(doc.resolve(view.posAtDOM(paragraph, 0)));
+        view.dispatch(tr.setSelection(caret));
+      },
+      [this.index, text] as const,
+    );
   }
 
   /** Clicks into a paragraph, and goes to the end of the line. */
