@@ -129,3 +129,40 @@ fn every_step_is_answered_before_the_next_is_read() {
     drop(input);
     assert!(replies.next().is_none() && child.wait().unwrap().success());
 }
+
+#[test]
+fn a_stored_session_is_listed_and_a_revision_of_it_written() {
+    let (folder, stored) = (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v2"));
+    let (snapshot, log) = (format!("{stored}/start.snapshot"), format!("{stored}/session.log"));
+    let history = |more: &[&'static str]| [&["history", &snapshot, &log][..], more].concat();
+    let listed = String::from_utf8(lychgate(folder.path(), &history(&[])).output().unwrap().stdout).unwrap();
+    assert!(listed.starts_with("revisions 0 to 20 are kept\n1 to 19\tmember 1\tinsertion, removal, undo"), "{listed}");
+
+    assert!(lychgate(folder.path(), &history(&["--revision", "1", "-o", "1.odt"])).status().unwrap().success());
+    let written = Editor::open_file(folder.path().join("1.odt"), MemberId(1)).unwrap();
+    assert_eq!(written.document().text(), "One gates 🌿\nTwo\nThree");
+    let difference = history(&["--since", "0", "--revision", "1", "--name", "1=Ann", "-o", "0-1.odt"]);
+    assert!(lychgate(folder.path(), &difference).status().unwrap().success());
+    let written = Editor::open_file(folder.path().join("0-1.odt"), MemberId(1)).unwrap();
+    assert_eq!(written.document().tracked_changes()[0].author, "Ann");
+    assert_one_line(&failure(folder.path(), &history(&["--revision", "21", "-o", "21.odt"])), "there", "0 to 20");
+}
+
+#[test]
+fn parts_that_a_flat_file_leaves_out_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = Editor::from_xml("<text:p>ab</text:p>", MemberId(1)).unwrap().save(Format::Odt).unwrap();
+    let mut package = zip::ZipWriter::new_append(std::io::Cursor::new(saved)).unwrap();
+    package.start_file("Scripts/python/gate.py", zip::write::SimpleFileOptions::default()).unwrap();
+    package.write_all(b"pass").unwrap();
+    let sequencer = lychgate::Sequencer::open(package.finish().unwrap().get_ref()).unwrap();
+    fs::write(folder.path().join("snapshot"), sequencer.snapshot().unwrap()).unwrap();
+    fs::write(folder.path().join("log"), []).unwrap();
+    let warning = |file| {
+        let output = lychgate(folder.path(), &["history", "snapshot", "log", "-o", file]).output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_one_line(&warning("flat.fodt"), "flat.fodt: left out", "Scripts/python/gate.py");
+    assert_eq!(warning("whole.odt"), "");
+}

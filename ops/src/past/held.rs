@@ -1,7 +1,7 @@
 //! A replica that takes a stretch of the log without its trims, so that all of the stretch can still be taken back.
 //!
-//! A trim changes no address, so the same steps apply. Only the trims of format 1 renumbered. After one of those the
-//! replica follows by content: what each member did in a row becomes one change.
+//! A trim changes no address, so the same steps apply. Only the trims and the block moves of format 1 renumbered.
+//! From one of those on, the replica follows by content: what each member did in a row becomes one change.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use lychgate_core::{ChangeId, MemberId, Path, Tree};
 use crate::replica::Draft;
 use crate::trim::names_expired;
 use crate::wire::{Change, Entry, Reader, Records};
-use crate::{EditTag, Error, Replica, Revision, Sequencer, Transaction, content_digest};
+use crate::{EditTag, Error, Replica, Revision, Sequencer, Transaction, content_digest, format1};
 
 /// Changes of one member that read as one edit, with the revision of the first.
 type Group = (Revision, Vec<ChangeId>);
@@ -48,6 +48,10 @@ struct Untrimmed {
 }
 
 impl Untrimmed {
+    fn of(replica: &Replica) -> Self {
+        Self { replica: replica.clone(), takes_steps: true }
+    }
+
     /// `real` is the tree that the change was logged for. An undo that came too late there is void here too.
     fn take(&mut self, real: &Tree, (author, revision): (MemberId, Revision), change: &Change) -> Option<ChangeId> {
         if !self.takes_steps {
@@ -113,6 +117,9 @@ impl Sequencer {
                     {
                         untrimmed.catch_up(&real.tree, ended, &imitate, &mut groups)?;
                     }
+                    if format1::has_relocation(change.steps.iter()) {
+                        untrimmed.get_or_insert_with(|| Untrimmed::of(real)).takes_steps = false;
+                    }
                     let id = match &mut untrimmed {
                         Some(untrimmed) => untrimmed.take(&real.tree, (author, record.revision), &change),
                         None => Some(real.history.next_id(author)),
@@ -120,7 +127,7 @@ impl Sequencer {
                     id.into_iter().for_each(|id| groups.add(id, record.revision, paragraph_of_keystroke(&change)));
                 }
                 trim => {
-                    let kept = untrimmed.get_or_insert_with(|| Untrimmed { replica: real.clone(), takes_steps: true });
+                    let kept = untrimmed.get_or_insert_with(|| Untrimmed::of(real));
                     kept.takes_steps &= !matches!(trim, Entry::RenumberingTrim(_));
                 }
             }

@@ -1,10 +1,10 @@
 //! Comparing the blocks of two containers.
 
-use foldhash::HashMap;
 use foldhash::quality::RandomState;
 use lychgate_core::Kind;
 
 use super::edits::{Plan, Spot};
+use super::moves::move_back;
 use super::outline::Part;
 use super::pairing::{self, Pair};
 use super::{inline, tables};
@@ -53,25 +53,4 @@ pub(super) fn adapt(plan: &mut Plan<'_>, present: &Part<'_>, wanted: &Part<'_>) 
         Kind::Grid => tables::compare(plan, present, wanted),
         _ => compare(plan, present, wanted),
     }
-}
-
-/// Moves the blocks that are as they should be but stand elsewhere. Returns whether there are any.
-fn move_back(plan: &mut Plan<'_>, mut spot: Spot, present: &[&Part<'_>], wanted: &[&Part<'_>], equal: &[Pair]) -> bool {
-    let gaps = || pairing::gaps(equal, (present.len(), wanted.len()));
-    let mut strays = HashMap::<u64, Vec<usize>>::default();
-    for index in gaps().flat_map(|(spare, ..)| spare).filter(|index| present[*index].element.inner_steps() > 0) {
-        strays.entry(present[index].hash).or_default().push(index);
-    }
-    strays.values_mut().for_each(|indices| indices.reverse());
-    let mut has_moved = false;
-    for (_, missing, pair) in gaps() {
-        let found: Vec<usize> = missing.filter_map(|index| strays.get_mut(&wanted[index].hash)?.pop()).collect();
-        for stretch in found.chunk_by(|one, next| one + 1 == *next) {
-            let last = present[stretch[stretch.len() - 1]].last_id();
-            plan.relocate([present[stretch[0]].id(), last], spot);
-            (spot, has_moved) = (Spot::After(last), true);
-        }
-        spot = pair.map_or(spot, |(own, _)| Spot::After(present[own].last_id()));
-    }
-    has_moved
 }

@@ -6,6 +6,7 @@
 mod blocks;
 mod edits;
 mod inline;
+mod moves;
 mod outline;
 mod pairing;
 mod pictures;

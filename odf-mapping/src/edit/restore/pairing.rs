@@ -8,7 +8,7 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 pub(super) type Pair = (usize, usize);
 
 /// Between equal items, no more pairs than this are weighed. The items of a larger gap are paired in their order.
-const MAX_WEIGHED: usize = 100_000;
+pub(super) const MAX_WEIGHED: usize = 100_000;
 
 /// Pairs of equal items.
 pub(super) fn equal(present: &[u64], wanted: &[u64]) -> Vec<Pair> {
