@@ -7,7 +7,7 @@ use lychgate_undo::Grouping;
 
 use super::Editor;
 use crate::revisions::Past;
-use crate::{ChangeId, EditError, Error};
+use crate::{ChangeId, EditError, Error, Permit, Role};
 
 impl Editor {
     /// Makes the document that of a past revision, in one change and one undo step.
@@ -53,6 +53,9 @@ impl Editor {
         };
         if let Some(permit) = &self.permit {
             let steps = self.client.rehearse(build)?;
+            // A trial here has no header, and a suggestion is judged by the rules of an edit.
+            let as_editor = Permit::new(Role::Edit).named(permit.name().unwrap_or_default());
+            let permit = if permit.role() == Role::Suggest && suggester.is_some() { &as_editor } else { permit };
             judge(permit, &mut self.client.trial(&steps)).map_err(Error::NotPermitted)?;
         }
         Ok(self.client.change(EditTag::REVERT, build)?.0)

@@ -54,12 +54,15 @@ fn a_picture_that_snapshots_have_dropped_comes_back() -> Result<(), Failure> {
 }
 
 #[test]
-fn a_member_who_may_not_edit_cannot_restore() -> Result<(), Failure> {
+fn a_restore_needs_the_right_to_edit_or_to_suggest() -> Result<(), Failure> {
     let mut session = Session::from_xml("<text:p>tea</text:p>", &["ann", "bob"])?;
     let past = session.edit("ann", InsertText::new(3, "pot"))?.sync()?.past(Revision(0))?;
     let bob = session.editor("bob")?;
     bob.set_permit(Some(Permit::new(Role::Comment)));
     assert!(matches!(bob.restore_revision(&past), Err(Error::NotPermitted(_))));
+    bob.set_permit(Some(Permit::new(Role::Suggest)));
+    bob.start_suggesting("Bob", None)?;
+    assert_eq!(bob.clone().restore_revision(&past).map(drop), Ok(()));
     bob.set_read_only(true);
     assert_eq!(bob.restore_revision(&past), Err(Error::ReadOnly));
     session.sync()?.expect_text("teapot").map(drop)
