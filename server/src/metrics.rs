@@ -23,6 +23,7 @@ pub struct Metrics {
     pub documents: Number,
     pub revisions: Number,
     pub snapshots: Number,
+    pub files: Number,
     pub fenced: Number,
     commits: [Number; COMMIT_BUCKETS.len()],
     commit_microseconds: Number,
@@ -79,6 +80,7 @@ impl fmt::Display for Metrics {
             ("documents", "gauge", "Documents that this server owns.", &self.documents),
             ("revisions_total", "counter", "Revisions stored.", &self.revisions),
             ("snapshots_total", "counter", "Snapshots stored.", &self.snapshots),
+            ("files_total", "counter", "Files made for downloads.", &self.files),
             ("fenced_total", "counter", "Writes turned down because the document had moved or gone.", &self.fenced),
         ] {
             head(f, name, kind, help)?;

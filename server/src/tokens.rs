@@ -28,6 +28,7 @@ pub const READ_ONLY: Refusal = Refusal::Forbidden("the token only allows reading
 pub enum Access {
     Read,
     Comment,
+    Suggest,
     Edit,
     Write,
 }
@@ -141,6 +142,7 @@ impl Grant {
         let permit = Permit::new(match self.access {
             Access::Read => Role::Read,
             Access::Comment => Role::Comment,
+            Access::Suggest => Role::Suggest,
             Access::Edit | Access::Write => Role::Edit,
         });
         match &self.name {

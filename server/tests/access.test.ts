@@ -54,6 +54,27 @@ test("comment comments, and changes no text, whatever its editor allows", async 
   assert.doesNotMatch(await downloadText(server, "review"), /No/);
 });
 
+test("suggest makes every edit a suggestion in the token's name, and decides none", async () => {
+  const server = await Server.with("terms");
+  const bearer = token("terms", "u2", "suggest", 3600, { name: "Bob" });
+  const [ann, bob] = [await Member.join(server, "terms"), await Member.join(server, "terms", { token: bearer })];
+  bob.type("Net ");
+  await ann.sees("Net ");
+  assert.equal((await server.edit("terms", { operations: [{ optype: "Type", position: 4, text: "30" }] }, bearer)).status, 200);
+  await ann.sees("Net 30");
+  assert.deepEqual(new Set(ann.editor.document.trackedChanges().map(({ author }) => author)), new Set(["Bob"]));
+
+  for (const operation of [{ optype: "Type", position: 0, text: "No " }, { optype: "AcceptAllChanges" }] as const) {
+    const socket = new BareSocket(server, "terms", bearer);
+    const editor = await socket.editor();
+    await until("it has caught up", () => editor.document.text() === "Net 30");
+    editor.apply(operation);
+    assert.equal((await socket.closed()).code, 4403);
+  }
+  ann.editor.apply({ optype: "RejectAllChanges" });
+  await bob.sees("");
+});
+
 test("a cursor and a comment bear the token's name", async () => {
   const server = await Server.with("names", { "list-members": "edit" });
   const bearer = token("names", "u7", "edit", 3600, { name: "Eve" });

@@ -1,7 +1,9 @@
 // The limit on a document's size, and what large documents cost.
 
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { get } from "node:http";
 import { afterEach, test } from "node:test";
 import { DATABASES } from "./support/databases.js";
 import { BareSocket, downloadText, endEverything, insertPicture, Member } from "./support/members.js";
@@ -74,10 +76,11 @@ test("joiners share one snapshot, and downloads one file", async () => {
   assert.ok(residentBytes(server) - before < 100e6, `${residentBytes(server) - before} bytes more`);
   for (const { socket } of joiners) socket.terminate();
 
-  // Two savings of one revision are alike, so what shows the sharing is that these take no room.
-  const ask = (index: number) => server.request("GET", "/documents/album", token("album", `p${index}`));
-  const [first, held] = [await ask(0), residentBytes(server)];
-  const others = await Promise.all(joiners.map((_, index) => ask(index)));
-  assert.ok(residentBytes(server) - held < 150e6, `${residentBytes(server) - held} bytes more`);
-  await Promise.all([first, ...others].map((response) => response.body!.cancel()));
+  // Nobody reads these, and the file is too long for a socket's buffers.
+  const downloads = joiners.map((_, index) =>
+    get(server.url("album"), { headers: { authorization: `Bearer ${token("album", `p${index}`)}` } }),
+  );
+  await Promise.all(downloads.map((download) => once(download, "response")));
+  assert.equal(await server.metric("files_total"), 1);
+  for (const download of downloads) download.destroy();
 });

@@ -2,13 +2,13 @@
 
 use super::Sequencer;
 use crate::operations::Operation;
-use crate::{ChangeId, Editor, Error, MemberId, Permit, Revision};
+use crate::{ChangeId, Editor, Error, MemberId, Permit, Revision, Role};
 
 impl Sequencer {
     /// Makes a change at the newest revision, as a member with this permit would. Store and send as usual afterwards.
     ///
-    /// The id must not be that of any editor. It takes a copy of the tree, so put many operations in one
-    /// [`Batch`](crate::operations::Batch).
+    /// For [`Role::Suggest`] it is a suggestion. The id must not be that of any editor. It takes a copy of the tree, so
+    /// put many operations in one [`Batch`](crate::operations::Batch).
     pub fn apply(
         &mut self,
         member: MemberId,
@@ -16,6 +16,9 @@ impl Sequencer {
         permit: &Permit,
     ) -> Result<ChangeId, Error> {
         let mut editor = Editor::with_permit(self.inner.client(member), self.shell.clone(), permit);
+        if permit.role() == Role::Suggest {
+            editor.start_suggesting(permit.name().unwrap_or("Anonymous"), None)?;
+        }
         let change = editor.apply_without_undo(operation)?;
         let sent = self.take_all_from(&mut editor, permit);
         self.disconnect(member);

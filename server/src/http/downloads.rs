@@ -10,6 +10,7 @@ use axum::response::{IntoResponse, Response};
 use lychgate::{Format, Revision};
 
 use super::documents::NO_DOCUMENT;
+use crate::metrics::METRICS;
 use crate::refusal::Refusal;
 use crate::rooms::restore;
 use crate::tokens::Grant;
@@ -59,6 +60,8 @@ pub(super) async fn download(State(server): State<Arc<Server>>, grant: Grant) ->
             // The work keeps the lock, also if this request is given up.
             let save = move |loaded| {
                 let sequencer = restore(&loaded)?;
+                drop(loaded);
+                METRICS.files.add(1);
                 Ok(held.insert((sequencer.revision(), sequencer.save(Format::Odt)?.into())).clone())
             };
             server.file_work.run(loaded, save).await?

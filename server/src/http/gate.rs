@@ -21,7 +21,8 @@ pub(super) async fn guard(State(server): State<Arc<Server>>, request: Request, n
     let [host, origin] = [header::HOST, header::ORIGIN].map(|name| request.headers().get(name).cloned());
     let mut response = match check_site(&server.settings, request.headers()) {
         Err(refusal) => {
-            tracing::warn!(?host, ?origin, reason = %refusal, "a request is for another site");
+            let [host, origin] = [&host, &origin].map(|value| value.as_ref().and_then(|value| value.to_str().ok()));
+            tracing::warn!(host, origin, reason = %refusal, "a request is for another site");
             // A browser shows a page why a WebSocket was closed, and not why it was never opened.
             if Protocol::of(request.headers()) > Some(Protocol::First) {
                 socket::upgrade(server, Err(refusal), request).await.into_response()

@@ -214,7 +214,7 @@ export class Provider {
       }
       const { ticket, hasWritten = true, isLost = false, permit } = held.entry;
       [this.#hasWritten, this.#isLost] = [hasWritten, isLost];
-      if (permit) obey(editor, permit);
+      if (permit) obey(editor, permit, this.#options.person);
       this.#journal = new Journal(shelf, held, editor, () => this.#tell());
       return this.#adopt(editor, ticket);
     }
@@ -257,7 +257,7 @@ export class Provider {
       // Sending them would end the session, and they may yet be welcome with another token.
       if (welcome.readOnly && !editor.isAcknowledged)
         throw new LychgateError("readOnly", "the token only allows reading");
-      obey(editor, permitIn(welcome));
+      obey(editor, permitIn(welcome), welcome.person);
       this.#catchingUp = { welcome, isAnswered: false };
       editor.reconnect();
     } catch (error) {
@@ -379,9 +379,11 @@ function permitIn({ role, name }: Welcome): Permit {
 }
 
 /** Has the editor refuse at once what the server would. */
-function obey(editor: Editor, permit: Permit): void {
-  const isReadOnly = permit.role === "read";
+function obey(editor: Editor, permit: Permit, person: string | undefined): void {
+  const role: string = permit.role;
+  const isReadOnly = role === "read";
   editor.setPermit(isReadOnly ? undefined : permit);
+  if (role === "suggest" && editor.suggesting === undefined) editor.startSuggesting(person || "Anonymous");
   if (isReadOnly !== editor.isReadOnly) editor.setReadOnly(isReadOnly);
 }
 

@@ -98,11 +98,11 @@ pub fn restore(database: &Path, backup: &Path) -> Stored<(i64, Option<PathBuf>)>
 
 fn restore_while_running(database: &Path, restored: &Connection, replaced: &Path) -> Stored<()> {
     let advise = |error: StoreError| StoreError::other(format!("{error}; stop the server, and restore then"));
-    back_up(database, replaced).map_err(advise)?;
     let mut live = Connection::open(database)?;
-    if version(&live)? != SCHEMA_VERSION {
+    if version(&live).map_err(advise)? != SCHEMA_VERSION {
         return Err(advise(StoreError::other("a server of another release uses the database")));
     }
+    back_up(database, replaced).map_err(advise)?;
     // The running server may still know a document by an id that the backup has not handed out.
     const LAST_ID: &str = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'documents'";
     let last_id = |connection: &Connection| connection.query_row(LAST_ID, [], |row| row.get::<_, i64>(0));
