@@ -60,7 +60,10 @@ test("suggest makes every edit a suggestion in the token's name, and decides non
   const [ann, bob] = [await Member.join(server, "terms"), await Member.join(server, "terms", { token: bearer })];
   bob.type("Net ");
   await ann.sees("Net ");
-  assert.equal((await server.edit("terms", { operations: [{ optype: "Type", position: 4, text: "30" }] }, bearer)).status, 200);
+  assert.equal(
+    (await server.edit("terms", { operations: [{ optype: "Type", position: 4, text: "30" }] }, bearer)).status,
+    200,
+  );
   await ann.sees("Net 30");
   assert.deepEqual(new Set(ann.editor.document.trackedChanges().map(({ author }) => author)), new Set(["Bob"]));
 

@@ -2,7 +2,7 @@
 
 import { type Editor, init } from "lychgate";
 import { Provider, type Status } from "lychgate/provider";
-import { choose, download } from "./files.js";
+import { choose, download, fileShortcuts } from "./files.js";
 import { mountPane } from "./pane.js";
 
 const COLORS = ["#b3261e", "#1a5fb4", "#1b7a43", "#8a4b00", "#7b2fa3", "#00707a"];
@@ -74,22 +74,15 @@ function mount(editor: Editor, title: string, person: string | undefined): void 
   const field = byId<HTMLInputElement>("person");
   field.value = person ?? localStorage.getItem("lychgate name") ?? `Guest ${editor.member}`;
   field.readOnly = person !== undefined;
-  const options = () => ({ name: field.value.slice(0, 60), color: COLORS[editor.member % COLORS.length] });
-  let [pane, isReadOnly] = [mountPane(document.body, editor, options()), editor.isReadOnly];
-  const remount = () => {
-    pane.destroy();
-    [pane, isReadOnly] = [mountPane(document.body, editor, options()), editor.isReadOnly];
-  };
+  const shownName = () => field.value.slice(0, 60);
+  const pane = mountPane(document.body, editor, { name: shownName(), color: COLORS[editor.member % COLORS.length] });
   pane.view.focus();
   field.onchange = () => {
     localStorage.setItem("lychgate name", field.value);
-    remount();
+    pane.rename(shownName());
   };
-  provider.onStatus(({ state }) => {
-    // What is typed now would reach nobody.
-    if (state === "ended") editor.setReadOnly(true);
-    if (editor.isReadOnly !== isReadOnly) remount();
-  });
+  // What is typed after the end would reach nobody.
+  provider.onStatus(({ state }) => state === "ended" && editor.setReadOnly(true));
   byId<HTMLButtonElement>("download").disabled = false;
   byId("download").onclick = () => download(editor, title);
 }
@@ -124,6 +117,7 @@ byId("open").onclick = async () => {
   const file = await choose(".odt,.ott,.fodt");
   if (file) go(await create(file));
 };
+fileShortcuts();
 addEventListener("hashchange", () => location.reload());
 
 const name = new URLSearchParams(location.search).get("document");

@@ -1,11 +1,11 @@
 //! What a host does beyond carrying messages: it forgets, withholds the log, and edits the document itself.
 
-use lychgate_core::MemberId;
+use lychgate_core::{MemberId, Path};
 
 use super::connection::Ending;
 use super::{Client, Sequencer};
 use crate::trim::Forgetting;
-use crate::{Error, Revision};
+use crate::{Bid, Error, Revision};
 
 #[doc(hidden)]
 impl Sequencer {
@@ -46,5 +46,13 @@ impl Sequencer {
     /// A member who is at the newest revision, stored or not.
     pub fn client(&self, member: MemberId) -> Client {
         Client::of(member, self.session.clone(), self.author(member).lineage)
+    }
+}
+
+impl Bid {
+    /// The addresses of the first and the last node that it is for, so that a host's rule can judge it.
+    #[doc(hidden)]
+    pub fn ends(&self) -> &[Path] {
+        self.lot.ends()
     }
 }

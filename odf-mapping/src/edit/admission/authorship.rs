@@ -1,8 +1,9 @@
 //! The rule that nobody makes a comment under another's name.
 
 use lychgate_core::{Child, ElementRef, Node, Tree};
-use lychgate_ops::{Move, Scene, Step};
+use lychgate_ops::{Scene, Step};
 
+use super::buried;
 use crate::model::anchors::{COMMENT, is};
 
 pub(super) const CREATOR: &str = "dc:creator";
@@ -13,8 +14,8 @@ const NAME_DEPTH: usize = 5;
 /// False for all steps of ordinary typing.
 #[inline]
 pub(super) fn may_concern(step: &Step) -> bool {
-    match step {
-        Step::Move(Move::Bury(range, _)) => range.start.len() >= NAME_DEPTH,
+    match buried(step) {
+        Some(range) => range.start.len() >= NAME_DEPTH,
         _ => step.insertion().is_some_and(|insert| insert.content.nodes().iter().any(|node| node.kind().is_some())),
     }
 }
@@ -45,8 +46,8 @@ pub(super) fn under_another_name(name: &str) -> String {
 /// A comment's name can go with the comment, and cannot be made into another.
 pub(super) fn ensure_names_stay(scene: Scene<'_>, step: &Step) -> Result<(), String> {
     let is_name = |element: ElementRef<'_>| is(element, CREATOR) && element.parent().is_some_and(|x| is(x, COMMENT));
-    let is_changed = match (step, step.insertion()) {
-        (Step::Move(Move::Bury(range, _)), _) => {
+    let is_changed = match (buried(step), step.insertion()) {
+        (Some(range), _) => {
             scene.parent(&range.start).is_some_and(|parent| is_name(parent) && range.len != parent.len())
         }
         (_, Some(insert)) => scene.parent(&insert.at).is_some_and(|parent| {

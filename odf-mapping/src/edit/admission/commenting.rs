@@ -1,9 +1,10 @@
 //! The steps of a member who may only comment. Whatever is not listed here is refused.
 
-use lychgate_core::{ChangeId, ElementRef, Kind, Located, Node, NodeId, PLACE, Path};
+use lychgate_core::{ChangeId, ElementRef, Kind, Located, Node, NodeId, PLACE, Path, Range};
 use lychgate_ops::{Attribute, Insert, Move, Scene, Step, Write};
 
 use super::authorship::{self, CREATOR, children, fact, facts, has_element, is_named, visit};
+use super::buried;
 use crate::model::anchors::{COMMENT, COMMENT_END, COMMENT_NAME, REPLIES_TO, RESOLVED, is};
 
 pub(super) struct Commenter<'a> {
@@ -22,8 +23,10 @@ impl Commenter<'_> {
             (_, Some(insert)) => self.may_insert(scene, insert)?,
             (Step::Split(split), _) => is_inside(&split.at),
             (Step::Merge(merge), _) => is_inside(&merge.paragraph) && is_inside(&merge.into),
-            (Step::Move(Move::Bury(range, _) | Move::BuryWhole(range)), _) => {
-                scene.nodes(range).into_iter().all(|node| self.may_remove(scene, node))
+            // Of two rewrites of one comment, one stands.
+            (Step::Bid(bid), _) => {
+                let mut nodes = bid.ends().iter().flat_map(|end| scene.nodes(&Range::new(end.clone(), 1)));
+                !bid.ends().is_empty() && nodes.all(|x| self.is_in_own(scene, x.slot.element().unwrap_or(x.parent)))
             }
             (Step::Move(Move::Revive(grave) | Move::Rebury(grave)), _) => {
                 let mut nodes = tree.graveyard().nodes(*grave).flat_map(|ids| tree.pieces(ids));
@@ -34,7 +37,7 @@ impl Commenter<'_> {
                     && scene.nodes(&write.range).into_iter().all(|node| self.may_write(scene, write, node))
             }
             (Step::Attribute(Attribute::Retract(writer) | Attribute::Restore(writer)), _) => is_own(writer),
-            _ => false,
+            _ => buried(step).is_some_and(|range| scene.nodes(range).into_iter().all(|x| self.may_remove(scene, x))),
         };
         if is_allowed { Ok(()) } else { Err("this member may only comment, and change their own comments".into()) }
     }
@@ -75,9 +78,7 @@ impl Commenter<'_> {
         };
         let around = node.slot.element().unwrap_or(node.parent);
         if let Some(comment) = around.ancestors().find(|above| is(*above, COMMENT)) {
-            let is_whole = comment == around && node.slot.element().is_some();
-            let may_go = is_whole || comment.is_hidden();
-            return self.owns(scene, comment) || (may_go && starts_own_thread(comment.attribute(REPLIES_TO)));
+            return self.owns(scene, comment) || starts_own_thread(comment.attribute(REPLIES_TO));
         }
         match node.slot.element() {
             Some(end) if is(end, COMMENT_END) => {

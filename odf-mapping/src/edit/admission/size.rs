@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use lychgate_core::{Attributes, Child, ElementRef, Kind, Node, Root, Tree};
 use lychgate_ops::{Attribute, Move, Scene, Step};
 
+use super::buried;
 use crate::file::Shell;
 use crate::model::PICTURES;
 use crate::model::keys::DATA;
@@ -132,11 +133,13 @@ pub fn added_bytes(scene: Scene<'_>, steps: &[Step]) -> usize {
 pub fn removed_bytes(scene: Scene<'_>, steps: &[Step]) -> usize {
     let mut scales = Scales::default();
     for step in steps {
-        match step {
-            Step::Move(Move::Bury(range, _) | Move::BuryWhole(range)) => {
+        match (buried(step), step) {
+            // It takes nothing out of sight unless its bid is lost.
+            (_, Step::Move(Move::Stake(..))) => {}
+            (Some(range), _) => {
                 scene.nodes(range).into_iter().for_each(|node| scales.add_child(node.slot.child, true));
             }
-            Step::Merge(_) => scales.add(ELEMENT_BYTES, true),
+            (_, Step::Merge(_)) => scales.add(ELEMENT_BYTES, true),
             _ => {}
         }
     }
