@@ -162,9 +162,10 @@ fn a_merged_cell_keeps_its_content_through_every_pair_that_leaves_some_of_it() -
     for size in [(2, 1), (2, 2), (3, 3)] {
         let table = table_with_merged_cell(size);
         let due = |edits: &[Edit]| {
-            let is_removed =
-                |on_rows, line| edits.iter().any(|x| (x.on_rows, x.line, x.action) == (on_rows, line, Action::Remove));
-            let is_gone = (1..=size.0).all(|row| is_removed(true, row)) || (1..=size.1).all(|x| is_removed(false, x));
+            // Two members who each remove a part of the cell both keep its content, so that stays in sight.
+            let takes_all =
+                |x: &Edit| (x.line, x.action) == (1, Action::Remove) && 1 == if x.on_rows { size.0 } else { size.1 };
+            let is_gone = edits.iter().any(takes_all);
             if is_gone { "" } else { "AB" }
         };
         for (a, b) in edits.iter().flat_map(|a| edits.iter().map(move |b| (*a, *b))) {

@@ -69,7 +69,13 @@ fn list_style(random: &mut Rng, document: Document<'_>) -> Operation {
 /// Accepts or rejects a tracked change. Where there is none, it is refused.
 fn review(random: &mut Rng, document: Document<'_>) -> Operation {
     let id = random.choice(document.tracked_changes()).map(|change| change.id).unwrap_or_default();
-    if random.bool() { AcceptChange::new(&id).into() } else { RejectChange::new(&id).into() }
+    match random.u8(..8) {
+        0 => AcceptAllChanges::new().into(),
+        1 => RejectAllChanges::new().into(),
+        2 => CommentOnChange::new(&id, "why").into(),
+        3..6 => AcceptChange::new(&id).into(),
+        _ => RejectChange::new(&id).into(),
+    }
 }
 
 /// A short selection that starts in one of the paragraphs that are wanted.
@@ -91,11 +97,16 @@ fn format(random: &mut Rng, at: u32, length: i32) -> Operation {
     }
 }
 
-fn image(random: &mut Rng, document: Document<'_>, at: u32) -> Operation {
+/// The position before the first image.
+pub(crate) fn first_image(document: Document<'_>) -> Option<u32> {
     let is_image = |run: &Inline<'_>| matches!(run, Inline::Object(x, _) if matches!(x.kind(), ObjectKind::Image(_)));
     let holder = document.paragraphs().into_iter().find(|paragraph| paragraph.runs().iter().any(is_image));
     let offset = |holder: &Paragraph<'_>| holder.text().encode_utf16().position(|unit| unit == 0xfffc);
-    match holder.and_then(|holder| document.from_utf16(holder, offset(&holder)? as u32).ok()) {
+    holder.and_then(|holder| document.from_utf16(holder, offset(&holder)? as u32).ok())
+}
+
+fn image(random: &mut Rng, document: Document<'_>, at: u32) -> Operation {
+    match first_image(document) {
         Some(at) if random.bool() => UpdateImage::new(at).width(random.u32(100..900)).into(),
         Some(at) => UpdateImage::new(at).description(random.choice(["", "a picture"]).unwrap()).into(),
         None => InsertImage::new(at).url("https://example.org/a.png").description("first").into(),

@@ -68,12 +68,24 @@ impl Tree {
         if path.is_address() { Ok(path.clone()) } else { self.address(path) }
     }
 
-    /// What blocks need to stand at a position: before a moved block, the places of that.
+    /// What blocks need to stand at a position: before a moved block, the places of that. Between two blocks whose move
+    /// is undone they take those places too, so that a redo takes them along.
     #[doc(hidden)]
     pub fn places_at(&self, position: &Path) -> Attributes {
-        let container = self.has_moved_blocks().then(|| self.element(position.parent()).ok()).flatten();
-        let block = container.and_then(|container| self.by_address().moved_block_at(container.key, position.offset()));
-        block.map(|block| self.data(block).attributes.inherited(|key| key == PLACE)).unwrap_or_default()
+        self.model_for_places(position).map(|block| block.inherited(|key| key == PLACE)).unwrap_or_default()
+    }
+
+    fn model_for_places(&self, position: &Path) -> Option<&Attributes> {
+        if !self.has_places() {
+            return None;
+        }
+        let container = self.element(position.parent()).ok()?;
+        if let Some(block) = self.by_address().moved_block_at(container.key, position.offset()) {
+            return Some(&self.data(block).attributes);
+        }
+        let [before, after] = [position.offset().checked_sub(1)?, position.offset()].map(|at| container.child(at));
+        let (before, after) = (before?.attributes(), after?.attributes());
+        (after.mentions(PLACE) && after.shares(before, PLACE)).then_some(after)
     }
 
     /// The addresses of the nodes of a range, in the order in which they stand. Among blocks, places and forgotten
