@@ -45,10 +45,10 @@ pub mod view {
     pub use lychgate_odf::view::Run;
     pub use lychgate_odf::view::{
         Anchor, AnchorKind, Block, Bookmark, Border, CellLook, Color, Comment, Common, Container, ContainerKind,
-        Document, Handle, Image, Indentation, Inline, Labels, LineStyle, Note, NoteClass, Object, ObjectKind,
-        Paragraph, ParagraphFormat, Piece, PieceKind, Search, Selected, SelectedCells, SelectionFormat, Style, Table,
-        TableCell, TextFormat, Toggle, TrackedChange, TrackedKind, TrackedPart, TrackedSubject, TrackedValue,
-        VerticalAlign,
+        Document, Handle, Heading, Image, Indentation, Inline, Labels, LineStyle, Note, NoteClass, Object, ObjectKind,
+        Paragraph, ParagraphFormat, Piece, PieceKind, Search, Section, Selected, SelectedCells, SelectionFormat, Style,
+        TabAlign, TabStop, Table, TableCell, TextFormat, Toggle, TrackedChange, TrackedKind, TrackedPart,
+        TrackedSubject, TrackedValue, VerticalAlign,
     };
 }
 

@@ -28,6 +28,8 @@ pub use file::{Format, Opened, Shell, body_xml};
 // Shared with the test API and the fuzz targets; no part of the API.
 #[doc(hidden)]
 pub use lychgate_xml as xml;
+#[doc(hidden)]
+pub use model::protection::check_protection;
 pub use model::{EditError, FileError, OdfSchema, limits};
 pub use view::Position;
 #[doc(hidden)]

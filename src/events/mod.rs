@@ -117,6 +117,8 @@ pub enum Event {
     /// A suggestion may have come, gone or changed. Those that only follow an edit give no event.
     /// [`Document::tracked_changes`] tells what there is now.
     TrackedChanges,
+    /// A section was locked, unlocked, hidden or shown. [`Document::sections`] tells how they are now.
+    Sections,
     /// An undo, a redo or a revert of this member's met a trim that had made its target final, and so does nothing. The
     /// update after this one takes back what it had shown.
     #[serde(serialize_with = "too_late")]

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lychgate_core::{ChangeId, Effects, MemberId, Splice, Tree};
-use lychgate_odf::view::{Lookout, document};
+use lychgate_odf::view::{FieldWatch, Lookout, changes_sections, document};
 use lychgate_odf::{changes_anchors, changes_styles, kind_of};
 use lychgate_ops::{EditTag, Replica};
 
@@ -22,6 +22,7 @@ pub(crate) struct Watcher {
     pub(crate) joins_remote: bool,
     untold: Option<Untold>,
     spare: Spare,
+    fields: FieldWatch,
     units: u32,
     /// The version of the suggestions that was told last.
     suggestions: u64,
@@ -44,6 +45,7 @@ impl Watcher {
         Self {
             updates: VecDeque::new(),
             lookout: Lookout::new(tree),
+            fields: FieldWatch::new(tree),
             tells_table_rows: false,
             joins_remote: false,
             untold: None,
@@ -135,6 +137,9 @@ impl Watcher {
         } else {
             events.extend(compose(&effects.splices).into_iter().map(event));
         }
+        for at in self.fields.follow(tree, effects) {
+            events.push(Event::Restyled { at, pieces: document.pieces(at..at + 1) });
+        }
         // Typing touches no element.
         if !effects.elements.is_empty() {
             self.lookout.follow_labels(tree, effects, |paragraph, label| {
@@ -147,6 +152,7 @@ impl Watcher {
             } else {
                 self.lookout.follow_tables(tree, effects, |table, cells| events.push(Event::Table { table, cells }));
             }
+            events.extend(changes_sections(tree, effects).then_some(Event::Sections));
             events.extend(changes_anchors(tree, effects).then_some(Event::Anchors));
         }
         if changes_styles(effects) {

@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use crate::operations::{Omissions, Paste};
 use crate::view::{
-    Anchor, Block, Bookmark, Comment, Document, Handle, Indentation, Note, Paragraph, Piece, Search, Selected,
-    SelectionFormat, Style, TableCell, TrackedChange,
+    Anchor, Block, Bookmark, Comment, Document, Handle, Heading, Indentation, Note, Paragraph, Piece, Search, Section,
+    Selected, SelectionFormat, Style, TabStop, TableCell, TrackedChange,
 };
 use crate::{Authorship, Change, Editor, Error, Grave, MemberId, Position, Presence, Selection, Undelivered};
 
@@ -27,6 +27,10 @@ queries! {
         Anchors { start: u32, end: u32 } -> Vec<Anchor> = document.anchors(start..end);
         Comments {} -> Vec<Comment> = document.comments();
         Bookmarks {} -> Vec<Bookmark> = document.bookmarks();
+        Outline {} -> Vec<Heading> = document.outline();
+        Sections {} -> Vec<Section> = document.sections();
+        UserFields {} -> Properties = document.user_fields();
+        TabStops { handle: u32 } -> Vec<TabStop> = document.tab_stops(Handle::from_number(handle));
         Notes {} -> Vec<Note> = document.notes();
         TrackedChanges {} -> Vec<TrackedChange> = document.tracked_changes();
         UntrackableChanges {} -> Vec<String> = document.untrackable_changes()?;

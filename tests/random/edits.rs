@@ -7,7 +7,7 @@ use lychgate::operations::*;
 pub(crate) const START: &str = concat!(
     r#"<text:tracked-changes><text:changed-region xml:id="i" text:id="i"><text:insertion><office:change-info><dc:creator>A</dc:creator><dc:date>2025-03-01T09:30:00</dc:date></office:change-info></text:insertion></text:changed-region>"#,
     r#"<text:changed-region xml:id="d" text:id="d"><text:deletion><office:change-info><dc:creator>A</dc:creator><dc:date>2025-03-01T09:30:00</dc:date></office:change-info><text:p>old</text:p></text:deletion></text:changed-region></text:tracked-changes>"#,
-    r#"<text:h text:outline-level="1" xml:id="h">一丁</text:h>"#,
+    r#"<text:h text:outline-level="2" xml:id="h">一丁</text:h>"#,
     r#"<text:p>丂<text:span text:style-name="S">七<text:bookmark text:name="b"/>丄</text:span></text:p>"#,
     r#"<text:list text:style-name="A" xml:id="a"><text:list-header><text:p>丅</text:p></text:list-header>"#,
     r#"<text:list-item text:start-value="3"><text:p>丆万</text:p><text:list text:style-name="B">"#,
@@ -21,6 +21,8 @@ pub(crate) const START: &str = concat!(
     r#"<table:table-row><table:table-cell table:number-columns-spanned="2"><text:p>丒</text:p></table:table-cell>"#,
     r#"<table:covered-table-cell/></table:table-row></table:table>"#,
     r#"<text:list text:style-name="A" text:continue-list="a"><text:list-item><text:p>专</text:p></text:list-item></text:list>"#,
+    r#"<text:table-of-content text:name="c"><text:table-of-content-source text:outline-level="1"/>"#,
+    r#"<text:index-body><text:p>entry</text:p></text:index-body></text:table-of-content>"#,
     r#"<text:section text:name="s"><text:p>且</text:p></text:section><text:p>丕<text:change text:change-id="d"/>世<text:change-start text:change-id="i"/>new<text:change-end text:change-id="i"/></text:p>"#,
 );
 
@@ -117,8 +119,12 @@ pub(crate) fn pick(random: &mut Rng, groups: &[Group], editor: &Editor, fresh: &
         Group::Oasis => oasis(random, aim, fresh),
         Group::Paste => paste(random, aim, fresh),
         Group::Tables => tables(random, aim),
+        Group::Commands if random.u8(..3) == 0 => crate::fields::command(random, editor, fresh),
         Group::Commands => crate::commands::command(random, editor, fresh),
         Group::Cells => crate::commands::cells(random, editor),
+        Group::Moves if groups.contains(&Group::Commands) && random.u8(..6) == 0 => {
+            crate::fields::section(random, editor)
+        }
         Group::Moves if random.u8(..4) == 0 => crate::commands::move_items(random, editor),
         Group::Moves => match random.choice(editor.document().paragraphs()).filter(|_| random.u8(..6) > 0) {
             Some(before) => MoveBlocks::new(aim.first, aim.second).before_position(before.position()).into(),

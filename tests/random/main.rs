@@ -2,6 +2,7 @@
 
 mod commands;
 mod edits;
+mod fields;
 mod mirror;
 mod model;
 mod network;

@@ -22,7 +22,7 @@ type Checked<T = ()> = Result<T, Box<dyn Error>>;
 const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
 
 /// The operations that change the order of blocks.
-const MOVING: [&str; 3] = ["MoveBlocks", "MoveListItems", "MergeCells"];
+const MOVING: [&str; 4] = ["MoveBlocks", "MoveListItems", "MergeCells", "InsertSection"];
 /// Those that hand the text of a merged cell on to the next row or column.
 const SHIFTING_CELLS: [&str; 3] = ["RemoveRow", "RemoveColumn", "Del"];
 
@@ -30,7 +30,7 @@ fn role_of(operation: &str) -> Role {
     match operation {
         "ReplaceText" => Role::Replacement,
         "ReplaceAll" => Role::ReplaceAll,
-        "EditComment" | "UpdateNote" => Role::Rewrite,
+        "EditComment" | "UpdateNote" | "UpdateTableOfContents" => Role::Rewrite,
         "AcceptChange" | "RejectChange" => Role::Decision,
         _ if MOVING.contains(&operation) || SHIFTING_CELLS.contains(&operation) => Role::Move,
         _ => Role::Plain,

@@ -1,5 +1,6 @@
 //! An optional record of what edits did to the visible document, in steps.
 
+use super::memo::Memo;
 use crate::ids::NodeId;
 use crate::node::Kind;
 use crate::path::{Offset, Root};
@@ -44,6 +45,7 @@ pub struct Effects {
 /// Writes down what an edit does, if a record is kept.
 pub(crate) struct Notes<'a> {
     pub(crate) effects: Option<&'a mut Effects>,
+    pub(crate) memo: &'a mut Memo,
     pub(crate) arena: &'a Arena,
     /// An element whose [`Arena::content_start`] is known, and that start.
     pub(crate) known_start: Option<(ElementKey, Option<u32>)>,
@@ -91,8 +93,11 @@ impl Notes<'_> {
 
     #[inline]
     pub(crate) fn reshaping(&mut self, parent: ElementKey, elements: impl IntoIterator<Item = ElementKey>) {
-        let Some(effects) = &mut self.effects else { return };
-        effects.elements.extend(elements.into_iter().map(|key| self.arena.data(key).id));
+        let ids = elements.into_iter().map(|key| self.arena.data(key).id);
+        let Some(effects) = &mut self.effects else { return self.memo.note(ids) };
+        let known = effects.elements.len();
+        effects.elements.extend(ids);
+        self.memo.note(effects.elements[known..].iter().copied());
         effects.touched_roots.iter_mut().zip(self.arena.roots).for_each(|(touched, root)| *touched |= root == parent);
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod enclosures;
 pub(crate) mod graveyard;
 pub(crate) mod indexes;
 pub(crate) mod ledger;
+pub(crate) mod memo;
 pub(crate) mod places;
 pub(crate) mod sight;
 pub(crate) mod text;

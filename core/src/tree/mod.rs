@@ -26,6 +26,7 @@ use crate::parts::effects::{Effects, Notes};
 use crate::parts::enclosures::Enclosures;
 use crate::parts::graveyard::Graveyard;
 use crate::parts::indexes::Indexes;
+use crate::parts::memo::Memo;
 use crate::parts::places::{Addresses, Places};
 use crate::parts::sight::Sight;
 use crate::parts::text::TextStore;
@@ -75,6 +76,7 @@ pub struct Tree {
     nameless: Atom,
     reissued_cells: Option<CellIds>,
     effects: Option<Effects>,
+    memo: Memo,
     focus: Option<Focus>,
     /// Empty between edits; kept for its capacity.
     settling: Vec<ElementKey>,
@@ -98,6 +100,7 @@ impl Default for Tree {
             nameless: "".into(),
             reissued_cells: None,
             effects: None,
+            memo: Memo::default(),
             focus: None,
             settling: Vec::new(),
         };
@@ -216,6 +219,13 @@ impl Tree {
         }
     }
 
+    /// Lends the value that a reader keeps with the tree, with the elements that edits have touched since it was last
+    /// lent. If the tree has none of this type, it starts as the default. `read` must not ask for it again.
+    #[doc(hidden)]
+    pub fn with_memo<T: Default + Send + 'static, R>(&self, read: impl FnOnce(&mut T, &[NodeId]) -> R) -> R {
+        self.memo.lend(read)
+    }
+
     /// The record so far.
     pub fn effects(&self) -> Option<&Effects> {
         self.effects.as_ref()
@@ -250,7 +260,7 @@ impl Tree {
     #[inline]
     fn notes(&mut self) -> Notes<'_> {
         let known_start = self.focus.as_ref().map(|focus| (focus.paragraph, focus.start));
-        Notes { effects: self.effects.as_mut(), arena: &self.arena, known_start }
+        Notes { effects: self.effects.as_mut(), memo: &mut self.memo, arena: &self.arena, known_start }
     }
 
     /// `len` children of a run, after its first `skip`, as a slot at `offset`.

@@ -2,7 +2,7 @@
 
 use lychgate_core::TreeError;
 
-use crate::model::FileError;
+use crate::model::{FileError, protection};
 
 /// Why an operation is refused. The document is as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -110,6 +110,15 @@ pub enum EditError {
     /// The document has a bookmark of this name.
     #[error("the bookmark {0:?} exists already")]
     BookmarkExists(String),
+    /// The edit would change or remove the protected section or cell that is named.
+    #[error("{0} is protected")]
+    Protected(String),
+    /// The document has no section of this name.
+    #[error("there is no section {0:?}")]
+    NoSuchSection(String),
+    /// The document has a section of this name.
+    #[error("the section {0:?} exists already")]
+    SectionExists(String),
     /// The document has no tracked change with this id.
     #[error("there is no tracked change {0:?}")]
     NoSuchTrackedChange(String),
@@ -180,6 +189,9 @@ impl EditError {
             Self::NoNote(_) => "no-note",
             Self::NoSuchBookmark(_) => "no-such-bookmark",
             Self::BookmarkExists(_) => "bookmark-exists",
+            Self::Protected(_) => "protected",
+            Self::NoSuchSection(_) => "no-such-section",
+            Self::SectionExists(_) => "section-exists",
             Self::NoSuchTrackedChange(_) => "no-such-tracked-change",
             Self::NotInOneTable => "not-in-one-table",
             Self::NotMerged => "not-merged",
@@ -212,6 +224,11 @@ impl From<TreeError> for EditError {
 impl From<lychgate_ops::Error> for EditError {
     #[cold]
     fn from(error: lychgate_ops::Error) -> Self {
+        if let lychgate_ops::Error::Schema(cause) = &error
+            && let Some(lock) = protection::named_in(cause)
+        {
+            return Self::Protected(lock.into());
+        }
         match error {
             lychgate_ops::Error::Tree(error) => error.into(),
             lychgate_ops::Error::Limit { what, limit } => Self::Limit { what, limit: limit as u64 },

@@ -3,6 +3,7 @@
 pub(crate) mod anchors;
 pub(crate) mod cell_look;
 mod edit_error;
+pub(crate) mod fields;
 mod file_error;
 pub(crate) mod keys;
 pub(crate) mod length;
@@ -13,9 +14,11 @@ pub(crate) mod nesting;
 pub(crate) mod numbering;
 pub(crate) mod opaque;
 pub(crate) mod packed;
+pub(crate) mod protection;
 pub(crate) mod resolved;
 mod schema;
 pub(crate) mod styles;
+pub(crate) mod tab_stops;
 pub(crate) mod table;
 
 pub use edit_error::EditError;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Handle, Object, ParagraphFormat, Table, TextFormat, paths};
 use crate::model::anchors::{COMMENT, NOTE};
 use crate::model::opaque::is_drawing;
-use crate::model::{shown_blocks, shown_inline};
+use crate::model::{protection, shown_blocks, shown_inline};
 
 /// What stands in the body or in a container.
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +80,16 @@ impl<'a> Paragraph<'a> {
     /// Its style, and its place in a list.
     pub fn format(&self) -> ParagraphFormat {
         ParagraphFormat::of(self.0)
+    }
+
+    /// Whether it lies in a protected section or cell, and so refuses edits.
+    pub fn is_protected(&self) -> bool {
+        protection::lock_around(self.0).is_some()
+    }
+
+    /// Whether characters of this format in it are hidden from readers, by a property or by a section.
+    pub fn hides(&self, format: &TextFormat) -> bool {
+        protection::is_in_hidden_section(self.0) || protection::is_hidden_text(self.0, &format.0)
     }
 
     /// Its own text. A line break is U+2028, and an object that takes a step is U+FFFC.
@@ -159,6 +169,16 @@ impl<'a> Container<'a> {
     /// One of its XML attributes.
     pub fn attribute(&self, name: &str) -> Option<&'a str> {
         crate::model::keys::xml_attributes(self.0.attributes()).find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+
+    /// Whether it is or lies in a protected section or cell, and so refuses edits.
+    pub fn is_protected(&self) -> bool {
+        protection::lock_around(self.0).is_some()
+    }
+
+    /// Whether it is or lies in a section that is hidden from readers.
+    pub fn is_hidden(&self) -> bool {
+        protection::is_in_hidden_section(self.0)
     }
 
     /// The blocks that it holds.

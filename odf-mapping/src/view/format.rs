@@ -9,7 +9,7 @@ use crate::model::packed;
 /// The formatting of characters: their styles, and the properties that were set on top of those.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "super::serialized::TextFormat<'static>"))]
-pub struct TextFormat(Attributes);
+pub struct TextFormat(pub(super) Attributes);
 
 impl TextFormat {
     pub(super) fn of(attributes: &Attributes) -> Self {

@@ -2,6 +2,7 @@
 
 pub(crate) mod anchors;
 mod blocks;
+pub(crate) mod fields;
 mod format;
 mod labels;
 mod layout;
@@ -25,6 +26,9 @@ pub use anchors::{Anchor, AnchorKind, Bookmark, Comment, Note};
 #[doc(hidden)]
 pub use blocks::Inline as Run;
 pub use blocks::{Block, Container, ContainerKind, Inline, Paragraph};
+#[doc(hidden)]
+pub use fields::{FieldWatch, changes_sections};
+pub use fields::{Heading, Section, TabAlign, TabStop};
 pub use format::{ParagraphFormat, TextFormat};
 pub use labels::*;
 pub use layout::Indentation;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Handle, TextFormat};
 use crate::model::anchors::{self, CITATION, NOTE, NOTE_CLASS, own_text, part};
+use crate::model::fields::{self, Value};
 use crate::model::length;
 use crate::model::opaque::{self, is_drawing};
 
@@ -43,16 +44,22 @@ pub enum ObjectKind {
     Note {
         /// Which of the two.
         class: NoteClass,
-        /// Its own mark, such as `*`. Notes without one are numbered; see [`Document::notes`](super::Document::notes).
+        /// Its own mark, such as `*`. Notes without one are numbered.
         label: Option<String>,
+        /// Its own mark, or else its number.
+        citation: String,
     },
     /// A page number, a date, a reference or another field.
     #[non_exhaustive]
+    #[serde(rename_all = "camelCase")]
     Field {
         /// Its XML name, such as `text:page-number`.
         name: String,
-        /// What it showed when the file was saved.
+        /// What it shows. That is worked out for the number of a caption, a reference and a user field. What needs
+        /// a layout or a clock shows its saved text.
         text: String,
+        /// Whether it refers to something that the document does not have. Its text then says so.
+        is_broken: bool,
     },
 }
 
@@ -94,16 +101,23 @@ impl NoteClass {
     }
 }
 
-pub(super) fn label_of(note: ElementRef<'_>) -> Option<String> {
+fn label_of(note: ElementRef<'_>) -> Option<String> {
     part(note, CITATION)?.attribute(anchors::LABEL).filter(|label| !label.is_empty()).map(String::from)
 }
 
 impl ObjectKind {
     pub(super) fn of(element: ElementRef<'_>) -> Self {
         match &**element.name() {
-            NOTE => Self::Note { class: NoteClass::of(element), label: label_of(element) },
+            NOTE => Self::Note {
+                class: NoteClass::of(element),
+                label: label_of(element),
+                citation: fields::text_of(element),
+            },
             name if is_drawing(name) => Self::of_drawing(anchors::frame_of(element).unwrap_or(element)),
-            name => Self::Field { name: name.into(), text: shown_text(element) },
+            name => {
+                let value = Value::of(element);
+                Self::Field { name: name.into(), is_broken: value == Value::Broken, text: value.into_text(element) }
+            }
         }
     }
 
@@ -128,24 +142,20 @@ impl ObjectKind {
     }
 }
 
-fn shown_text(field: ElementRef<'_>) -> String {
-    let text = |child: Child<'_>| match child {
-        Child::Text(text) if !text.buried => text.to_string(),
-        Child::Element(space) if space.is_shown() && anchors::is(space, "text:s") => " ".into(),
-        Child::Element(inner) if inner.is_shown() && inner.kind() == Kind::Mark => shown_text(inner),
-        _ => String::new(),
-    };
-    field.children().map(|slot| text(slot.child)).collect()
-}
-
 impl Object {
     pub(super) fn of(element: ElementRef<'_>) -> Self {
+        let (kind, mut node) = (ObjectKind::of(element), without_blocks(element));
+        if let ObjectKind::Field { text, .. } = &kind
+            && fields::is_worked_out(element)
+        {
+            fields::set_text(&mut node, text);
+        }
         let mut writer = Writer::fragment();
-        writer.children(&[opaque::to_xml(&without_blocks(element))]);
+        writer.children(&[opaque::to_xml(&node)]);
         Self {
             handle: Handle(element.id()),
             format: TextFormat::of(element.attributes()),
-            kind: Box::new(ObjectKind::of(element)),
+            kind: Box::new(kind),
             xml: writer.finish(),
         }
     }

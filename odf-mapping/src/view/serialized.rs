@@ -72,6 +72,7 @@ forms! {
         position: u32,
         format: view::ParagraphFormat,
         list_kind: Option<ListKind>,
+        is_protected: bool,
         runs: Vec<view::Inline<'a>>,
     }
 
@@ -79,6 +80,8 @@ forms! {
         handle: Handle,
         kind: ContainerKind,
         name: &'a str,
+        is_protected: bool,
+        is_hidden: bool,
         blocks: Vec<view::Block<'a>>,
     }
 
@@ -137,12 +140,15 @@ serialize! {
         position: paragraph.position(),
         format: paragraph.format(),
         list_kind: ListKind::of(paragraph.0),
+        is_protected: paragraph.is_protected(),
         runs: paragraph.runs(),
     };
     view::Container<'_>: |container| Container {
         handle: container.handle(),
         kind: container.kind(),
         name: container.name(),
+        is_protected: container.is_protected(),
+        is_hidden: container.is_hidden(),
         blocks: container.blocks(),
     };
     view::Table<'_>: |table| Table {

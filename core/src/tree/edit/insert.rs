@@ -192,7 +192,7 @@ impl Tree {
         self.focus = None;
         let runs = self.arena.take_runs(parent, offset, len);
         self.notes().removal(parent, offset, UnitCount::of(&runs));
-        if self.effects.is_some() {
+        if self.effects.is_some() || self.memo.is_kept() {
             // A neighbouring block, or else the parent, is reported too, so that a reader learns where they were.
             let view = self.view(parent);
             let beside = view.slots_from(offset).chain(view.slots_before(offset)).find_map(|slot| slot.element());

@@ -119,7 +119,7 @@ impl Tree {
         let run = self.arena.run(at);
         let (element, old) = (run.element(), self.slot(run, 0, 1, 0).child.attributes().clone());
         let new = rewrite.0.entry(old.address()).or_insert_with(|| (old.clone(), change(self, &old))).1.clone();
-        let shows = self.effects.is_some() && !old.iter().eq(new.iter());
+        let shows = (self.effects.is_some() || self.memo.is_kept()) && !old.iter().eq(new.iter());
         match element {
             Some(key) => {
                 if !old.shares(&new, PLACE) {

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
-use lychgate_core::{Child, ElementRef, Kind, Node, Tree};
+use lychgate_core::{Attributes, Child, ElementRef, Kind, Node, Tree};
 
 use crate::model::EditError;
 use crate::model::anchors::displaced::{Displaced, is_left_by_removal};
-use crate::model::anchors::{COMMENT, is, is_point_target};
+use crate::model::anchors::is_point_target;
+use crate::model::protection::{is_hidden_text, is_in_hidden_section};
 use crate::model::table::{self, Grid};
 use crate::view::anchors::extent;
 use crate::view::selection::span::overlapping;
@@ -41,15 +42,6 @@ impl Rectangle {
             right: grid.width().saturating_sub(1).min(*self.columns.end()),
         }
     }
-
-    /// Its part of `cells`, by row, each with its row and column.
-    pub(super) fn of<'c, T>(&self, cells: &'c [Vec<T>]) -> Vec<Vec<((usize, usize), &'c T)>> {
-        let line = |(row, line): (usize, &'c Vec<T>)| {
-            let inside = line.iter().enumerate().filter(|(column, _)| self.columns.contains(column));
-            inside.map(|(column, cell)| ((row, column), cell)).collect()
-        };
-        cells.iter().enumerate().filter(|(row, _)| self.rows.contains(row)).map(line).collect()
-    }
 }
 
 /// From a cell to another cell of the same table, it is the rectangle between them.
@@ -65,9 +57,22 @@ pub(super) fn selection<'a>(tree: &'a Tree, position: &Position, length: i32) ->
     Ok(cutter.blocks(container, container.content_start().unwrap_or(0)))
 }
 
-/// All the blocks of a container.
+/// What a reader sees of a container.
 pub(super) fn content(container: ElementRef<'_>) -> Vec<Cut<'_>> {
-    Cutter { span: None, displaced: Displaced::default() }.blocks(container, 1)
+    without_hidden(Cutter { span: None, displaced: Displaced::default() }.blocks(container, 1))
+}
+
+/// For text and HTML, which could not keep it hidden. A fragment can, and a cut must not lose it.
+pub(super) fn without_hidden(mut cuts: Vec<Cut<'_>>) -> Vec<Cut<'_>> {
+    cuts.retain_mut(|cut| match cut {
+        Cut::Paragraph(paragraph, content) => {
+            content.retain(|node| !is_hidden_text(*paragraph, node.attributes()));
+            let is_all_hidden = content.is_empty() && is_hidden_text(*paragraph, &Attributes::default());
+            !is_all_hidden && !is_in_hidden_section(*paragraph)
+        }
+        Cut::Whole(block) | Cut::Cells(block, _) => !is_in_hidden_section(*block),
+    });
+    cuts
 }
 
 /// The labels of list items and headings, by the number of the paragraph's handle.
@@ -133,7 +138,7 @@ impl<'a> Cutter<'a> {
                         nodes.push(Node::text(&selected, text.attributes.plain(|_| true)));
                     }
                 }
-                Child::Element(element) if self.takes(element, own, is_whole) => nodes.push(element.to_node()),
+                Child::Element(element) if self.takes(element, own, is_whole) => nodes.push(table::copy_block(element)),
                 Child::Element(_) => {}
             }
         }
@@ -146,7 +151,7 @@ impl<'a> Cutter<'a> {
         if element.is_in_sight()
             && let Some(is_held) = extent::holds(span, element)
         {
-            return is_held || (is_paragraph_whole && !is(element, COMMENT));
+            return is_held;
         }
         if !span.contains(own) {
             return false;

@@ -25,7 +25,7 @@ use crate::view::Position;
 
 /// Paragraphs, headings, lists, tables, links and pictures, for other programs.
 pub fn copy_html(tree: &Tree, shell: &Shell, position: &Position, length: i32) -> Result<String, EditError> {
-    let cuts = cut::selection(tree, position, length)?;
+    let cuts = cut::without_hidden(cut::selection(tree, position, length)?);
     let mut page = Page { tree, shell, html: Writer::fragment(), labels: HashMap::default(), in_right_to_left: false };
     page.html.element(&Element::new("meta").with_attribute("charset", "utf-8"));
     match &cuts[..] {

@@ -20,7 +20,7 @@ type Labels<'a> = &'a dyn Fn(ElementRef<'_>) -> Option<String>;
 /// A line for each paragraph and each row, with tabs between cells. Where more than one paragraph is selected, labels
 /// come before their text.
 pub fn copy_text(tree: &Tree, position: &Position, length: i32) -> Result<String, EditError> {
-    let cuts = cut::selection(tree, position, length)?;
+    let cuts = cut::without_hidden(cut::selection(tree, position, length)?);
     // Counting the labels takes a pass over the document, so it waits for a paragraph that may have one.
     let all = LazyCell::new(|| cut::labels(tree));
     let is_one_paragraph = matches!(cuts[..], [Cut::Paragraph(..)]);

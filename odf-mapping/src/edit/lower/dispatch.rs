@@ -3,6 +3,7 @@
 use lychgate_ops::Transaction;
 
 use super::anchored::{bookmarks, comments, images, notes};
+use super::fields::{captions, contents, pages, references, sections, values};
 use super::format::{direct, headings, styles};
 use super::lists::{moving, numbering, structure, styling, toolbar};
 use super::paste::convert;
@@ -12,9 +13,11 @@ use super::text::{insertion, paragraphs, removal, replacing, typing};
 use super::{Lowered, Outcome, keys, oasis, paste};
 use crate::edit::operations::{Any, Batch, Operation};
 use crate::model::EditError;
+use crate::model::protection::{Locks, SchemaAndLocks, lock_around};
 
 #[inline]
 pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation) -> Lowered<Outcome> {
+    enforce_locks(transaction, operation);
     macro_rules! by {
         ($($name:ident => $lower:path,)*) => {
             match &operation.0 {
@@ -84,6 +87,17 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         AddBookmark => bookmarks::add,
         RenameBookmark => bookmarks::rename,
         RemoveBookmark => bookmarks::remove,
+        InsertCaption => captions::insert,
+        InsertReference => references::insert,
+        InsertField => values::insert,
+        SetUserField => values::set_user_field,
+        InsertTableOfContents => contents::insert,
+        UpdateTableOfContents => contents::update,
+        InsertSection => sections::insert,
+        UpdateSection => sections::update,
+        InsertPageBreak => pages::insert_break,
+        RemovePageBreak => pages::remove_break,
+        SetTabStops => pages::set_tab_stops,
         Paste => paste::paste,
         AutoConvert => convert::auto_convert,
         ReplaceAll => replacing::replace_all,
@@ -95,6 +109,23 @@ pub(super) fn dispatch(transaction: &mut Transaction<'_>, operation: &Operation)
         CommentOnChange => tracked::comment,
         AcceptChange => tracked::accept,
         RejectChange => tracked::reject,
+    }
+}
+
+/// Has the steps to come refused if they touch what is protected.
+#[inline]
+fn enforce_locks(transaction: &mut Transaction<'_>, operation: &Operation) {
+    let caret = match &operation.0 {
+        Any::Type(typing) if typing.length.is_none_or(|length| length == 0) => &typing.position,
+        Any::InsertText(insertion) => &insertion.position,
+        _ if operation.is_keystroke() => return transaction.enforce(&Locks),
+        _ => return transaction.enforce(&SchemaAndLocks),
+    };
+    // Asking a schema copies the step, which is too slow for typing. That stays in its paragraph, so this is enough.
+    let tree = transaction.tree();
+    let paragraph = caret.step(tree).ok().and_then(|step| tree.caret(step).ok()).map(|caret| caret.parent);
+    if paragraph.is_none_or(|paragraph| lock_around(paragraph).is_some()) {
+        transaction.enforce(&Locks);
     }
 }
 

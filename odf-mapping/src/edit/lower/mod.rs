@@ -2,11 +2,13 @@
 //!
 //! Every operation enters through a [`Lowerer`], and `dispatch` names the function for each.
 //!
-//! The rooms are `text`, `lists`, `format`, `tables`, `anchored`, `paste` and `review`. Each uses only those before it.
+//! The rooms are `text`, `lists`, `format`, `tables`, `anchored`, `fields`, `paste` and `review`. Each uses only those
+//! before it.
 
 mod anchored;
 mod dispatch;
 mod drafting;
+mod fields;
 pub(crate) mod format;
 mod keys;
 mod lists;

@@ -3,6 +3,7 @@
 #[macro_use]
 mod define;
 mod comments;
+mod fields;
 mod format;
 mod images;
 mod keys;
@@ -17,6 +18,7 @@ mod values;
 mod whole;
 
 pub use comments::*;
+pub use fields::*;
 pub use format::*;
 pub use images::*;
 pub use keys::*;
@@ -135,6 +137,17 @@ any_of! {
     AddBookmark is Bookmark,
     RenameBookmark is Bookmark,
     RemoveBookmark is Bookmark,
+    InsertCaption is Paragraph,
+    InsertReference is Insertion,
+    InsertField is Insertion,
+    SetUserField is Insertion,
+    InsertTableOfContents is Insertion,
+    UpdateTableOfContents is Insertion,
+    InsertSection is Move,
+    UpdateSection is Format,
+    InsertPageBreak is Paragraph,
+    RemovePageBreak is Format,
+    SetTabStops is Format,
     Paste is Paste,
     AutoConvert is Format,
     ReplaceAll is Insertion,

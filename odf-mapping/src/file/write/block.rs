@@ -3,12 +3,12 @@
 use lychgate_core::{Child, ElementRef, Kind};
 
 use super::Scribe;
-use crate::file::containment::{CITATION, NUMBERED_PARAGRAPH, excludes, is_enclosure, is_for_headings, starts_flow};
+use crate::file::containment::{NUMBERED_PARAGRAPH, excludes, is_enclosure, is_for_headings, starts_flow};
 use crate::file::keys::{AS_READ, ODD_HEADING};
 use crate::model::keys::{self, STYLE_NAME, TAG};
 use crate::model::lists::ListBlock;
 use crate::model::nesting::{Nested, nest};
-use crate::model::styles;
+use crate::model::{fields, styles};
 
 const CONDITIONAL_STYLE: &str = "text:cond-style-name";
 
@@ -67,11 +67,10 @@ impl<'a> Scribe<'a> {
             _ => {
                 self.xml.start(element.name());
                 self.named_attributes(element);
-                let is_in_text = || element.parent().is_some_and(|note| note.kind() == Kind::Object);
-                match element.attribute(keys::DESCRIPTION) {
-                    Some(description) => self.described(element, description),
-                    None if &**element.name() == CITATION && is_in_text() => self.citation(element),
-                    None => self.blocks(element),
+                match (element.attribute(keys::DESCRIPTION), fields::shown_in(element)) {
+                    (Some(description), _) => self.described(element, description),
+                    (_, Some(object)) => self.worked_out(object, element),
+                    _ => self.blocks(element),
                 }
                 self.xml.end();
                 self.close_if_collapsed(element);

@@ -1,6 +1,7 @@
 //! From the tree to ODF. Writing is total: whatever edits have left, the result is well-formed and valid.
 
 mod block;
+mod fields;
 mod inline;
 mod list;
 mod names;
@@ -42,7 +43,7 @@ pub(crate) fn body<'a>(tree: &'a Tree, body: ElementRef<'a>) -> Written {
     loop {
         let mut scribe = Scribe::new(tree, body, verdicts);
         scribe.ids.originals = original_ids;
-        scribe.blocks(body);
+        scribe.body(body);
         scribe.release_last();
         rounds += 1;
         let has_faults = scribe.census.judge(tree, is_excerpt, &mut scribe.verdicts) || scribe.copy_took_id;
@@ -95,8 +96,6 @@ struct Scribe<'a> {
     around: block::Surroundings<'a>,
     /// What could not be written where it stands, and waits for the next place that can hold it.
     held_back: Vec<ElementRef<'a>>,
-    /// How many numbered footnotes and endnotes have been written.
-    notes: [usize; 2],
     displaced: Displaced<'a>,
     rescued: HashSet<(&'a str, Vec<(&'a str, &'a str)>)>,
     continuations: Continuations<'a>,
@@ -116,7 +115,6 @@ impl<'a> Scribe<'a> {
             verdicts,
             around: block::Surroundings::default(),
             held_back: Vec::new(),
-            notes: [0; 2],
             displaced: Displaced::of(body.tree()),
             rescued: HashSet::default(),
             continuations: Continuations::new(body),

@@ -42,6 +42,22 @@ pub(crate) fn is_point_target(name: &str) -> bool {
     matches!(name, BOOKMARK | "text:reference-mark")
 }
 
+/// Starts the name of a bookmark that was made for a reference, here and in Word.
+pub(crate) const FOR_REFERENCES: &str = "_Ref";
+
+/// Whether a mark starts a bookmark that only stands for its paragraph in references. It goes with that paragraph, or
+/// they would point to the next one.
+pub(crate) fn serves_references(mark: ElementRef<'_>) -> bool {
+    // LibreOffice starts its names with `__Ref`.
+    let is_so_named = |name: &str| name.starts_with(FOR_REFERENCES) || name.starts_with("__Ref");
+    (is(mark, BOOKMARK) || is(mark, BOOKMARK_START)) && mark.attribute(BOOKMARK_NAME).is_some_and(is_so_named)
+}
+
+/// The ends of the bookmark that a mark starts.
+pub(crate) fn ends_of(start: ElementRef<'_>) -> Vec<ElementRef<'_>> {
+    named(start.tree(), BOOKMARK_NAME, start.attribute(BOOKMARK_NAME).unwrap_or_default(), |x| is(x, BOOKMARK_END))
+}
+
 /// The elements of the body that have `name` in `key` and that `is_meant` accepts, in document order. Displaced marks
 /// are among them. The tree has an index of names, so this takes no pass over it.
 pub(crate) fn named<'a>(

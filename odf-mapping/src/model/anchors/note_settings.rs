@@ -36,6 +36,11 @@ impl<'a> NoteSettings<'a> {
         format.unwrap_or(NumberFormat::DECIMAL).spell(count.saturating_add(skipped))
     }
 
+    /// Where the count starts anew: `document`, `chapter` or `page`. Endnotes always count on.
+    pub(crate) fn restarts_at(self) -> Option<&'a str> {
+        if self.is_endnote { None } else { self.get("text:start-numbering-at") }
+    }
+
     /// The name of the usual style of the notes' paragraphs, which the document may lack.
     pub(crate) fn paragraph_style(self) -> &'a str {
         self.get("text:default-style-name").unwrap_or(if self.is_endnote { "Endnote" } else { "Footnote" })

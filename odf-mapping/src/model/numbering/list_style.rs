@@ -116,6 +116,52 @@ impl ListStyle {
         Some(label).filter(|label| !label.is_empty())
     }
 
+    /// How many levels, from its own upward, have their numbers in the label of an item at `level`.
+    pub(crate) fn levels_in_label(&self, level: usize) -> usize {
+        match self.level(level) {
+            Level::Number(Numbering { pattern: Some(pattern), .. }) => {
+                (1..=level).find(|shown| pattern.contains(&format!("%{shown}%"))).map_or(1, |top| level + 1 - top)
+            }
+            Level::Number(numbering) => numbering.display_levels,
+            Level::Bullet(_) | Level::Image => 1,
+        }
+    }
+
+    /// The text before and after the numbers of a level that shows any.
+    fn affixes(&self, level: usize) -> Option<(&str, &str)> {
+        let Level::Number(Numbering { format: Some(_), prefix, suffix, pattern, .. }) = self.level(level) else {
+            return None;
+        };
+        let (prefix, suffix) = match pattern {
+            Some(pattern) => (pattern.split_once('%')?.0, pattern.rsplit_once('%')?.1),
+            None => (&**prefix, &**suffix),
+        };
+        Some((prefix.trim_start(), suffix.trim_end()))
+    }
+
+    /// An item's label without the text around its numbers.
+    pub(crate) fn bare_number(&self, counters: &[u32]) -> Option<String> {
+        let ((prefix, suffix), label) = (self.affixes(counters.len())?, self.label(counters)?);
+        Some(label.strip_prefix(prefix)?.strip_suffix(suffix)?.into())
+    }
+
+    /// An item's number in a reference: its label, after the labels of those levels above it that are neither in that
+    /// nor among the first `known_levels`. "2." is cited as "2", and "(a)" under it as "2(a)".
+    pub(crate) fn cite(&self, counters: &[u32], known_levels: usize) -> String {
+        let (mut cited, mut level, mut drops_suffix) = (String::new(), counters.len(), true);
+        loop {
+            if let Some(((prefix, suffix), label)) = self.affixes(level).zip(self.label(&counters[..level])) {
+                let bare = if drops_suffix && prefix.is_empty() { label.strip_suffix(suffix) } else { None };
+                cited.insert_str(0, bare.unwrap_or(&label));
+                drops_suffix = !prefix.is_empty();
+            }
+            level = level.saturating_sub(self.levels_in_label(level));
+            if level <= known_levels {
+                return cited;
+            }
+        }
+    }
+
     /// Puts each level's number in place of its first mark. A hidden number takes the text up to the next mark along.
     fn fill(&self, pattern: &str, counters: &[u32]) -> String {
         let mut label = pattern.to_owned();

@@ -21,7 +21,7 @@ impl Levels {
         Self(self.0 | other.0)
     }
 
-    fn has(self, level: usize) -> bool {
+    pub(super) fn has(self, level: usize) -> bool {
         self.with(level) == self
     }
 }
@@ -71,6 +71,10 @@ pub(super) struct Numbers {
 }
 
 impl Numbers {
+    pub(super) fn by_level(&self) -> &[u32] {
+        &self.by_level
+    }
+
     /// The count after one more block. Levels that no label of the chain shows stay at 0, so that a new bullet changes
     /// nothing for the items after it.
     pub(super) fn after(&self, tick: &Tick, shown: Levels) -> Self {

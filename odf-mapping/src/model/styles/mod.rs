@@ -11,6 +11,7 @@ use compact_str::CompactString;
 use lychgate_core::{Attributes, ElementRef, Kind, Node, Tree};
 
 use super::keys::{self, ADDED, HOME, PARAGRAPH_PROPERTIES, TAG};
+use super::tab_stops::{self, TAB_STOPS};
 use super::{STYLES, fingerprint, opaque};
 use lychgate_xml::{Child, Element, Writer, is_name};
 
@@ -130,6 +131,7 @@ pub(crate) fn set_properties(style: &mut Element, attributes: &Attributes) {
             style.children.insert(index, Child::Element(Element::new(group)));
         }
         match style.child_mut(group) {
+            Some(group) if name == TAB_STOPS => tab_stops::set(group, value),
             Some(group) if value.is_empty() => group.remove_attribute(name),
             Some(group) => group.set_attribute(name, value),
             None => {}

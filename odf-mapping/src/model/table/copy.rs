@@ -4,13 +4,14 @@ use lychgate_core::{Element, ElementRef, Kind, Node};
 
 use super::formula::{FORMULA, Formulas};
 use super::{CELL, COLUMN, Grid, ROW, Rectangle};
-use crate::model::walk;
+use crate::model::{fields, walk};
 
-/// A copy of a block with all that is in sight below it.
+/// A copy of an element with all that is in sight below it. Its fields have the text that they show now.
 pub(crate) fn copy_block(block: ElementRef<'_>) -> Node {
     let mut tables = Vec::from_iter((block.kind() == Kind::Grid).then_some(block));
     walk(block, &mut |element| tables.extend((element.kind() == Kind::Grid).then_some(element)));
     let mut copy = block.to_node();
+    fields::fill_in(&mut copy, block);
     if !tables.is_empty() {
         renew_all(&mut copy, &mut tables.into_iter(), &mut Formulas::new(block.tree()));
     }

@@ -7,9 +7,8 @@ use lychgate_core::{ElementRef, Kind};
 use serde::Serialize;
 
 use super::{Anchor, AnchorKind};
-use crate::model::anchors::note_settings::NoteSettings;
 use crate::model::anchors::{self, NOTE, is, step_before, threads};
-use crate::view::object::label_of;
+use crate::model::fields;
 use crate::view::{Document, Handle, NoteClass, Paragraph};
 
 /// A comment with its replies.
@@ -116,14 +115,8 @@ impl Document<'_> {
 
     /// Every footnote and endnote in document order. It takes one pass over the document.
     pub fn notes(self) -> Vec<Note> {
-        let (mut counts, settings) =
-            ([0u32; 2], [false, true].map(|is_endnote| NoteSettings::of(self.tree, is_endnote)));
         let describe = |note: ElementRef<'_>| {
-            let class = NoteClass::of(note);
-            let citation = label_of(note).unwrap_or_else(|| {
-                counts[class as usize] += 1;
-                settings[class as usize].citation(counts[class as usize])
-            });
+            let (class, citation) = (NoteClass::of(note), fields::text_of(note));
             Note { handle: Handle(note.id()), position: step_before(note) + 1, class, citation, text: text_of(note) }
         };
         anchors::all(self.tree.body(), |x| is(x, NOTE) && x.kind() == Kind::Object).into_iter().map(describe).collect()

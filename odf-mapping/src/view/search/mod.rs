@@ -12,7 +12,7 @@ use self::folding::Folding;
 use super::Document;
 use super::blocks::shown_char;
 use crate::model::anchors::{self, COMMENT, is};
-use crate::model::shown_inline;
+use crate::model::{fields, protection, shown_inline};
 
 /// What to find. It is plain text, in which a line break is U+2028.
 ///
@@ -39,6 +39,8 @@ pub(crate) struct Match<'a> {
     steps: Range<u32>,
     /// Never empty. Marks and comments between them are no part of the match.
     pub(crate) runs: Vec<Characters<'a>>,
+    /// Whether some of it is the text of a field.
+    has_field: bool,
     /// That of its first character.
     pub(crate) format: &'a Attributes,
 }
@@ -50,9 +52,10 @@ struct Letter<'a> {
     steps: Range<u32>,
     place: Characters<'a>,
     format: &'a Attributes,
+    is_of_field: bool,
 }
 
-/// Stands for an object. No search holds it, since no document can.
+/// Stands for an object that shows no text. No search holds it, since no document can.
 const OBJECT: char = '\0';
 
 impl Search {
@@ -73,8 +76,15 @@ impl Search {
         Self { whole_words: Some(is_on), ..self }
     }
 
-    /// The matches in document order. They do not overlap.
+    /// The matches that can be replaced: those that touch no field and are not protected.
     pub(crate) fn matches<'a>(&self, tree: &'a Tree) -> Vec<Match<'a>> {
+        let mut found = self.all_matches(tree);
+        found.retain(|found| !found.has_field && protection::lock_around(found.runs[0].parent).is_none());
+        found
+    }
+
+    /// The matches in document order. They overlap only in a field, which is one step.
+    fn all_matches<'a>(&self, tree: &'a Tree) -> Vec<Match<'a>> {
         let folding = Folding::for_needle(&self.text, self.match_case != Some(true));
         let [mut needle, mut text, mut folded] = [const { String::new() }; 3];
         folding.fold(&self.text, &mut needle);
@@ -134,13 +144,18 @@ fn is_object(element: ElementRef<'_>) -> bool {
     element.kind() == Kind::Object && element.is_shown()
 }
 
+fn text_of_object(object: ElementRef<'_>) -> String {
+    let text = if fields::is_field(object) { fields::text_of(object) } else { String::new() };
+    if text.is_empty() { OBJECT.into() } else { text }
+}
+
 /// Replaces `text` with that of a paragraph.
 fn read_text(paragraph: ElementRef<'_>, text: &mut String) {
     text.clear();
     for child in shown_inline(paragraph) {
         match child {
             Child::Text(run) => text.extend(run.chars().map(shown_char)),
-            Child::Element(element) if is_object(element) => text.push(OBJECT),
+            Child::Element(element) if is_object(element) => text.push_str(&text_of_object(element)),
             Child::Element(_) => {}
         }
     }
@@ -156,13 +171,20 @@ fn letters_of(paragraph: ElementRef<'_>) -> Vec<Letter<'_>> {
                 for (c, offset) in run.chars().zip(slot.offset..) {
                     let (steps, place) = (step..step + c.len_utf16() as u32, Characters { parent, offset, len: 1 });
                     step = steps.end;
-                    letters.push(Letter { byte, steps, place, format: run.attributes });
+                    letters.push(Letter { byte, steps, place, format: run.attributes, is_of_field: false });
                     byte += shown_char(c).len_utf8();
                 }
             }
             Child::Element(element) => {
-                byte += if is_object(element) { OBJECT.len_utf8() } else { 0 };
                 step += slot.steps;
+                if !is_object(element) {
+                    continue;
+                }
+                let (place, format) = (Characters { parent, offset: slot.offset, len: 1 }, element.attributes());
+                for c in text_of_object(element).chars() {
+                    letters.push(Letter { byte, steps: step - 1..step, place, format, is_of_field: true });
+                    byte += c.len_utf8();
+                }
             }
             Child::Text(_) => {}
         }
@@ -176,14 +198,18 @@ impl<'a> Match<'a> {
             |a: &Letter<'_>, b: &Letter<'_>| a.place.parent == b.place.parent && a.place.offset + 1 == b.place.offset;
         let runs = letters.chunk_by(are_neighbours).map(|run| Characters { len: run.len() as u32, ..run[0].place });
         let steps = letters[0].steps.start..letters[letters.len() - 1].steps.end;
-        Self { steps, runs: runs.collect(), format: letters[0].format }
+        let has_field = letters.iter().any(|letter| letter.is_of_field);
+        Self { steps, runs: runs.collect(), has_field, format: letters[0].format }
     }
 }
 
 impl Document<'_> {
     /// The steps of each match, in document order. A match lies in one paragraph, whatever its formatting. Notes and
-    /// frames are searched, and comments are not. It takes one pass over the document.
+    /// frames are searched, and comments are not. A match in the text of a field covers that field's step. It takes one
+    /// pass over the document.
     pub fn find(self, search: &Search) -> Vec<Range<u32>> {
-        search.matches(self.tree).into_iter().map(|found| found.steps).collect()
+        let mut found: Vec<_> = search.all_matches(self.tree).into_iter().map(|found| found.steps).collect();
+        found.dedup();
+        found
     }
 }

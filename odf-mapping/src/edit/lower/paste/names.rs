@@ -8,7 +8,8 @@ use std::cell::LazyCell;
 use foldhash::HashSet;
 use lychgate_core::Tree;
 
-use crate::model::anchors::{self, REPLIES_TO, is};
+use crate::model::anchors::{self, REPLIES_TO};
+use crate::model::fields::user;
 use crate::model::keys::{CONTINUE_LIST, XML_ID};
 use crate::model::lists::ListBlock;
 use crate::model::walk;
@@ -22,6 +23,7 @@ enum Family {
     Section,
     Comment,
     Note,
+    Caption,
     List,
 }
 
@@ -33,6 +35,7 @@ impl Family {
             "text:section" => Some(Self::Section),
             "office:annotation" => Some(Self::Comment),
             "text:note" => Some(Self::Note),
+            "text:sequence" => Some(Self::Caption),
             "text:list" => Some(Self::List),
             _ => None,
         }
@@ -43,6 +46,7 @@ impl Family {
             Self::Bookmark | Self::ReferenceMark | Self::Section => "text:name",
             Self::Comment => "office:name",
             Self::Note => "text:id",
+            Self::Caption => "text:ref-name",
             Self::List => XML_ID,
         }
     }
@@ -69,9 +73,8 @@ pub(super) fn keep_unique(tree: &Tree, fragment: &mut Element, suffix: &str) {
 
 /// A user field takes its value from a declaration. In a document that lacks that, it becomes the text that it showed.
 fn spell_out_undeclared(tree: &Tree, element: &mut Element) {
-    let is_declared = |name| !anchors::named(tree, "text:name", name, |x| is(x, "text:user-field-decl")).is_empty();
-    if matches!(&*element.name, "text:user-field-get" | "text:user-field-input")
-        && !element.attribute("text:name").is_some_and(is_declared)
+    if matches!(&*element.name, user::USE | user::INPUT)
+        && !element.attribute("text:name").is_some_and(|name| user::exists(tree, name))
     {
         (element.name, element.attributes) = ("text:span".into(), Vec::new());
     }
@@ -107,7 +110,7 @@ impl Names<'_> {
                 (_, None) => {}
                 (Family::Bookmark | Family::ReferenceMark, _) => return false,
                 (Family::List, Some(id)) if self.continued.contains(id) => element.set_attribute(XML_ID, &self.id(id)),
-                (Family::List | Family::Note, _) => element.remove_attribute(family.attribute()),
+                (Family::List | Family::Note | Family::Caption, _) => element.remove_attribute(family.attribute()),
                 (_, Some(name)) => element.set_attribute(family.attribute(), &format!("{name} {}", self.suffix)),
             }
             true

@@ -5,6 +5,7 @@
 //! block before it in its chain. An entry that comes out as it was ends the pass, so an edit costs what it changes.
 
 mod changes;
+mod citing;
 mod continuing;
 mod index;
 mod levels;

@@ -3,7 +3,9 @@
 use lychgate_core::{Child, ElementRef, Kind, NodeId, Offset, Path, Range};
 
 use crate::model::anchors::displaced::Side;
-use crate::model::anchors::{COMMENT, COMMENT_END, is, is_floating, is_point_target, is_target, threads};
+use crate::model::anchors::{
+    COMMENT, COMMENT_END, ends_of, is, is_floating, is_point_target, is_target, serves_references, threads,
+};
 use crate::model::lists::is_placeholder;
 use crate::model::opaque::is_foreign;
 use crate::model::walk;
@@ -24,7 +26,7 @@ pub(crate) struct Removal {
     pub(super) breaks: Vec<(NodeId, bool)>,
     /// The marks that stay though the text around them goes.
     pub(super) survivors: Vec<(Path, Side)>,
-    /// The parts of the threads that go, wherever they stand.
+    /// The parts of the threads and the ends of the bookmarks that go, wherever they stand.
     pub(super) threads: Vec<NodeId>,
     /// Where the next survivor is read: after the last paragraph that stays, once there is one.
     side: Side,
@@ -113,6 +115,8 @@ impl Removal {
             let name = inner.name();
             if is(inner, COMMENT) && threads::first_of(inner) == inner {
                 self.take_thread(inner);
+            } else if serves_references(inner) {
+                self.threads.extend(ends_of(inner).into_iter().map(ElementRef::id));
             } else if inner.kind() == Kind::Mark
                 && inner != block
                 && (is_target(name) || is(inner, COMMENT_END) || is_foreign(name))
@@ -150,6 +154,7 @@ impl Removal {
                     matches!(name, "text:table-of-content" | "text:bibliography") || name.ends_with("-index");
                 is_whole || is_index || floats_in_text()
             }
+            Kind::Mark if serves_references(element) => true,
             Kind::Mark => floats_in_text() || is_placeholder(element) || matches!(name, "text:span" | "text:a"),
             _ => false,
         }
