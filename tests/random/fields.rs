@@ -16,7 +16,8 @@ fn position(random: &mut Rng, document: Document<'_>) -> u32 {
 pub(crate) fn command(random: &mut Rng, editor: &Editor, fresh: &mut Fresh) -> Operation {
     let document = editor.document();
     let (at, other) = (position(random, document), position(random, document));
-    // Entries repeat their headings, and sessions take a repeated character for a fault. `tests/fields` has the rest.
+    // These sessions take a repeated character for a fault. So references to text, and entries for headings with new
+    // characters, are drawn in `tests/fields`.
     let can_list = !document.outline().iter().any(|x| x.level == 1 && x.text.chars().any(is_unique));
     match random.u8(..13) {
         0 | 1 => InsertCaption::new(at, "Figure").text(&fresh.next().to_string()).before(random.bool()).into(),
@@ -29,7 +30,7 @@ pub(crate) fn command(random: &mut Rng, editor: &Editor, fresh: &mut Fresh) -> O
         8 => RemovePageBreak::new(at).into(),
         9 => SetTabStops::new(at, vec![TabStop::new(random.i32(1..9000), TabAlign::Right)]).into(),
         _ => {
-            let formats = [ReferenceFormat::Number, ReferenceFormat::RelativeNumber, ReferenceFormat::Text];
+            let formats = [ReferenceFormat::Number, ReferenceFormat::RelativeNumber, ReferenceFormat::Page];
             InsertReference::new(at, random.choice(formats).unwrap()).target(other).into()
         }
     }
