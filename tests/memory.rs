@@ -12,7 +12,7 @@ static ALLOCATOR: MetricAlloc<System> = MetricAlloc::new(System);
 /// The most that two editors and their sequencer held in each quarter of the edits.
 fn peaks(edits: usize, retained: u32, makes_lists: bool) -> Result<[isize; 4], Failure> {
     let before = thread_metrics().allocated_bytes;
-    let mut session = Session::from_xml("<text:p>start</text:p>", &["a", "b"])?;
+    let mut session = Session::from_xml("<text:p>start</text:p>", &["a", "b"])?.without_log();
     session.sequencer().set_retention(Some(retained));
     let (mut peaks, bold) = ([0; 4], Properties::default().text("fo:font-weight", "bold"));
     for round in 0..edits / 5 {

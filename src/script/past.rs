@@ -28,11 +28,12 @@ pub(super) struct Archive {
     source: Source,
     snapshot: OnceLock<Result<Vec<u8>, Error>>,
     pub(super) log: Vec<u8>,
+    pub(super) keeps_log: bool,
 }
 
 impl Archive {
     pub(super) fn new(source: Source) -> Self {
-        Self { source, snapshot: OnceLock::new(), log: Vec::new() }
+        Self { source, snapshot: OnceLock::new(), log: Vec::new(), keeps_log: true }
     }
 
     fn snapshot(&self) -> Result<&[u8], Error> {
@@ -47,6 +48,13 @@ impl fmt::Debug for Archive {
 }
 
 impl Session {
+    /// Keeps no log, like a host that offers no history. Of the past revisions only the first can then be opened.
+    #[must_use]
+    pub fn without_log(mut self) -> Self {
+        (self.archive.log, self.archive.keeps_log) = (Vec::new(), false);
+        self
+    }
+
     /// The document at a revision that the sequencer has made.
     pub fn past(&self, revision: Revision) -> Result<Past, Failure> {
         Ok(Past::open(self.archive.snapshot()?, &self.archive.log, revision)?)

@@ -182,7 +182,9 @@ impl Session {
     }
 
     fn pass_on(&mut self) -> Result<(), Failure> {
-        if let Some((records, _)) = self.sequencer.poll_log() {
+        if self.archive.keeps_log
+            && let Some((records, _)) = self.sequencer.poll_log()
+        {
             self.archive.log.extend(records);
         }
         self.sequencer.confirm_stored(self.sequencer.revision())?;
