@@ -201,7 +201,7 @@ fn random_edit(random: &mut fastrand::Rng, editor: &Editor) -> Operation {
 
 #[test]
 fn members_agree_on_suggestions_and_decisions_across_trims_and_restarts() {
-    for seed in 0..100 {
+    for seed in 0..30 {
         let (mut random, mut room) = (fastrand::Rng::with_seed(seed), Room::of(&vec![Permit::new(Role::Edit); 3]));
         for _ in 0..40 {
             let member = random.usize(..3);

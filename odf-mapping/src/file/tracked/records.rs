@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
-use lychgate_core::{Attributes, ElementRef, IdRange, Kind, Node, NodeId, Tree};
+use lychgate_core::{Attributes, ElementRef, IdRange, Kind, Node, NodeId, PLACE, Tree};
 
 use super::effects::{Effects, is_in_sight};
 use super::{CHANGE_INFO, SAVED, regions, rows};
@@ -17,12 +17,13 @@ const NO_DATE: &str = "1970-01-01T00:00:00";
 /// A suggestion, by its index among the open ones.
 pub(super) type Who = usize;
 
-/// Who inserted, struck and last wrote to each node.
+/// Who inserted, struck, last wrote to and moved each node.
 #[derive(Default)]
 pub(super) struct Blame {
     pub(super) inserted: HashMap<NodeId, Who>,
     pub(super) struck: HashMap<NodeId, Who>,
     pub(super) written: HashMap<NodeId, Who>,
+    moved: HashMap<NodeId, Who>,
     /// The ids at which any of those can change.
     pub(super) edges: BTreeSet<u32>,
 }
@@ -43,7 +44,10 @@ impl Blame {
             for piece in effects.written.iter().flat_map(|ids| tree.pieces(*ids)) {
                 let now = piece.slot.child.attributes();
                 let before = effects.before(now);
-                if !now.iter().eq(before.iter()) || now.get(lychgate_core::PLACE) != before.get(lychgate_core::PLACE) {
+                if now.get(PLACE) != before.get(PLACE) {
+                    note(&mut blame.moved, piece.slot);
+                }
+                if !now.iter().eq(before.iter()) {
                     note(&mut blame.written, piece.slot);
                 }
             }
@@ -55,7 +59,7 @@ impl Blame {
     pub(super) fn find(&self, first: &HashMap<NodeId, Who>, node: NodeId, parent: ElementRef<'_>) -> Who {
         let around = || std::iter::once(node).chain(parent.ancestors().map(ElementRef::id));
         let by = |map: &HashMap<NodeId, Who>| around().find_map(|id| map.get(&id).copied());
-        let own = first.get(&node).copied().or_else(|| by(&self.written));
+        let own = first.get(&node).copied().or_else(|| by(&self.moved)).or_else(|| by(&self.written));
         own.or_else(|| by(&self.inserted)).or_else(|| by(&self.struck)).unwrap_or(0)
     }
 }

@@ -13,7 +13,7 @@ use super::effects::{Effects, unstruck};
 use super::marking::Marker;
 use super::records::{Blame, Records};
 use crate::model::opaque::TRACKED_CHANGES;
-use crate::model::table::TABLE_STYLE_NAME;
+use crate::model::table::{COVERED_CELL, TABLE_STYLE_NAME};
 use crate::model::{FileError, LISTS, STYLES, shown_blocks};
 
 pub(crate) struct Marked<'a> {
@@ -52,9 +52,12 @@ fn insert_row(transaction: &mut Transaction<'_>, at: &Path, mut row: Element) ->
         for (key, value) in cell.attributes.iter() {
             transaction.write(Range::new(path.clone(), 1), key.clone(), Some(value))?;
         }
-        if cell.children.iter().any(|block| block.kind() == Some(Kind::Paragraph)) {
-            let made = transaction.tree().element(&path)?.len();
+        let made = transaction.tree().element(&path)?.len();
+        let has_paragraph = cell.children.iter().any(|block| block.kind() == Some(Kind::Paragraph));
+        if !cell.children.is_empty() {
             transaction.push(Step::insert(path.child(made), cell.children))?;
+        }
+        if has_paragraph || &*cell.name == COVERED_CELL {
             transaction.push(Step::Move(Move::BuryWhole(Range::new(path.child(0), made))))?;
         }
     }

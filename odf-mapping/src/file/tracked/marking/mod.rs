@@ -149,7 +149,7 @@ impl Marker<'_> {
                     let ids = [(striker, DELETION), (who, INSERTION)].map(|x| self.records.add(x.0, x.1, None, vec![]));
                     let text = own.iter().map(|(token, _)| token.to_node());
                     let nodes =
-                        ids.iter().map(|id| mark(START, id)).chain(text).chain(ids.iter().map(|x| mark(END, x)));
+                        ids.iter().map(|id| mark(START, id)).chain(text).chain(ids.iter().rev().map(|x| mark(END, x)));
                     self.insertions.extend(nodes.map(|node| (end, node)));
                 }
                 None => self.range(who, INSERTION, None, (if first.is_inline() { first.before() } else { at }, end)),
