@@ -7,7 +7,7 @@ mod tables;
 
 use std::collections::BTreeSet;
 
-use lychgate_core::{ElementRef, Kind, Node, NodeId};
+use lychgate_core::{Attributes, ElementRef, Kind, Node, NodeId};
 
 use super::alignment::{Spot, Token, common, cut, empty_like, tokens};
 use super::effects::differ;
@@ -161,7 +161,11 @@ impl Marker<'_> {
     /// LibreOffice wants the end mark in the paragraph after them.
     fn inserted_blocks(&mut self, blocks: &[Blamed<'_>], next: Option<Token<'_>>) {
         if let (Some((first, who)), Some((last, _))) = (blocks.first(), blocks.last()) {
-            self.range(*who, INSERTION, None, (first.before(), next.unwrap_or(*last).after()));
+            // Without a comment of its own it would join this with an insertion that ends the paragraph before, and
+            // reject the break between them too.
+            let text = Node::text("Inserted block", Attributes::default());
+            let comment = Node::element(Kind::Paragraph, "", Attributes::default(), vec![text]);
+            self.range(*who, INSERTION, Some(comment), (first.before(), next.unwrap_or(*last).after()));
         }
     }
 
