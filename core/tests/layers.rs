@@ -45,7 +45,7 @@ fn undo_reaches_every_layer_of_a_split_paragraph_also_after_a_snapshot() {
 }
 
 #[test]
-fn new_text_follows_the_undo_of_256_values_and_never_shows_an_undone_one() {
+fn new_text_follows_the_undo_of_every_value_of_its_neighbour() {
     let mut tree = restyled(300);
     let values = |tree: &Tree, offset| {
         tree.element(&[0, 0]).unwrap().slots_from(offset).next().unwrap().child.attributes().clone()
@@ -53,8 +53,7 @@ fn new_text_follows_the_undo_of_256_values_and_never_shows_an_undone_one() {
     let inherited = values(&tree, 0).inherited(|_| true);
     tree.insert_like(&Path::new(Root::BODY, &[0, 1]), &[Node::text("b", Attributes::default())], &inherited).unwrap();
     for serial in (0..300).rev() {
-        let expected = if serial >= 300 - 256 { serial.to_string() } else { "first".into() };
-        assert_eq!(values(&tree, 1).get("key"), Some(&*expected));
+        assert_eq!(values(&tree, 1).get("key"), Some(&*serial.to_string()));
         tree.switch_writer(ChangeId::new(MemberId(1), serial), true);
     }
     assert_eq!((values(&tree, 0).get("key"), values(&tree, 1).get("key")), (Some("first"), Some("first")));

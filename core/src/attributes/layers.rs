@@ -8,10 +8,6 @@ use std::sync::Arc;
 pub(crate) use super::links::Stack;
 use crate::ids::ChangeId;
 
-/// How many layers of one attribute new text takes from its neighbour, on each side of the one that shows. They travel
-/// with every keystroke.
-const MAX_INHERITED: u32 = 256;
-
 /// A shared name or value. A key that starts with `!` is never copied by a split.
 pub type Atom = Arc<str>;
 
@@ -43,11 +39,6 @@ impl Layer {
 
     pub(crate) fn is_spent(&self) -> bool {
         self.writer.is_none() && !self.stands
-    }
-
-    /// Whether it stands for good.
-    pub(crate) fn is_final(&self) -> bool {
-        self.writer.is_none() && self.stands
     }
 }
 
@@ -126,20 +117,5 @@ impl Stack {
             return self.clone();
         }
         Self::of(&self.layers().filter(|layer| !layer.is_spent()).cloned().collect::<Vec<_>>())
-    }
-
-    /// What new text takes of it. Should all of that be undone, the text shows the value that no undo can reach.
-    pub(crate) fn inherited(&self) -> Self {
-        if self.height() <= MAX_INHERITED {
-            return self.without_spent();
-        }
-        let undone = self.undone_on_top();
-        let skipped = undone.saturating_sub(MAX_INHERITED);
-        let near = self.layers_from(skipped).take((undone - skipped + MAX_INHERITED) as usize);
-        let mut layers: Vec<Layer> = near.filter(|layer| !layer.is_spent()).cloned().collect();
-        if !layers.iter().any(Layer::is_final) {
-            layers.extend(self.final_value().cloned().map(Layer::base));
-        }
-        Self::of(&layers)
     }
 }

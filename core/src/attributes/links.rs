@@ -23,7 +23,6 @@ struct Link {
     height: u32,
     writes: u32,
     has_standing: bool,
-    has_final: bool,
     has_spent: bool,
     spans: SmallVec<[Span; 1]>,
     hash: u64,
@@ -46,7 +45,6 @@ impl Stack {
             height: 1,
             writes: layer.writes.into(),
             has_standing: layer.stands,
-            has_final: layer.is_final(),
             has_spent: layer.is_spent(),
             spans: layer.writer.map(|writer| (writer, writer.serial())).into_iter().collect(),
             hash: foldhash::fast::FixedState::default().hash_one((&layer, &inner, &below)),
@@ -58,7 +56,6 @@ impl Stack {
             link.height += part.height;
             link.writes = link.writes.saturating_add(part.writes);
             link.has_standing |= part.has_standing;
-            link.has_final |= part.has_final;
             link.has_spent |= part.has_spent;
             part.spans.iter().for_each(|span| widen(&mut link.spans, *span));
         }
@@ -120,11 +117,6 @@ impl Stack {
     /// How many layers lie above the top one that stands.
     pub(crate) fn undone_on_top(&self) -> u32 {
         self.top(|link| link.has_standing, |layer| layer.stands).map_or(self.height(), |(_, above)| above)
-    }
-
-    /// The value that shows when all that can be undone is undone.
-    pub(crate) fn final_value(&self) -> Option<&Atom> {
-        self.top(|link| link.has_final, Layer::is_final)?.0.value.as_ref()
     }
 
     /// From the top down.

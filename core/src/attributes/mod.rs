@@ -123,8 +123,7 @@ impl Attributes {
     #[doc(hidden)]
     #[must_use]
     pub fn inherited(&self, keep: impl Fn(&str) -> bool) -> Self {
-        // A block can fall back to any of its places.
-        self.only(keep).remade(|key, stack| if key == PLACE { stack.without_spent() } else { stack.inherited() })
+        self.only(keep).remade(|_, stack| stack.without_spent())
     }
 
     /// The same values, without their history and with one key set.
