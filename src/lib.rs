@@ -87,3 +87,11 @@ struct Tables;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/anchored.md")]
 struct Anchored;
+
+#[cfg(all(doctest, feature = "script"))]
+#[doc = include_str!("../docs/history.md")]
+struct History;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/suggestions.md")]
+struct Suggestions;

@@ -10,6 +10,7 @@ mod files;
 mod history;
 mod life;
 mod reading;
+mod revisions;
 mod room;
 mod suggestions;
 mod table;
@@ -52,6 +53,7 @@ fn main() {
     reading::bench(&mut table);
     history::bench(&mut table);
     suggestions::bench(&mut table);
+    revisions::bench(&mut table);
     files::bench(&mut table, given.as_deref());
     table.print();
 }
