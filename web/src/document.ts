@@ -14,14 +14,14 @@ export interface TableLayout {
 }
 
 /**
- * Reads the document of an editor or a sequencer, as it is at the time of each call.
+ * Reads the document of an editor, a sequencer or a past revision, as it is at the time of each call.
  *
  * Positions count steps. Unit `n` is what stands just before step `n`: a paragraph's start, a UTF-16 unit or an object.
  */
 export class DocumentView {
-  readonly #engine: Engine.Editor | Engine.Sequencer;
+  readonly #engine: Engine.Editor | Engine.Sequencer | Engine.Past;
 
-  constructor(owner: Engine.Editor | Engine.Sequencer) {
+  constructor(owner: Engine.Editor | Engine.Sequencer | Engine.Past) {
     this.#engine = owner;
   }
 

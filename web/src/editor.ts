@@ -4,6 +4,7 @@ import type { LychgateError } from "./errors.js";
 import { Inbox } from "./inbox.js";
 import { engine } from "./init.js";
 import { type EditorEvents, Listeners } from "./listeners.js";
+import { engineOf, type Past } from "./past.js";
 import type * as Engine from "./wasm/engine.js";
 import type {
   Authorship,
@@ -26,7 +27,7 @@ export type FileFormat = "odt" | "ott" | "fodt";
 
 /** What a member may change, and the name that the host knows them by. */
 export interface Permit {
-  role: "read" | "comment" | "edit";
+  role: "read" | "comment" | "suggest" | "edit";
   name?: string;
 }
 
@@ -255,6 +256,11 @@ export class Editor {
   /** Takes back any member's change and leaves the later ones in place. */
   revert(change: ChangeId): ChangeId {
     return this.#told({ author: this.member, serial: this.#engine.revert(toJson(change)) });
+  }
+
+  /** Makes the document that of a past revision, in one change and one undo step. */
+  restoreRevision(past: Past): ChangeId {
+    return this.#told({ author: this.member, serial: this.#engine.restore_revision(engineOf(past)) });
   }
 
   /** Who wrote what lies between some steps, as far back as history reaches. */

@@ -6,6 +6,7 @@ export { type ApplyOptions, type ChangeId, Editor, type FileFormat, type Permit 
 export { LychgateError } from "./errors.js";
 export type { Update } from "./inbox.js";
 export { init } from "./init.js";
+export { Past, type Signature, type Turn } from "./past.js";
 export type { Answer } from "./query.js";
 export { type Access, Sequencer } from "./sequencer.js";
 export { runScript, Session } from "./session.js";

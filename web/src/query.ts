@@ -7,5 +7,7 @@ export type Answer<Asked extends Query> = null extends Answers[Asked["view"]]
   ? NonNullable<Answers[Asked["view"]]> | undefined
   : Answers[Asked["view"]];
 
-export const ask = <Asked extends Query>(engine: Engine.Editor | Engine.Sequencer, query: Asked): Answer<Asked> =>
-  fromJson(engine.answer(toJson(query)));
+export const ask = <Asked extends Query>(
+  engine: Engine.Editor | Engine.Sequencer | Engine.Past,
+  query: Asked,
+): Answer<Asked> => fromJson(engine.answer(toJson(query)));

@@ -5,6 +5,7 @@
 
 mod boundary;
 mod editor;
+mod revisions;
 mod sequencer;
 mod values;
 mod version;

@@ -209,6 +209,39 @@ static void a_long_absence_is_bridged_from_the_log(void) {
   end(&s);
 }
 
+static void suggestions(void) {
+  Session s = start();
+  FAILS(lychgate_editor_start_suggesting(s.ann, "Ann", "today"), REFUSED, "invalid-value");
+  OK(lychgate_editor_start_suggesting(s.ann, "Ann", NULL)), OK(lychgate_editor_apply(s.ann, TYPE_X, NULL));
+  OK(lychgate_editor_stop_suggesting(s.ann)), OK(lychgate_editor_apply(s.ann, TYPE_X, NULL));
+  sync_all(&s);
+  HAS(lychgate_editor_view(s.bob, JSON({"view":"trackedChanges"}), &out), "Ann");
+  OK(lychgate_editor_apply(s.bob, JSON({"optype":"RejectAllChanges"}), NULL)), READS(s.bob, "xab");
+  end(&s);
+}
+
+static void past_revisions(void) {
+  Session s = start();
+  LychgateBuffer first;
+  LychgatePast *past, *difference;
+  uint32_t oldest, newest;
+  OK(lychgate_sequencer_snapshot(s.sequencer, &first));
+  for (int i = 0; i < 3; i++) OK(lychgate_editor_apply(s.ann, TYPE_X, NULL));
+  sync_all(&s);
+  LychgateBytes log = {s.log, s.log_len};
+  OK(lychgate_revisions_kept(lend(first), log, &oldest, &newest)), CHECK(oldest == 0 && newest == 3);
+  HAS(lychgate_revisions_turns(lend(first), log, &out), JSON("author":1,"first":1,"last":3));
+  FAILS(lychgate_past_open(lend(first), log, 4, &past), REFUSED, "noSuchRevision");
+  OK(lychgate_past_open(lend(first), log, 1, &past));
+  GIVES(lychgate_past_view(past, JSON({"view":"text"}), &out), JSON("xab"));
+  NOTHING(lychgate_past_part(past, "Pictures/none.png", &out));
+  OK(lychgate_past_difference(lend(first), log, 1, 3, JSON([{"member":1,"name":"Ann"}]), &difference));
+  HAS(lychgate_past_save(difference, "fodt", &out), "<dc:creator>Ann</dc:creator>");
+  OK(lychgate_editor_restore_revision(s.bob, past, NULL)), sync_all(&s), READS(s.ann, "xab");
+  lychgate_past_free(past), lychgate_past_free(difference), lychgate_buffer_free(&first);
+  end(&s);
+}
+
 int main(void) {
   CHECK(!strcmp(lychgate_version(), INSTALLED_VERSION));
   malformed_arguments_change_nothing();
@@ -219,5 +252,7 @@ int main(void) {
   access_and_identity();
   crashes_lose_nothing();
   a_long_absence_is_bridged_from_the_log();
+  suggestions();
+  past_revisions();
   puts("the API holds");
 }

@@ -19,6 +19,7 @@ int main() {
 #include "functions.inc"
   lychgate_editor_free(nullptr);
   lychgate_sequencer_free(nullptr);
+  lychgate_past_free(nullptr);
   lychgate_buffer_free(nullptr);
   std::printf("%d of %d functions refuse nulls\n", functions - faults, functions);
   return functions == 0 || faults > 0;

@@ -3,6 +3,7 @@
 mod clipboard;
 mod cursors;
 mod history;
+mod suggesting;
 mod sync;
 
 use std::mem::MaybeUninit;
