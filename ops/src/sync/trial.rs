@@ -86,7 +86,7 @@ impl<'a> Scene<'a> {
     /// The nodes at a range of addresses, but for those that are forgotten.
     pub fn nodes(self, addresses: &Range) -> Vec<Located<'a>> {
         let tree = self.0.tree();
-        ids_in(tree, addresses).into_iter().flat_map(|ids| tree.pieces(ids)).collect()
+        ids_in(tree, addresses).flat_map(|ids| tree.pieces(ids)).collect()
     }
 }
 
