@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use lychgate::Editor;
 use lychgate::operations::*;
+use lychgate::view::Document;
 
 pub(crate) const START: &str = concat!(
     r#"<text:tracked-changes><text:changed-region xml:id="i" text:id="i"><text:insertion><office:change-info><dc:creator>A</dc:creator><dc:date>2025-03-01T09:30:00</dc:date></office:change-info></text:insertion></text:changed-region>"#,
@@ -114,9 +115,9 @@ pub(crate) fn pick(random: &mut Rng, groups: &[Group], editor: &Editor, fresh: &
     });
     match group {
         Group::Text => text(random, aim, fresh),
-        Group::Format => format(random, aim),
-        Group::Lists => lists(random, aim),
-        Group::Oasis => oasis(random, aim, fresh),
+        Group::Format => format(random, aim, editor.document()),
+        Group::Lists => lists(random, aim, editor.document()),
+        Group::Oasis => oasis(random, aim, editor.document(), fresh),
         Group::Paste => paste(random, aim, fresh),
         Group::Tables => tables(random, aim),
         Group::Commands if random.u8(..3) == 0 => crate::fields::command(random, editor, fresh),
@@ -148,7 +149,7 @@ fn text(random: &mut Rng, Aim { at, length, first, second, .. }: Aim, fresh: &mu
     }
 }
 
-fn format(random: &mut Rng, Aim { at, length, first, .. }: Aim) -> Operation {
+fn format(random: &mut Rng, Aim { at, length, first, .. }: Aim, document: Document<'_>) -> Operation {
     let colour = Properties::default().text("fo:color", random.choice(["#ff0000", "#0000ff"]).unwrap());
     let style = random.choice(["P", "Q", ""]).unwrap();
     match random.u8(..10) {
@@ -157,19 +158,25 @@ fn format(random: &mut Rng, Aim { at, length, first, .. }: Aim) -> Operation {
         4 => SetParagraphStyle::new(first, style).into(),
         5 => SetLink::new(at, length, "https://example.org/").into(),
         6 => ClearLink::new(at, length).into(),
-        7 => AddStyle::new("paragraph", style).set_properties(colour).into(),
+        draw if draw == 7 || document.style_xml("paragraph", style).is_none() => {
+            AddStyle::new("paragraph", style).set_properties(colour).into()
+        }
         8 => UpdateStyle::new("paragraph", style, colour).into(),
         _ => RemoveStyle::new("paragraph", style).into(),
     }
 }
 
-fn lists(random: &mut Rng, Aim { at, length, first, second, lists: [list, earlier], .. }: Aim) -> Operation {
+fn lists(
+    random: &mut Rng,
+    Aim { at, length, first, second, lists: [list, earlier], .. }: Aim,
+    document: Document<'_>,
+) -> Operation {
     let style = random.choice(["A", "Numbers"]).unwrap();
     match random.u8(..16) {
         0 => AddList::new(first, second).style_name(style).into(),
         1 => RemoveList::new(list).into(),
-        2 => SplitList::new(list, first).into(),
-        3 => MergeList::new(first, list).into(),
+        3 if document.xml().contains("</text:list><text:list") => MergeList::new(first, list).into(),
+        2 | 3 => SplitList::new(list, first).into(),
         4 => {
             SetListProperties::new(list, Attributes::default().set("text:style-name", style).set("xml:id", "a")).into()
         }
@@ -187,7 +194,12 @@ fn lists(random: &mut Rng, Aim { at, length, first, second, lists: [list, earlie
     }
 }
 
-fn oasis(random: &mut Rng, Aim { at, path, paragraph_path, .. }: Aim, fresh: &mut Fresh) -> Operation {
+fn oasis(
+    random: &mut Rng,
+    Aim { at, path, paragraph_path, .. }: Aim,
+    document: Document<'_>,
+    fresh: &mut Fresh,
+) -> Operation {
     match random.u8(..8) {
         0 => Add::new(Addition::Paragraph).s(&*paragraph_path).into(),
         1 => Add::new(Addition::Text).s(&*path).text(&fresh.fill("?")).into(),
@@ -195,8 +207,8 @@ fn oasis(random: &mut Rng, Aim { at, path, paragraph_path, .. }: Aim, fresh: &mu
         3 => Add::new(Addition::Image).s(&*path).url("https://example.org/a.png").width(500).height(500).into(),
         4 => Del::new(&*path).into(),
         5 => Del::new(&*paragraph_path).into(),
-        6 => InsertImage::new(at).data(PICTURE).into(),
-        _ => RemoveImage::new(at).into(),
+        7 if let Some(image) = crate::commands::first_image(document) => RemoveImage::new(image).into(),
+        _ => InsertImage::new(at).data(PICTURE).into(),
     }
 }
 

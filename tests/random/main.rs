@@ -92,7 +92,7 @@ fn the_sessions_draw_every_operation_and_each_can_be_applied() {
     for _ in 0..200 {
         let (mut editor, mut fresh) =
             (lychgate::Editor::from_xml(START, lychgate::MemberId(1)).unwrap(), Default::default());
-        for _ in 0..40 {
+        for _ in 0..80 {
             let edit = edits::pick(&mut random, ALL, &editor, &mut fresh);
             tally.note(&edit, editor.apply(edit.clone()).is_ok());
         }

@@ -31,7 +31,7 @@ fn role_of(operation: &str) -> Role {
         "ReplaceText" => Role::Replacement,
         "ReplaceAll" => Role::ReplaceAll,
         "EditComment" | "UpdateNote" | "UpdateTableOfContents" => Role::Rewrite,
-        "AcceptChange" | "RejectChange" => Role::Decision,
+        "AcceptChange" | "RejectChange" | "AcceptAllChanges" | "RejectAllChanges" => Role::Decision,
         _ if MOVING.contains(&operation) || SHIFTING_CELLS.contains(&operation) => Role::Move,
         _ => Role::Plain,
     }

@@ -55,6 +55,7 @@ impl Tree {
         };
         let parent = self.resolve_range(range)?;
         self.ensure_not_grid_frame(parent, range)?;
+        self.bids.open.entry(id).or_default();
         self.edit_children(parent, range, |tree, at| {
             let bid = tree.bids.open.entry(id).or_default();
             bid.stakes.push(tree.arena.run(at).ids());

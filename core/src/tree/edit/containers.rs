@@ -100,10 +100,7 @@ impl Tree {
     }
 
     fn soft_hold(&self, at: Cursor) -> Hold {
-        match self.arena.run(at).element() {
-            Some(key) if !self.view(key).is_inert() => Hold::Whole,
-            _ => Hold::Removal,
-        }
+        if self.arena.run(at).element().is_some() { Hold::Whole } else { Hold::Removal }
     }
 
     /// A cell's column, and any other element itself.
@@ -141,9 +138,13 @@ impl Tree {
     /// Elements have come, and a place may be among them.
     pub(crate) fn offer_places(&mut self) {
         if std::mem::take(&mut self.enclosures.awaits_place) {
-            self.enclosures.unsettled.extend(self.enclosures.of.keys());
-            self.settle_enclosures();
+            self.settle_all_enclosures();
         }
+    }
+
+    pub(crate) fn settle_all_enclosures(&mut self) {
+        self.enclosures.unsettled.extend(self.enclosures.of.keys());
+        self.settle_enclosures();
     }
 
     pub(crate) fn settle_enclosures(&mut self) {

@@ -13,7 +13,9 @@ use crate::tree::read::view::{Child, ElementRef};
 
 pub(super) fn relocate(tree: &mut Tree, range: &Range, to: &Path) -> Result<(), TreeError> {
     if range.start.is_address() && to.is_address() {
-        return tree.with_all_at_home(|tree| carry_blocks(tree, range, to));
+        tree.with_all_at_home(|tree| carry_blocks(tree, range, to))?;
+        tree.settle_all_enclosures();
+        return Ok(());
     }
     // The blocks give up the places that they had, and take that of the block before which they are put.
     let (places, to) = (if to.is_address() { Attributes::default() } else { tree.places_at(to) }, tree.to_address(to)?);
@@ -33,6 +35,7 @@ pub(super) fn relocate(tree: &mut Tree, range: &Range, to: &Path) -> Result<(), 
         tree.places.touch(block);
     }
     tree.settle();
+    tree.settle_all_enclosures();
     Ok(())
 }
 
