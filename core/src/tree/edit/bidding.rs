@@ -13,7 +13,9 @@ impl Tree {
     #[doc(hidden)]
     pub fn bid(&mut self, id: BidId, lot: &Lot<Path>, earlier: &[BidId], later: &[BidId]) -> Result<(), TreeError> {
         let lot = lot.try_map(|path| self.id_at(path))?;
-        self.bids.add(id, lot);
+        // Only characters make a match: a trim forgets those, and with them all that depends on their removal.
+        let has_element = lot.ends().iter().any(|end| self.element_by_id(*end).is_some());
+        self.bids.add(id, if has_element { lot.key() } else { lot });
         earlier.iter().for_each(|rival| self.bids.let_yield(id, *rival));
         later.iter().for_each(|rival| self.bids.let_yield(*rival, id));
         for end in self.bids.open.get(&id).and_then(|bid| bid.ends).into_iter().flatten() {
