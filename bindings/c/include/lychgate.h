@@ -32,6 +32,9 @@ typedef enum LychgateStatus {
 // One member's replica of a document, with their undo stack.
 typedef struct LychgateEditor LychgateEditor;
 
+// A document at one revision. It can be read and saved, and nothing changes it.
+typedef struct LychgatePast LychgatePast;
+
 // Puts the changes of one document's members in order.
 typedef struct LychgateSequencer LychgateSequencer;
 
@@ -248,6 +251,14 @@ enum LychgateStatus lychgate_editor_authors(const struct LychgateEditor *editor,
                                             uint32_t end,
                                             struct LychgateBuffer *json);
 
+// Makes every edit of the text from now on a suggestion by `author`. `date` is such as `2025-03-01T09:30:00Z`, or null.
+enum LychgateStatus lychgate_editor_start_suggesting(struct LychgateEditor *editor,
+                                                     LychgateText author,
+                                                     LychgateText date);
+
+// Makes edits direct again.
+enum LychgateStatus lychgate_editor_stop_suggesting(struct LychgateEditor *editor);
+
 // Joins a running session from the sequencer's snapshot.
 enum LychgateStatus lychgate_editor_join(struct LychgateBytes snapshot,
                                          uint32_t member,
@@ -294,6 +305,55 @@ enum LychgateStatus lychgate_editor_recover(struct LychgateBytes snapshot,
                                             struct LychgateBytes journal,
                                             struct LychgateEditor **editor,
                                             size_t *sound_len);
+
+// Opens a revision from a sequencer's snapshot that is no newer, and the log between the two.
+enum LychgateStatus lychgate_past_open(struct LychgateBytes snapshot,
+                                       struct LychgateBytes log,
+                                       uint32_t revision,
+                                       struct LychgatePast **past);
+
+// Opens `revision` so that all which happened after `since` is a suggestion. `signatures` is JSON that names the
+// members, such as `[{"member":1,"name":"Ann"}]`. Each may have a `date`, and a revision `from` which it holds.
+enum LychgateStatus lychgate_past_difference(struct LychgateBytes snapshot,
+                                             struct LychgateBytes log,
+                                             uint32_t since,
+                                             uint32_t revision,
+                                             LychgateText signatures,
+                                             struct LychgatePast **past);
+
+// Frees a past revision. It may be null.
+void lychgate_past_free(struct LychgatePast *past);
+
+// As `lychgate_editor_view`.
+enum LychgateStatus lychgate_past_view(const struct LychgatePast *past,
+                                       LychgateText query,
+                                       struct LychgateBuffer *json);
+
+// The document as a file. `format` is `odt`, `ott` or `fodt`.
+enum LychgateStatus lychgate_past_save(const struct LychgatePast *past,
+                                       LychgateText format,
+                                       struct LychgateBuffer *file);
+
+// As `lychgate_editor_part`.
+enum LychgateStatus lychgate_past_part(const struct LychgatePast *past,
+                                       LychgateText path,
+                                       struct LychgateBuffer *bytes);
+
+// The oldest and the newest revision that can be opened from a sequencer's snapshot and a log.
+enum LychgateStatus lychgate_revisions_kept(struct LychgateBytes snapshot,
+                                            struct LychgateBytes log,
+                                            uint32_t *oldest,
+                                            uint32_t *newest);
+
+// Who made those revisions: a JSON list with `author`, `first`, `last`, `changes` and `kinds` for each turn.
+enum LychgateStatus lychgate_revisions_turns(struct LychgateBytes snapshot,
+                                             struct LychgateBytes log,
+                                             struct LychgateBuffer *json);
+
+// Makes the document that of a past revision, in one change and one undo step. `change` may be null.
+enum LychgateStatus lychgate_editor_restore_revision(struct LychgateEditor *editor,
+                                                     const struct LychgatePast *past,
+                                                     struct LychgateChange *change);
 
 // Starts a session on the document of `lychgate_editor_new`. See `lychgate_sequencer_open` for `identity`.
 enum LychgateStatus lychgate_sequencer_new(struct LychgateBytes identity, struct LychgateSequencer **sequencer);
