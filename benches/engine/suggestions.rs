@@ -56,6 +56,8 @@ fn decision(room: &mut Room, decide: fn(&str) -> Operation) -> Duration {
     total / COUNT
 }
 
+type Work = fn(&mut Room) -> Duration;
+
 pub(crate) fn bench(table: &mut Table) {
     let mut rooms = [None, None];
     table.compare("suggesting, key", &["direct", "suggested"].map(|name| Case::of(name, 1)), Some(2.0), |case| {
@@ -68,7 +70,7 @@ pub(crate) fn bench(table: &mut Table) {
 
     let (open, mut rooms) = ([100, PARAGRAPHS], [None, None]);
     let cases = open.map(|count| Case::of(format!("{count} open"), 1));
-    let works: [(&str, fn(&mut Room) -> Duration); 3] = [
+    let works: [(&str, Work); 3] = [
         ("suggesting, key among others", key),
         ("suggesting, accept", |room| decision(room, |id| AcceptChange::new(id).into())),
         ("suggesting, reject", |room| decision(room, |id| RejectChange::new(id).into())),
