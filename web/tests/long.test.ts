@@ -22,7 +22,7 @@ test("keys, scrolling, find, select all and printing cover a long document", asy
         const number = Number(/\d+/.exec(block?.textContent ?? "")?.[0]);
         return least <= number && number <= most;
       },
-      [(await desk.elementHandle())!, least, most] as const,
+      [await desk.elementHandle(), least, most] as const,
     );
   assert.ok((await laidOut()) < 310);
   await ann.text.getByText("line 2.").click();
