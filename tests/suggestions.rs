@@ -228,3 +228,101 @@ fn members_agree_on_suggestions_and_decisions_across_trims_and_restarts() {
         room.editors.iter().for_each(|editor| assert_eq!(state(editor), state(&newcomer), "seed {seed}"));
     }
 }
+
+/// `[` and `]` in the body are the marks of one change by Ann.
+fn filed(kind: &str, body: &str) -> Editor {
+    let body = body.replace('[', r#"<text:change-start text:change-id="c"/>"#);
+    let body = body.replace(']', r#"<text:change-end text:change-id="c"/>"#);
+    let xml = format!(
+        "<text:tracked-changes><text:changed-region xml:id=\"c\" text:id=\"c\"><text:{kind}><office:change-info>\
+         <dc:creator>Ann</dc:creator><dc:date>2024-01-01T10:00:00</dc:date></office:change-info></text:{kind}>\
+         </text:changed-region></text:tracked-changes>{body}"
+    );
+    Editor::from_xml(&xml, MemberId(1)).unwrap()
+}
+
+fn text(editor: &Editor) -> String {
+    editor.document().paragraphs().iter().map(|paragraph| paragraph.text()).collect::<Vec<_>>().join("|")
+}
+
+fn rejected(editor: &Editor) -> String {
+    text(&editor.with_all_rejected().unwrap())
+}
+
+const NOTE: &str = concat!(
+    r#"<text:p>a[X<text:note text:id="n" text:note-class="footnote"><text:note-citation>1</text:note-citation>"#,
+    "<text:note-body><text:p>YY</text:p></text:note-body></text:note>Z]b</text:p>"
+);
+const TABLE: &str = concat!(
+    r#"<text:p>a</text:p>[<table:table><table:table-column table:number-columns-repeated="2"/><table:table-row>"#,
+    "<table:table-cell><text:p>XX</text:p></table:table-cell><table:table-cell><text:p>Y</text:p></table:table-cell>",
+    "</table:table-row></table:table><text:p>]b</text:p>"
+);
+const TEXTS: [&str; 4] = [
+    "<text:p>a[XYZ]b</text:p>",
+    "<text:p>a[X</text:p><text:p>YY</text:p><text:p>Z]b</text:p>",
+    "<text:p>a</text:p><text:p>[XY</text:p><text:p>]b</text:p>",
+    "<text:p>a[]b</text:p>",
+];
+const BLOCKS: &str = "<text:p>a</text:p>[<text:p>XX</text:p><text:p>Y</text:p>]<text:p>b</text:p>";
+
+#[test]
+fn what_is_typed_anywhere_in_an_insertion_is_no_part_of_it_after_saving() {
+    for body in TEXTS.into_iter().chain([BLOCKS, NOTE, TABLE]) {
+        for step in 0..filed("insertion", body).document().step_count() {
+            for typed in ["q", "q\nr"] {
+                let mut editor = filed("insertion", body);
+                editor.apply(Type::new(step, typed)).unwrap();
+                let again = reopened(&editor);
+                let ids: Vec<_> = again.document().tracked_changes().into_iter().map(|change| change.id).collect();
+                assert_eq!(ids, ["c"], "{body} {step} {typed:?}");
+                assert_eq!(text(&again), text(&editor), "{body} {step} {typed:?}");
+                let letters = rejected(&again).replace(|x: char| !x.is_ascii_alphabetic(), "");
+                assert_eq!(letters, text(&editor).replace(|x: char| !x.is_ascii_lowercase(), ""), "{body} {step}");
+                assert_eq!(rejected(&again), rejected(&editor), "{body} {step} {typed:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn pieces_are_split_again_and_decided_as_one() {
+    let mut editor = filed("insertion", "<text:p>a[X\u{1f600}YZ]b</text:p>");
+    for (step, typed) in [(5, "q"), (2, "r")] {
+        editor.apply(Type::new(step, typed)).unwrap();
+        editor = reopened(&editor);
+    }
+    assert_eq!(editor.document().tracked_changes()[0].parts.len(), 3);
+    editor.apply(RejectChange::new("c")).unwrap();
+    assert_eq!(text(&editor), "arqb");
+    assert!(editor.document().tracked_changes().is_empty());
+}
+
+#[test]
+fn accepting_a_deletion_that_stands_in_the_body_spares_what_was_typed_there() {
+    let mut editor = filed("deletion", TEXTS[0]);
+    editor.apply(Type::new(2, "q")).unwrap();
+    assert_eq!(text(&reopened(&editor).with_all_accepted().unwrap()), "aqb");
+}
+
+#[test]
+fn a_suggestion_inside_an_insertion_is_decided_by_itself() {
+    let mut editor = filed("insertion", TEXTS[0]);
+    editor.start_suggesting("Bob", None).unwrap();
+    editor.apply(Type::new(2, "q")).unwrap();
+    let mut again = reopened(&editor);
+    again.apply(RejectChange::new("c")).unwrap();
+    assert_eq!((text(&again), rejected(&again)), ("aqb".into(), "ab".into()));
+}
+
+#[test]
+fn an_emptied_insertion_is_not_saved_unless_that_is_undone() {
+    let mut editor = filed("insertion", TEXTS[0]);
+    editor.apply(Type::new(2, "q")).unwrap();
+    editor.apply(RemoveText::new(3, 2)).unwrap();
+    editor.apply(RemoveText::new(1, 1)).unwrap();
+    assert!(reopened(&editor).document().tracked_changes().is_empty());
+    assert_eq!(rejected(&reopened(&editor)), "aqb");
+    editor.undo().unwrap();
+    assert_eq!((text(&reopened(&editor)), rejected(&reopened(&editor))), ("aXqb".into(), "aqb".into()));
+}

@@ -51,9 +51,7 @@ pub(super) fn of_paragraph(paragraph: ElementRef<'_>) -> Node {
 impl Earlier {
     /// `None` for a region that another program wrote, or saved again: it drops the comment's styles.
     pub(crate) fn of(region: Region<'_>) -> Option<Self> {
-        if region.shared_id() == region.id {
-            return None;
-        }
+        region.suggestion()?;
         let comment = shown_blocks(region.info()?).filter(|child| &**child.name() == "text:p");
         let (blocks, _) = read::blocks(&write::blocks(region.element.tree(), comment), "").ok()?;
         let [Node::Element(paragraph)] = &blocks[..] else { return None };

@@ -5,10 +5,12 @@
 mod alignment;
 pub(crate) mod earlier;
 pub(crate) mod effects;
+mod fitting;
 mod marking;
 mod records;
 pub(crate) mod rows;
 pub(crate) mod saving;
+mod stretches;
 
 use std::ops::{ControlFlow, Range};
 
@@ -31,6 +33,9 @@ pub(crate) const END: &str = "text:change-end";
 
 /// Starts the ids of the regions that a suggestion is saved as. `suggestion3-2` is the second region of `suggestion3`.
 const SAVED: &str = "suggestion";
+
+/// Stands before the number of each region that saving has split one into: `ct7_piece2` is part of `ct7`.
+const PIECE: &str = "_piece";
 
 pub(crate) fn mark(name: &str, id: &str) -> Node {
     Node::element(Kind::Mark, name, [(CHANGE_ID, id)].into_iter().collect(), Vec::new())
@@ -116,6 +121,12 @@ impl<'a> Extent<'a> {
     /// Those of its own nodes that are in sight.
     pub(crate) fn own_pieces(self) -> impl Iterator<Item = Located<'a>> {
         self.start.element.tree().pieces(self.own_ids().unwrap_or_default()).filter(effects::is_in_sight)
+    }
+
+    /// Whether it had nodes, and no element but markers is left of them. Its units tell whether text is.
+    pub(crate) fn is_emptied(self) -> bool {
+        let is_content = |piece: Located<'_>| piece.slot.element().is_some_and(|x| !opaque::is_marker(x.name()));
+        self.own_ids().is_some_and(|ids| !ids.is_empty()) && !self.own_pieces().any(is_content)
     }
 
     /// Whether `units` are all that stands between its marks.
@@ -227,11 +238,21 @@ impl<'a> Region<'a> {
         Some(Self { id, element, change: changes(element).next()? })
     }
 
-    /// The id by which it is listed and decided. The regions of a saved suggestion share one.
+    /// The id by which it is listed and decided. The regions of a saved suggestion share one, and so do the pieces of
+    /// a region.
     pub(crate) fn shared_id(self) -> &'a str {
-        let is_number = |text: &str| text.parse::<u32>().is_ok();
-        match self.id.split_once('-') {
-            Some((shared, own)) if is_number(own) && shared.strip_prefix(SAVED).is_some_and(is_number) => shared,
+        self.suggestion().unwrap_or(self.unsplit_id())
+    }
+
+    /// The id of the saved suggestion that it is part of.
+    fn suggestion(self) -> Option<&'a str> {
+        let (shared, own) = self.unsplit_id().split_once('-')?;
+        (is_number(own) && is_number(shared.strip_prefix(SAVED)?)).then_some(shared)
+    }
+
+    fn unsplit_id(self) -> &'a str {
+        match self.id.rsplit_once(PIECE) {
+            Some((whole, number)) if is_number(number) => whole,
             _ => self.id,
         }
     }
@@ -252,11 +273,24 @@ impl<'a> Region<'a> {
         fact.map(|fact| fact.text().trim().to_owned()).unwrap_or_default()
     }
 
+    /// What it took out of the body, if it is a deletion that did not leave its text there.
+    pub(crate) fn taken_out(self) -> Option<Vec<Node>> {
+        if &**self.change.name() != DELETION {
+            return None;
+        }
+        let (blocks, _) = self.deleted("").ok()?;
+        (!blocks.is_empty()).then_some(blocks)
+    }
+
     /// The blocks that a deletion took out, as nodes that can be inserted, and the records of their lists.
     pub(crate) fn deleted(self, prefix: &str) -> Result<(Vec<Node>, Vec<Node>), FileError> {
         let blocks = shown_blocks(self.change).filter(|block| &**block.name() != CHANGE_INFO);
         super::read::blocks(&super::write::blocks(self.element.tree(), blocks), prefix)
     }
+}
+
+fn is_number(text: &str) -> bool {
+    text.parse::<u32>().is_ok()
 }
 
 /// Foreign elements in a region are no changes.

@@ -2,6 +2,7 @@
 //!
 //! The tree is compared with a copy in which all of them are rejected. The difference goes into a second copy as marks
 //! and regions, and that copy is saved like any tree. So no kind of edit needs code of its own here.
+//! The changes that came in the file are then [fitted](super::fitting) to what edits have left of them.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -9,9 +10,12 @@ use std::collections::BTreeSet;
 use lychgate_core::{Attributes, ChangeId, Element, ElementRef, Kind, Node, Path, Range, Root, Tree};
 use lychgate_ops::{Error, Move, Replica, Step, Transaction};
 
+use super::alignment::Spot;
 use super::effects::{Effects, unstruck};
+use super::fitting::Fitting;
 use super::marking::Marker;
 use super::records::{Blame, Records};
+use super::regions;
 use crate::model::opaque::TRACKED_CHANGES;
 use crate::model::table::{COVERED_CELL, TABLE_STYLE_NAME};
 use crate::model::{FileError, LISTS, STYLES, shown_blocks};
@@ -23,13 +27,16 @@ pub(crate) struct Marked<'a> {
 }
 
 pub(crate) fn marked(replica: &Replica) -> Result<Marked<'_>, FileError> {
-    mark(replica).map_err(|error| FileError::Invalid(format!("a suggestion cannot be saved: {error}")))
+    mark(replica).map_err(|error| FileError::Invalid(format!("a tracked change cannot be saved: {error}")))
 }
 
 fn mark(replica: &Replica) -> Result<Marked<'_>, Error> {
     let (tree, all) = (replica.tree(), Effects::all(replica));
     if all.is_empty() {
-        return Ok(Marked { tree: Cow::Borrowed(tree), tracked: BTreeSet::new() });
+        let fitting = Fitting::of(tree, |_| true);
+        let tree =
+            if fitting.is_empty() { Cow::Borrowed(tree) } else { Cow::Owned(replica.altered(|x| fitting.apply(x))?) };
+        return Ok(Marked { tree, tracked: BTreeSet::new() });
     }
     let names: Vec<ChangeId> = all.iter().map(|effects| effects.suggestion.name()).collect();
     let rejected = replica.altered(|transaction| transaction.decide(&names, false))?;
@@ -40,7 +47,17 @@ fn mark(replica: &Replica) -> Result<Marked<'_>, Error> {
 
     let saved = marker.records.saved.keys().filter(|who| !marker.untracked.contains(who));
     let tracked = saved.map(|who| names[*who]).collect();
-    Ok(Marked { tree: Cow::Owned(replica.altered(|transaction| insert(transaction, marker))?), tracked })
+    let filed: BTreeSet<&str> = regions(tree).map(|region| region.id).collect();
+    let marked = replica.altered(|transaction| {
+        insert(transaction, marker)?;
+        Fitting::of(transaction.tree(), |region| filed.contains(region.id)).apply(transaction)
+    })?;
+    Ok(Marked { tree: Cow::Owned(marked), tracked })
+}
+
+pub(super) fn path_at(transaction: &Transaction<'_>, (parent, offset): Spot) -> Result<Path, Error> {
+    let body = transaction.tree().body();
+    Ok(if parent == body.id() { body.path() } else { transaction.path_of(parent)? }.child(offset))
 }
 
 /// The tree makes the cells of a row itself, each with an empty paragraph.
@@ -70,12 +87,11 @@ fn insert(transaction: &mut Transaction<'_>, marker: Marker<'_>) -> Result<(), E
         transaction.write(Range::new(transaction.path_of(row)?, 1), TABLE_STYLE_NAME, Some(&style))?;
     }
     insertions.sort_by_key(|(spot, _)| *spot);
-    for ((parent, offset), node) in insertions.into_iter().rev() {
-        let is_body = parent == transaction.tree().body().id();
-        let parent = if is_body { transaction.tree().body().path() } else { transaction.path_of(parent)? };
+    for (spot, node) in insertions.into_iter().rev() {
+        let at = path_at(transaction, spot)?;
         match node {
-            Node::Element(row) if row.kind == Kind::Row => insert_row(transaction, &parent.child(offset), *row)?,
-            node => transaction.push(Step::insert(parent.child(offset), node))?,
+            Node::Element(row) if row.kind == Kind::Row => insert_row(transaction, &at, *row)?,
+            node => transaction.push(Step::insert(at, node))?,
         }
     }
     for (root, added) in [(LISTS, records.lists), (STYLES, records.styles)] {

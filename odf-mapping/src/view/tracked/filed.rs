@@ -8,7 +8,6 @@ use crate::file::tracked::earlier::{self, Earlier};
 use crate::file::tracked::rows::{self, FILLER};
 use crate::file::tracked::{self, DELETION, Extent, INSERTION, Region};
 use crate::model::keys::{self, LIST};
-use crate::model::opaque::is_marker;
 use crate::view::blocks::shown_char;
 use crate::view::selection::Span;
 
@@ -38,10 +37,7 @@ fn parts_of(region: Region<'_>, extent: Extent<'_>) -> Vec<TrackedPart> {
     let subject = rows::flagged_around(extent.start.element).map_or(TrackedSubject::Text, |_| TrackedSubject::Row);
     let (start, units) = (extent.start.step(), extent.own_units());
     let mut whole = TrackedPart::new(kind, subject, Span { start, end: extent.end.map_or(start, |end| end.step()) });
-    if kind == TrackedKind::Deletion
-        && let Ok((blocks, _)) = region.deleted("")
-        && !blocks.is_empty()
-    {
+    if let Some(blocks) = region.taken_out() {
         whole.deleted_text = Some(text_of(&blocks)).filter(|text| text != FILLER).unwrap_or_default();
         return vec![whole];
     }
@@ -61,11 +57,10 @@ fn parts_of(region: Region<'_>, extent: Extent<'_>) -> Vec<TrackedPart> {
         }
         None => {}
     }
-    let is_content = |piece: lychgate_core::Located<'_>| piece.slot.element().is_some_and(|x| !is_marker(x.name()));
-    let is_emptied = extent.own_ids().is_some_and(|ids| !ids.is_empty()) && !extent.own_pieces().any(is_content);
     match &units[..] {
-        [] if is_emptied => Vec::new(),
-        _ if units.is_empty() || extent.is_whole(&units) => vec![whole],
+        [] if extent.is_emptied() => Vec::new(),
+        [] => vec![TrackedPart { length: 0, ..whole }],
+        _ if extent.is_whole(&units) => vec![whole],
         _ => units
             .iter()
             .map(|x| TrackedPart { position: x.start.saturating_sub(1), length: x.end - x.start, ..whole.clone() })

@@ -111,7 +111,8 @@ impl Removal {
         let (start, Some(end)) = (extent.start, extent.end) else { return Self::default() };
         let units = extent.own_units();
         if !extent.is_whole(&units) {
-            let span = |x: &std::ops::Range<u32>| Span { start: x.start.saturating_sub(1), end: x.end - 1 };
+            let tree = start.element.tree();
+            let span = |x: &std::ops::Range<u32>| Span { start: step_before(tree, x.start), end: x.end - 1 };
             return Self { spans: units.iter().map(span).collect(), ..Self::default() };
         }
         let (first, last) = (start.element, end.element);
@@ -143,6 +144,16 @@ impl Removal {
             Ok(())
         })
     }
+}
+
+/// The step from which a unit is removed. The start of a paragraph is no break if none in its container is right before.
+fn step_before(tree: &Tree, unit: u32) -> u32 {
+    let before = unit.saturating_sub(1);
+    let (Ok(last), Ok(own)) = (tree.caret(before), tree.caret(unit)) else { return before };
+    let is_start = Span::inside(own.parent.head()).is_some_and(|span| span.start == unit);
+    // A note goes from the step before it.
+    let enters_note = own.parent.ancestors().any(|above| above == last.parent);
+    if is_start && !enters_note && last.parent.parent() != own.parent.parent() { unit } else { before }
 }
 
 /// Once all changes in a flagged row are decided, it goes if the last one has left it empty, and is a plain row otherwise.
