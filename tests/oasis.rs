@@ -199,7 +199,7 @@ fn what_cannot_be_expressed_is_named_and_its_text_is_kept() {
         <table:table><table:table-column/><table:table-row><table:table-cell><text:p>cell</text:p></table:table-cell>
         </table:table-row></table:table>
         <text:p><text:a xlink:href="http://example.org">go</text:a><text:date>May</text:date><text:time>9</text:time
-        ><text:note><text:note-citation>*</text:note-citation><text:note-body><text:p>note</text:p></text:note-body
+        ><text:note><text:note-citation text:label="*">*</text:note-citation><text:note-body><text:p>note</text:p></text:note-body
         ></text:note></text:p>"#;
     let export = Export::of(&editor(body)).unwrap();
     let named: Vec<String> = export.omissions().iter().map(ToString::to_string).collect();
