@@ -38,8 +38,8 @@ impl Tree {
         let listed = graves.flat_map(|grave| grave.nodes.iter().map(|(ids, hold)| (*ids, *hold, grave.stands(), true)));
         let sealed =
             self.graveyard.sealed.values().flatten().map(|id| (IdRange::new(*id, 1), Hold::Removal, true, false));
-        let lost = self.bids.open.values().filter(|bid| bid.is_lost);
-        let staked = lost.flat_map(|bid| &bid.stakes).map(|ids| (*ids, Hold::Withdrawal, true, false));
+        let bids = self.bids.open.values();
+        let staked = bids.flat_map(|bid| bid.stakes.iter().map(|ids| (*ids, Hold::Withdrawal, bid.is_lost, true)));
         for (id, bid) in &self.bids.open {
             ensure!(bid.is_lost == self.is_due_to_lose(*id), "the bid {id} has a stale outcome");
         }

@@ -2,7 +2,7 @@
 
 use crate::error::TreeError;
 use crate::ids::{ChangeId, IdRange, NodeId};
-use crate::parts::bids::{BidId, Bids, Lot, Switch};
+use crate::parts::bids::{Bid, BidId, Bids, Lot, Switch};
 use crate::path::{Path, Range};
 use crate::sequence::Body;
 use crate::state::Hold;
@@ -59,8 +59,11 @@ impl Tree {
         self.ensure_not_grid_frame(parent, range)?;
         self.bids.open.entry(id).or_default();
         self.edit_children(parent, range, |tree, at| {
+            // Listed as in a grave, so that a trim makes no stub of it while the bid is open.
+            let ids = tree.arena.run(at).ids();
+            tree.count_listings(ids, 1);
             let bid = tree.bids.open.entry(id).or_default();
-            bid.stakes.push(tree.arena.run(at).ids());
+            bid.stakes.push(ids);
             if bid.is_lost {
                 tree.count_claim(at, Hold::Withdrawal, true);
             }
@@ -112,9 +115,15 @@ impl Tree {
                 self.set_lost(id, false);
             }
             self.bids.free_beaten(id);
-            self.bids.remove(id);
+            self.remove_bid(id);
         }
         self.settle_bids();
+    }
+
+    pub(crate) fn remove_bid(&mut self, id: BidId) -> Option<Bid> {
+        let bid = self.bids.remove(id)?;
+        bid.stakes.iter().for_each(|ids| self.count_listings(*ids, -1));
+        Some(bid)
     }
 
     /// Whether other changes have taken a change back. What its own whole bid adds to that count is left out.
@@ -195,6 +204,7 @@ impl Tree {
         if !bids.index() {
             return Err(TreeError::Damaged("its bids contradict each other"));
         }
+        bids.open.values().flat_map(|bid| &bid.stakes).for_each(|ids| self.count_listings(*ids, 1));
         let lost = bids.open.values().filter(|bid| bid.is_lost);
         lost.flat_map(|bid| &bid.stakes).for_each(|ids| self.count_stake(*ids, true));
         self.bids = bids;

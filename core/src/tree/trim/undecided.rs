@@ -84,7 +84,7 @@ impl Tree {
     /// Closes the bids of expired changes. What the lost ones staked is withdrawn for good.
     pub(super) fn close_bids(&mut self, doomed: &mut Doomed<'_>) {
         for id in self.bids.open.keys().copied().filter(|id| self.is_expired(id.change())).collect::<Vec<_>>() {
-            let Some(bid) = self.bids.remove(id).filter(|bid| bid.is_lost) else { continue };
+            let Some(bid) = self.remove_bid(id).filter(|bid| bid.is_lost) else { continue };
             self.bids.fallen.extend((!id.is_whole()).then_some(id));
             for ids in bid.stakes {
                 for key in self.elements_among(ids) {
