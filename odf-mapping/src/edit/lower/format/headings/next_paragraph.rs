@@ -1,11 +1,11 @@
 //! The paragraph that Enter starts at the end of another.
 
-use lychgate_core::{Attributes, ElementRef, Kind, Node, Path};
-use lychgate_ops::{Step, Transaction};
+use lychgate_core::{Attributes, ElementRef, Kind, Node, Path, Range};
+use lychgate_ops::{Split, Step, Transaction};
 
 use super::{allows_headings, next_style};
 use crate::edit::lower::Lowered;
-use crate::edit::lower::drafting::{Draft, blocks, draft};
+use crate::edit::lower::drafting::{Draft, draft};
 use crate::edit::lower::lists::by_style::{brings_list, follow_style};
 use crate::edit::lower::lists::records::note_scattering;
 use crate::edit::lower::selection::next_unit;
@@ -37,7 +37,7 @@ pub(crate) fn follow_next_style(draft: &mut Draft, paragraph: ElementRef<'_>) ->
 /// The paragraph is inserted and not split off, so a style or a number that another member gives the heading at the
 /// same time does not reach it.
 pub(crate) fn start_text_after_heading(transaction: &mut Transaction<'_>, at: &Path) -> Lowered<Option<Path>> {
-    let path = draft(transaction, |tree, draft| {
+    let planned = draft(transaction, |tree, draft| {
         let segment = tree.element(at.parent())?;
         let heading = segment.head();
         if heading.attribute(TAG).is_none() || next_unit(segment, at.offset()).is_some() {
@@ -59,12 +59,16 @@ pub(crate) fn start_text_after_heading(transaction: &mut Transaction<'_>, at: &P
             attributes = attributes.with(STYLE_NAME, next);
         }
         note_scattering(draft, std::iter::once(heading));
-        let range = blocks(heading, heading);
-        let path = range.start.with_offset(range.end());
-        draft.push(Step::insert(path.clone(), Node::element(Kind::Paragraph, "", attributes, Vec::new())));
-        Ok(Some(path))
+        let last = heading.segments().last().unwrap_or(heading);
+        Ok(Some((Split { at: last.path().child(last.len()), like: heading.path() }, attributes)))
     })?;
-    let Some(path) = path else { return Ok(None) };
+    let Some((split, attributes)) = planned else { return Ok(None) };
+    // The empty half is a tombstone behind the new paragraph. What another member puts before the next block at the same
+    // time lands behind that, and never between the heading and its text.
+    let path = split.second();
+    transaction.push(Step::Split(split))?;
+    transaction.push(Step::insert(path.clone(), Node::element(Kind::Paragraph, "", attributes, Vec::new())))?;
+    transaction.push(Step::remove(Range::new(path.with_offset(path.offset() + 1), 1)))?;
     draft(transaction, |tree, draft| {
         let paragraph = tree.element(&path)?;
         follow_style(draft, &[paragraph], paragraph.attribute(STYLE_NAME));
