@@ -34,6 +34,10 @@ export class Journal {
     return Editor.recover(snapshot, new Uint8Array(await new Blob(pieces as BlobPart[]).arrayBuffer())).editor;
   }
 
+  get entry(): Entry {
+    return this.held.entry;
+  }
+
   /** Writes the member's own work, and the news that it is acknowledged, at once. */
   keepUp(): void {
     if (this.isSound && (this.held.entry.hasUnsentWork || !this.editor.isAcknowledged)) this.write();
@@ -66,6 +70,7 @@ export class Journal {
     clearTimeout(this.#timer);
     await (remove ? this.shelf.remove(this.held.entry).catch(() => {}) : this.written);
     this.held.release();
+    await this.held.released;
   }
 
   #restart(): void {

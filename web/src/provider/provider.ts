@@ -222,7 +222,7 @@ export class Provider {
 
   /** Several tabs may have been closed, and only one be opened again. A copy goes once the server has all of it. */
   async #deliverLeftWork(): Promise<void> {
-    for await (const held of this.#shelf?.unused() ?? []) {
+    for await (const held of this.#shelf?.unused(this.#journal?.entry) ?? []) {
       const courier = new Provider({ ...this.#options, token: this.#line.tokens.source }, held);
       await new Promise<void>((resolve) => {
         courier.onStatus(({ state, isSaved }) => (state === "ended" || (state === "online" && isSaved)) && resolve());

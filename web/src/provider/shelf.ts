@@ -26,9 +26,14 @@ export const scopeOf = (url: URL, person: string) => `${url.href} ${person}`;
 export const holdsOnlyCopy = (entry: Entry) => entry.hasUnsentWork || entry.isLost === true;
 
 /** An entry, and the means to let other tabs have it. */
-export interface Held {
+export interface Held extends Grip {
   entry: Entry;
+}
+
+interface Grip {
   release: () => void;
+  /** Settles once another provider can take the lock, which is a while after `release`. */
+  released: Promise<unknown>;
 }
 
 export class Shelf {
@@ -55,15 +60,20 @@ export class Shelf {
   }
 
   /** Takes the entries that no tab is using, one by one, those with unsent work first. */
-  async *unused(): AsyncGenerator<Held> {
+  async *unused(own?: Entry): AsyncGenerator<Held> {
     const entries = await result<Entry[]>(this.#read("entries").index("scope").getAll(this.scope));
     for (const { id } of entries.sort((a, b) => Number(holdsOnlyCopy(b)) - Number(holdsOnlyCopy(a)))) {
-      const release = await lock(id);
-      if (!release) continue;
-      // Another tab may have changed or removed it before the lock was ours.
-      const entry = await result<Entry | undefined>(this.#read("entries").get(id));
-      if (entry) yield { entry, release };
-      else release();
+      // A provider that closes meanwhile would otherwise take its own entry back, and keep it from its successor.
+      const grip = id === own?.id ? undefined : await lock(id);
+      if (!grip) continue;
+      let entry: Entry | undefined;
+      try {
+        // Another tab may have changed or removed it before the lock was ours.
+        entry = await result<Entry | undefined>(this.#read("entries").get(id));
+      } finally {
+        if (!entry) grip.release();
+      }
+      if (entry) yield { entry, ...grip };
     }
   }
 
@@ -82,7 +92,7 @@ export class Shelf {
 
   async create(ticket: string): Promise<Held> {
     const entry = { id: crypto.randomUUID(), scope: this.scope, ticket, hasUnsentWork: false, hasWritten: false };
-    return { entry, release: (await lock(entry.id))! };
+    return { entry, ...(await lock(entry.id))! };
   }
 
   /** The parts up to the first whose write failed. */
@@ -146,10 +156,10 @@ function result<T>(request: IDBRequest): Promise<T> {
 }
 
 /** Gives the means to release the lock, or undefined if it is taken. */
-function lock(id: string): Promise<(() => void) | undefined> {
+function lock(id: string): Promise<Grip | undefined> {
   return new Promise((resolve, reject) => {
     const hold = (granted: Lock | null) =>
-      granted ? new Promise<void>((release) => resolve(release)) : resolve(undefined);
-    navigator.locks.request(lockName(id), { ifAvailable: true }, hold).catch(reject);
+      granted ? new Promise<void>((release) => resolve({ release, released })) : resolve(undefined);
+    const released: Promise<unknown> = navigator.locks.request(lockName(id), { ifAvailable: true }, hold).catch(reject);
   });
 }
