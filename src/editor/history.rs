@@ -48,6 +48,16 @@ enum Way {
 impl Editor {
     /// Takes back this member's last step that still shows, and on the way those of which nothing visible is left.
     /// Others' changes stay. Returns whether there was a step.
+    ///
+    /// ```
+    /// # use lychgate::{Editor, MemberId, operations::RemoveText};
+    /// let mut editor = Editor::from_xml("<text:p>teapot</text:p>", MemberId(1))?;
+    /// editor.apply(RemoveText::new(3, 3))?;
+    /// assert!(editor.undo()?);
+    /// assert_eq!(editor.document().text(), "teapot");
+    /// assert!(!editor.undo()?);
+    /// # Ok::<(), lychgate::Error>(())
+    /// ```
     pub fn undo(&mut self) -> Result<bool, Error> {
         self.turn_visibly(Way::Back)
     }

@@ -33,6 +33,17 @@ use crate::{ChangeId, Error, Format, MemberId, Position};
 /// One member's replica of a document, with their undo stack.
 ///
 /// Edits apply at once, and wait to be sent until the host calls [`poll_message`](Self::poll_message).
+///
+/// ```
+/// use lychgate::operations::Type;
+/// use lychgate::{Editor, Format, MemberId};
+///
+/// let mut editor = Editor::new(MemberId(1));
+/// editor.apply(Type::new(0, "Hello"))?;
+/// let file = editor.save(Format::Odt)?;
+/// assert_eq!(Editor::open(&file, MemberId(1))?.document().text(), "Hello");
+/// # Ok::<(), lychgate::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Editor {
     pub(crate) client: Client,
@@ -149,6 +160,15 @@ impl Editor {
     }
 
     /// Applies an operation or a command as one change, and as one undo step unless a group is open.
+    ///
+    /// ```
+    /// # use lychgate::{Editor, MemberId, operations::InsertText};
+    /// let mut editor = Editor::from_xml("<text:p>tea</text:p>", MemberId(1))?;
+    /// editor.apply(InsertText::new(3, "pot"))?;
+    /// assert!(editor.apply(InsertText::new(99, "beyond the end")).is_err());
+    /// assert_eq!(editor.document().text(), "teapot");
+    /// # Ok::<(), lychgate::Error>(())
+    /// ```
     #[inline]
     pub fn apply(&mut self, operation: impl Into<Operation>) -> Result<ChangeId, Error> {
         self.edit(&operation.into(), Some(Grouping::Alone))

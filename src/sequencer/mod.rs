@@ -19,6 +19,26 @@ use crate::{Error, Format, MemberId, Revision};
 /// After each [`receive`](Self::receive), store what [`poll_log`](Self::poll_log) gives, call
 /// [`confirm_stored`](Self::confirm_stored), and send each of the [`members`](Self::members) what
 /// [`poll_message`](Self::poll_message) has for them.
+///
+/// ```
+/// use lychgate::operations::InsertText;
+/// use lychgate::{Editor, MemberId, Sequencer};
+///
+/// let mut sequencer = Sequencer::from_xml("<text:p>tea</text:p>")?;
+/// let mut editor = Editor::join(&sequencer.snapshot()?, MemberId(1))?;
+/// editor.apply(InsertText::new(3, "pot"))?;
+/// while !editor.is_acknowledged() {
+///     while let Some(message) = editor.poll_message() {
+///         sequencer.receive(editor.member(), &message)?;
+///     }
+///     sequencer.confirm_stored(sequencer.revision())?;
+///     while let Some(message) = sequencer.poll_message(editor.member()) {
+///         editor.receive(&message)?;
+///     }
+/// }
+/// assert_eq!(sequencer.document().text(), "teapot");
+/// # Ok::<(), lychgate::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Sequencer {
     inner: lychgate_ops::Sequencer,
