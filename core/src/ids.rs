@@ -114,7 +114,8 @@ impl IdRange {
     }
 
     /// The same nodes in as few ranges as can be, in order.
-    pub(crate) fn united(mut ranges: Vec<Self>) -> Vec<Self> {
+    #[doc(hidden)]
+    pub fn united(mut ranges: Vec<Self>) -> Vec<Self> {
         ranges.sort_unstable_by_key(|ids| ids.start);
         ranges.dedup_by(|next, last| {
             let touches = next.start <= last.end;

@@ -105,13 +105,7 @@ fn totals(
 
 fn united(mut ranges: Vec<IdRange>) -> Vec<IdRange> {
     ranges.retain(|ids| !ids.is_empty());
-    ranges.sort_unstable_by_key(|ids| ids.start);
-    ranges.dedup_by(|next, last| {
-        let touches = next.start <= last.end;
-        last.end = if touches { last.end.max(next.end) } else { last.end };
-        touches
-    });
-    ranges
+    IdRange::united(ranges)
 }
 
 fn less(ranges: &[IdRange], holes: &[IdRange]) -> Vec<IdRange> {
