@@ -21,6 +21,7 @@ mod node;
 pub mod packing;
 mod parts;
 mod path;
+#[doc(hidden)]
 pub mod reserved;
 mod sequence;
 mod state;
@@ -43,7 +44,9 @@ pub use parts::effects::{Effects, Splice};
 pub use parts::enclosures::Enclosures;
 pub use parts::graveyard::Graveyard;
 pub use path::{Offset, Path, Range, Root};
-pub use reserved::{AREA, KEPT_WHILE_NAMED, OUTLIVES};
+pub use reserved::KEPT_WHILE_NAMED;
+#[doc(hidden)]
+pub use reserved::{AREA, OUTLIVES};
 pub use state::{Claim, Visibility};
 pub use tree::edit::grid::CellIds;
 pub use tree::format1::{EXPIRES_WITH, StoredTree};

@@ -26,6 +26,7 @@ mod trim;
 mod wire;
 
 pub use apply::{apply, rewind};
+#[doc(hidden)]
 pub use bidding::{Subject, exclusively};
 pub use blocks::{keep_joined, move_blocks};
 pub use earlier_names::*;
